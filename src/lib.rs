@@ -1,0 +1,9 @@
+//! A fast λ-normaliser, and twelve abstract machines that rewrite term graphs in place.
+
+mod error;
+pub mod limits;
+pub mod term;
+
+pub use error::{Error, ErrorKind, Location, Result};
+pub use limits::{CancelToken, Limits, StopReason};
+pub use term::{Language, Term};

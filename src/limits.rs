@@ -1,0 +1,172 @@
+//! What a run may spend, why it stopped, and the fixed bounds on sizes.
+
+use std::fmt;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use crate::error::{Error, Result};
+
+/// The most bytes that one source text may have.
+pub const MAX_INPUT_BYTES: usize = 128 << 20;
+/// The largest Church numeral that a literal or a family may ask for.
+pub const MAX_NUMERAL: u64 = 10_000_000;
+/// The most constructors that the terms of one source text, or one family member, may have.
+pub const MAX_INPUT_SIZE: u64 = 50_000_000;
+/// The most constructors that are printed as a tree.
+pub const MAX_PRINTED_SIZE: u64 = 100_000_000;
+/// The memory limit, in bytes, when none is given.
+pub const DEFAULT_MEMORY: usize = if usize::BITS > 32 { 4 } else { 1 } << 30;
+
+/// What one call may spend. By default only memory is limited.
+///
+/// Fuel and time are granted anew to each call, so a stopped run goes on when it is run again.
+///
+/// ```
+/// use std::time::Duration;
+/// let limits = cutfree::Limits::new().fuel(1_000_000).timeout(Duration::from_secs(2));
+/// # let _ = limits;
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Limits {
+    pub(crate) fuel: u64,
+    pub(crate) memory: usize,
+    timeout: Option<Duration>,
+    cancel: Option<CancelToken>,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Limits::new()
+    }
+}
+
+impl Limits {
+    /// No limit on fuel or time, and [`DEFAULT_MEMORY`].
+    pub fn new() -> Self {
+        Limits { fuel: u64::MAX, memory: DEFAULT_MEMORY, timeout: None, cancel: None }
+    }
+
+    /// Stops before principal transition `steps + 1`. The normaliser counts β-steps.
+    pub fn fuel(self, steps: u64) -> Self {
+        Limits { fuel: steps, ..self }
+    }
+
+    /// Stops soon after `duration` has passed.
+    pub fn timeout(self, duration: Duration) -> Self {
+        Limits { timeout: Some(duration), ..self }
+    }
+
+    /// Stops when the graph, the stacks and the result together need more than `bytes`.
+    pub fn memory(self, bytes: usize) -> Self {
+        Limits { memory: bytes, ..self }
+    }
+
+    /// Stops soon after any thread cancels `token`.
+    pub fn cancel_on(self, token: &CancelToken) -> Self {
+        Limits { cancel: Some(token.clone()), ..self }
+    }
+
+    /// Starts the clock.
+    pub(crate) fn watch(&self) -> Watch<'_> {
+        let deadline = self.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
+        Watch { deadline, cancel: self.cancel.as_ref() }
+    }
+
+    /// Refuses ahead of time to build `count` things of `bytes_each` that would not fit.
+    pub(crate) fn afford(&self, count: u64, bytes_each: usize) -> Result<()> {
+        if count.saturating_mul(bytes_each as u64) > self.memory as u64 {
+            return Err(Error::stopped(StopReason::OutOfMemory));
+        }
+        Ok(())
+    }
+}
+
+/// The limits that lie outside a run: the clock and other threads.
+pub(crate) struct Watch<'a> {
+    deadline: Option<Instant>,
+    cancel: Option<&'a CancelToken>,
+}
+
+impl Watch<'_> {
+    pub(crate) fn check(&self) -> Result<(), StopReason> {
+        if self.cancel.is_some_and(CancelToken::is_cancelled) {
+            Err(StopReason::Interrupted)
+        } else if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            Err(StopReason::Timeout)
+        } else {
+            Ok(())
+        }
+    }
+}
+
+/// Stops runs from another thread. Clones share one flag.
+#[derive(Clone, Debug, Default)]
+pub struct CancelToken(Arc<AtomicBool>);
+
+impl CancelToken {
+    /// A token that is not cancelled.
+    pub fn new() -> Self {
+        CancelToken::default()
+    }
+
+    /// Asks every run that watches this token to stop.
+    pub fn cancel(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    /// Withdraws the request, so that runs can go on.
+    pub fn reset(&self) {
+        self.0.store(false, Ordering::Relaxed);
+    }
+
+    /// Whether a stop has been asked for.
+    pub fn is_cancelled(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+}
+
+/// Why a run stopped. It displays as the `status` of the command line's JSON.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum StopReason {
+    /// The run reached a final state.
+    Done,
+    /// The next transition is principal, and the fuel is spent.
+    OutOfFuel,
+    /// The time is up.
+    Timeout,
+    /// The run needs more memory than it may have.
+    OutOfMemory,
+    /// A [`CancelToken`] was cancelled.
+    Interrupted,
+    /// An ESC cut joins things that do not match.
+    Clash,
+}
+
+impl StopReason {
+    pub(crate) fn description(self) -> &'static str {
+        match self {
+            StopReason::Done => "the run is done",
+            StopReason::OutOfFuel => "out of fuel",
+            StopReason::Timeout => "out of time",
+            StopReason::OutOfMemory => "the memory limit was reached",
+            StopReason::Interrupted => "interrupted",
+            StopReason::Clash => "clash",
+        }
+    }
+}
+
+impl fmt::Display for StopReason {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            StopReason::Done => "done",
+            StopReason::OutOfFuel => "out-of-fuel",
+            StopReason::Timeout => "timeout",
+            StopReason::OutOfMemory => "out-of-memory",
+            StopReason::Interrupted => "interrupted",
+            StopReason::Clash => "clash",
+        })
+    }
+}

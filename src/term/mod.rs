@@ -1,0 +1,151 @@
+//! Owned, immutable terms with sharing, and the means to build and inspect them.
+
+mod alpha;
+mod build;
+mod church;
+mod inspect;
+pub(crate) mod name;
+mod node;
+mod sharing;
+mod store;
+mod unfold;
+mod walk;
+
+use std::fmt;
+use std::sync::Arc;
+
+pub use inspect::{Shape, Subterm, Variable};
+pub(crate) use name::Symbol;
+pub(crate) use node::{Id, Node};
+pub(crate) use store::Store;
+pub(crate) use walk::Event;
+
+use crate::error::{Error, ErrorKind, Result};
+
+/// A term of one of the [`Language`]s. It is a graph: a subterm may be shared.
+///
+/// Terms are cheap to clone, `Send` and `Sync`. `==` is α-equivalence.
+///
+/// ```
+/// use cutfree::Term;
+///
+/// let identity = Term::abs("x", Term::var("x"));
+/// assert_eq!(identity, Term::abs("y", Term::var("y")));
+/// assert_eq!(identity.size(), 2);
+/// ```
+#[derive(Clone)]
+pub struct Term {
+    store: Arc<Store>,
+    root: Id,
+    language: Language,
+}
+
+/// The grammar that a [`Term`] follows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Language {
+    /// The λ-calculus.
+    Lambda,
+    /// The exponential substitution calculus. Its terms are always proper.
+    Esc,
+    /// The positive λ-calculus.
+    Positive,
+    /// The linear substitution calculus: λ-terms with explicit substitutions `t[x←u]`.
+    Lsc,
+}
+
+impl Term {
+    /// The grammar that the term follows.
+    pub fn language(&self) -> Language {
+        self.language
+    }
+
+    /// The number of constructors as a tree, saturating at `u64::MAX`.
+    pub fn size(&self) -> u64 {
+        self.sizes()[self.root.index()]
+    }
+
+    /// The number of constructors with sharing. All occurrences of a variable share one.
+    pub fn graph_size(&self) -> u64 {
+        self.postorder().len() as u64
+    }
+
+    /// The names of the free variables, each once.
+    ///
+    /// ```
+    /// use cutfree::Term;
+    ///
+    /// let term = Term::abs("x", Term::app(Term::var("x"), Term::var("y")));
+    /// assert_eq!(term.free_variables(), ["y"]);
+    /// ```
+    pub fn free_variables(&self) -> Vec<&str> {
+        if self.store.free_variables().next().is_none() {
+            return Vec::new();
+        }
+        let mut occurs = vec![false; self.store.len()];
+        for id in self.postorder() {
+            occurs[self.node(id).head().unwrap_or(id).index()] = true;
+        }
+        let free = self.store.free_variables().filter(|variable| occurs[variable.index()]);
+        free.map(|variable| self.store.name(variable)).collect()
+    }
+
+    pub(crate) fn store(&self) -> &Store {
+        &self.store
+    }
+
+    pub(crate) fn root(&self) -> Id {
+        self.root
+    }
+
+    #[inline]
+    pub(crate) fn node(&self, id: Id) -> Node {
+        self.store.node(id)
+    }
+
+    /// The tree size of each reachable node, by index.
+    pub(crate) fn sizes(&self) -> Vec<u64> {
+        let mut sizes = vec![0_u64; self.store.len()];
+        for id in self.postorder() {
+            let children = self.node(id).children().map(|child| sizes[child.index()]);
+            sizes[id.index()] = children.fold(1, u64::saturating_add);
+        }
+        sizes
+    }
+
+    /// Refuses a term of another language than those that `consumer` takes.
+    pub(crate) fn require(&self, languages: &[Language], consumer: &str) -> Result<()> {
+        if languages.contains(&self.language) {
+            return Ok(());
+        }
+        let wanted: Vec<String> = languages.iter().map(|language| language.terms()).collect();
+        let (wanted, given) = (wanted.join(" or "), self.language.terms());
+        Err(Error::new(ErrorKind::Language, format!("{consumer} takes {wanted}, not {given}")))
+    }
+}
+
+impl Language {
+    fn terms(self) -> String {
+        match self {
+            Language::Lambda => "λ-terms".to_owned(),
+            other => format!("{other} terms"),
+        }
+    }
+}
+
+impl fmt::Display for Language {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Language::Lambda => "λ",
+            Language::Esc => "ESC",
+            Language::Positive => "positive",
+            Language::Lsc => "LSC",
+        })
+    }
+}
+
+impl fmt::Debug for Term {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:?}", self.shape())
+    }
+}

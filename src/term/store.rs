@@ -1,0 +1,239 @@
+//! The flat array that holds a term's nodes, so that building and dropping never recurse.
+
+use std::sync::Arc;
+
+use indexmap::{IndexMap, IndexSet};
+use rustc_hash::FxBuildHasher;
+
+use super::{Id, Language, Node, Symbol, Term};
+
+const ID_BITS: u32 = 30;
+const ID_MASK: u64 = (1 << ID_BITS) - 1;
+
+const VARIABLE: u64 = 0;
+const ABSTRACTION: u64 = 1;
+const APPLICATION: u64 = 2;
+const PROMOTION: u64 = 3;
+const PAIR: u64 = 4;
+const SUBSTITUTION: u64 = 5;
+const CUT: u64 = 6;
+const SUBTRACTION: u64 = 7;
+const DERELICTION: u64 = 8;
+const PAR: u64 = 9;
+
+/// A term under construction. A cell packs a tag and two ids; wider nodes take two cells.
+#[derive(Clone, Default)]
+pub(crate) struct Store {
+    cells: Vec<u64>,
+    names: Arc<IndexSet<Arc<str>, FxBuildHasher>>,
+    free: IndexMap<Symbol, Id, FxBuildHasher>,
+}
+
+#[inline]
+fn pack(tag: u64, Id(first): Id, Id(second): Id) -> u64 {
+    tag << (2 * ID_BITS) | u64::from(first) << ID_BITS | u64::from(second)
+}
+
+#[inline]
+fn unpack(cell: u64) -> (Id, Id) {
+    (Id((cell >> ID_BITS & ID_MASK) as u32), Id((cell & ID_MASK) as u32))
+}
+
+impl Store {
+    /// The most cells that ids can tell apart. Whoever can build more checks against this.
+    pub(crate) const CAPACITY: usize = 1 << ID_BITS;
+
+    /// An empty store in which the symbols of `self` mean the same.
+    pub(crate) fn sibling(&self) -> Store {
+        Store { names: Arc::clone(&self.names), ..Store::default() }
+    }
+
+    /// One more than the largest index in use: the length of a table by [`Id::index`].
+    pub(crate) fn len(&self) -> usize {
+        self.cells.len()
+    }
+
+    /// The memory that the nodes take.
+    pub(crate) fn bytes(&self) -> usize {
+        size_of_val(self.cells.as_slice())
+    }
+
+    #[inline(always)]
+    pub(crate) fn push(&mut self, node: Node) -> Id {
+        let id = Id(self.cells.len() as u32);
+        let (cell, rest) = Store::encode(node);
+        self.cells.push(cell);
+        if let Some(rest) = rest {
+            self.cells.push(rest);
+        }
+        id
+    }
+
+    /// Overwrites a node with one that takes as many cells, for building from the top down.
+    #[inline(always)]
+    pub(crate) fn replace(&mut self, id: Id, node: Node) {
+        let (cell, rest) = Store::encode(node);
+        self.cells[id.index()] = cell;
+        if let Some(rest) = rest {
+            self.cells[id.index() + 1] = rest;
+        }
+    }
+
+    #[inline(always)]
+    fn encode(node: Node) -> (u64, Option<u64>) {
+        let wide = |tag: u64, a: Id, b: Id, c: Id, d: Id| (pack(tag, a, b), Some(pack(tag, c, d)));
+        match node {
+            Node::Variable { name, knot } => (pack(VARIABLE, Id(name.0), Id(knot.into())), None),
+            Node::Abstraction { variable, body } => (pack(ABSTRACTION, variable, body), None),
+            Node::Application { function, argument } => {
+                (pack(APPLICATION, function, argument), None)
+            }
+            Node::Promotion { body } => (pack(PROMOTION, body, body), None),
+            Node::Pair { left, right } => (pack(PAIR, left, right), None),
+            Node::Substitution { value, variable, body } => {
+                wide(SUBSTITUTION, value, value, variable, body)
+            }
+            Node::Cut { value, variable, body } => wide(CUT, value, value, variable, body),
+            Node::Subtraction { head, argument, variable, body } => {
+                wide(SUBTRACTION, head, argument, variable, body)
+            }
+            Node::Dereliction { head, variable, body } => {
+                wide(DERELICTION, head, head, variable, body)
+            }
+            Node::Par { head, left, right, body } => wide(PAR, head, left, right, body),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn node(&self, id: Id) -> Node {
+        let cell = self.cells[id.index()];
+        let (first, second) = unpack(cell);
+        match cell >> (2 * ID_BITS) {
+            VARIABLE => Node::Variable { name: Symbol(first.0), knot: second.0 != 0 },
+            ABSTRACTION => Node::Abstraction { variable: first, body: second },
+            APPLICATION => Node::Application { function: first, argument: second },
+            PROMOTION => Node::Promotion { body: first },
+            PAIR => Node::Pair { left: first, right: second },
+            wide => {
+                let (variable, body) = unpack(self.cells[id.index() + 1]);
+                match wide {
+                    SUBSTITUTION => Node::Substitution { value: first, variable, body },
+                    CUT => Node::Cut { value: first, variable, body },
+                    SUBTRACTION => {
+                        Node::Subtraction { head: first, argument: second, variable, body }
+                    }
+                    DERELICTION => Node::Dereliction { head: first, variable, body },
+                    _ => Node::Par { head: first, left: second, right: variable, body },
+                }
+            }
+        }
+    }
+
+    pub(crate) fn intern(&mut self, name: &str) -> Symbol {
+        let index = match self.names.get_index_of(name) {
+            Some(index) => index,
+            None => Arc::make_mut(&mut self.names).insert_full(name.into()).0,
+        };
+        Symbol(index as u32)
+    }
+
+    pub(crate) fn text(&self, symbol: Symbol) -> &str {
+        &self.names[symbol.0 as usize]
+    }
+
+    /// The symbol of `variable`, which must be a variable's node.
+    pub(crate) fn symbol(&self, variable: Id) -> Symbol {
+        Symbol(unpack(self.cells[variable.index()]).0.0)
+    }
+
+    /// The name of `variable`, which must be a variable's node.
+    pub(crate) fn name(&self, variable: Id) -> &str {
+        self.text(self.symbol(variable))
+    }
+
+    /// A new variable, for one binder to take.
+    #[inline]
+    pub(crate) fn fresh(&mut self, name: Symbol) -> Id {
+        self.push(Node::Variable { name, knot: false })
+    }
+
+    pub(crate) fn fresh_named(&mut self, name: &str) -> Id {
+        let name = self.intern(name);
+        self.fresh(name)
+    }
+
+    /// The one free variable of this name.
+    pub(crate) fn free(&mut self, name: Symbol) -> Id {
+        if let Some(&variable) = self.free.get(&name) {
+            return variable;
+        }
+        let variable = self.fresh(name);
+        self.free.insert(name, variable);
+        variable
+    }
+
+    pub(crate) fn find_free(&self, name: &str) -> Option<Id> {
+        self.free.get(&Symbol(self.names.get_index_of(name)? as u32)).copied()
+    }
+
+    /// The variable for a binder that captures the free occurrences of `name`.
+    pub(crate) fn capture(&mut self, name: Symbol) -> Id {
+        self.free.swap_remove(&name).unwrap_or_else(|| self.fresh(name))
+    }
+
+    pub(crate) fn is_free(&self, variable: Id) -> bool {
+        !self.free.is_empty() && self.free.get(&self.symbol(variable)) == Some(&variable)
+    }
+
+    /// The variables made by [`Store::free`], whether or not they still occur.
+    pub(crate) fn free_variables(&self) -> impl Iterator<Item = Id> {
+        self.free.values().copied()
+    }
+
+    #[inline]
+    pub(crate) fn abs(&mut self, variable: Id, body: Id) -> Id {
+        self.push(Node::Abstraction { variable, body })
+    }
+
+    #[inline]
+    pub(crate) fn app(&mut self, function: Id, argument: Id) -> Id {
+        self.push(Node::Application { function, argument })
+    }
+
+    /// Copies `term` in, with its sharing. Free variables are matched by name.
+    pub(crate) fn import(&mut self, term: &Term) -> Id {
+        let mut images = vec![Id(0); term.store.len()];
+        let mut imported = vec![false; term.store.len()];
+        for id in term.postorder() {
+            let node = term.node(id);
+            let own = node.is_variable().then_some(id);
+            for variable in node.binders().chain(node.head()).chain(own) {
+                if !std::mem::replace(&mut imported[variable.index()], true) {
+                    images[variable.index()] = self.import_variable(&term.store, variable);
+                }
+            }
+            if own.is_none() {
+                let image = |id: Id| images[id.index()];
+                images[id.index()] = self.push(node.map(image, image));
+            }
+        }
+        images[term.root.index()]
+    }
+
+    /// A variable like `variable` of `source`: the free one of its name, or else a fresh one.
+    pub(crate) fn import_variable(&mut self, source: &Store, variable: Id) -> Id {
+        let name = match Arc::ptr_eq(&self.names, &source.names) {
+            true => source.symbol(variable),
+            false => self.intern(source.name(variable)),
+        };
+        if source.is_free(variable) {
+            return self.free(name);
+        }
+        let knot = matches!(source.node(variable), Node::Variable { knot: true, .. });
+        self.push(Node::Variable { name, knot })
+    }
+
+    pub(crate) fn finish(self, root: Id, language: Language) -> Term {
+        Term { store: Arc::new(self), root, language }
+    }
+}

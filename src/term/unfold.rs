@@ -1,0 +1,133 @@
+//! The λ-term that a term of another language stands for.
+
+use super::name::{TRANSLATED_PREFIX, is_plain};
+use super::{Id, Language, Node, Store, Term};
+
+/// A stage in the unfolding of one node.
+enum Task {
+    Visit(Id),
+    /// The first child is unfolded, so the node's variable can be defined.
+    Define(Id),
+    Build(Id),
+}
+
+impl Term {
+    /// The λ-term with every substitution unfolded, as a graph no larger than this one.
+    ///
+    /// In an ESC term each `!` is dropped, and `[v→x]`, `[e?x]` and `[m▷v,x]` define x as `v`,
+    /// `e` and `m v`. Pairs become Church pairs, and a variable `e_x` becomes `x`.
+    #[must_use]
+    pub fn to_lambda(&self) -> Term {
+        if self.language == Language::Lambda {
+            return self.clone();
+        }
+        let mut unfolding = Unfolding {
+            term: self,
+            store: self.store.sibling(),
+            images: vec![None; self.store.len()],
+        };
+        let mut tasks = vec![Task::Visit(self.root)];
+        while let Some(task) = tasks.pop() {
+            match task {
+                Task::Visit(id) if unfolding.images[id.index()].is_some() => {}
+                Task::Visit(id) => {
+                    let mut children = self.node(id).children().rev().map(Task::Visit);
+                    tasks.push(Task::Build(id));
+                    tasks.extend(children.next());
+                    tasks.push(Task::Define(id));
+                    tasks.extend(children);
+                }
+                Task::Define(id) => unfolding.define(id),
+                Task::Build(id) => unfolding.build(id),
+            }
+        }
+        let root = unfolding.image(self.root);
+        unfolding.store.finish(root, Language::Lambda)
+    }
+}
+
+struct Unfolding<'a> {
+    term: &'a Term,
+    store: Store,
+    images: Vec<Option<Id>>,
+}
+
+impl<'a> Unfolding<'a> {
+    fn define(&mut self, id: Id) {
+        let (variable, definition) = match self.term.node(id) {
+            Node::Substitution { value, variable, .. } | Node::Cut { value, variable, .. } => {
+                (variable, self.image(value))
+            }
+            Node::Dereliction { head, variable, .. } => (variable, self.image(head)),
+            Node::Subtraction { head, argument, variable, .. } => {
+                let (function, argument) = (self.image(head), self.image(argument));
+                (variable, self.store.app(function, argument))
+            }
+            _ => return,
+        };
+        self.images[variable.index()] = Some(definition);
+    }
+
+    fn build(&mut self, id: Id) {
+        let image = match self.term.node(id) {
+            Node::Variable { .. } => self.image(id),
+            Node::Abstraction { variable, body } => {
+                let [variable, body] = [variable, body].map(|part| self.image(part));
+                self.store.abs(variable, body)
+            }
+            Node::Application { function, argument } => {
+                let [function, argument] = [function, argument].map(|part| self.image(part));
+                self.store.app(function, argument)
+            }
+            // (t,s)  is  λk.k t s
+            Node::Pair { left, right } => {
+                let selector = self.store.fresh_named("k");
+                let parts = [left, right].map(|part| self.image(part));
+                let body = parts.into_iter().fold(selector, |f, part| self.store.app(f, part));
+                self.store.abs(selector, body)
+            }
+            // [m⅋x,y]t  is  m (λx.λy.t)
+            Node::Par { head, left, right, body } => {
+                let [pair, left, right, body] = [head, left, right, body].map(|x| self.image(x));
+                let inner = self.store.abs(right, body);
+                let selector = self.store.abs(left, inner);
+                self.store.app(pair, selector)
+            }
+            Node::Promotion { body }
+            | Node::Substitution { body, .. }
+            | Node::Cut { body, .. }
+            | Node::Subtraction { body, .. }
+            | Node::Dereliction { body, .. } => self.image(body),
+        };
+        self.images[id.index()] = Some(image);
+    }
+
+    /// The unfolding of a finished node, or of a variable, which stays one unless it is defined.
+    fn image(&mut self, id: Id) -> Id {
+        if let Some(image) = self.images[id.index()] {
+            return image;
+        }
+        let source = self.term.store();
+        let name = match self.untranslated(id) {
+            Some(word) => self.store.intern(word),
+            None => source.symbol(id),
+        };
+        let image = if source.is_free(id) { self.store.free(name) } else { self.store.fresh(name) };
+        self.images[id.index()] = Some(image);
+        image
+    }
+
+    /// The `x` of an ESC variable `e_x`, unless that would merge two free variables.
+    fn untranslated(&self, variable: Id) -> Option<&'a str> {
+        let source = self.term.store();
+        let word = source.name(variable).strip_prefix(TRANSLATED_PREFIX)?;
+        let merges = source.is_free(variable) && self.stays_free_as(word);
+        (self.term.language == Language::Esc && is_plain(word) && !merges).then_some(word)
+    }
+
+    /// Whether a free variable is called `name` and keeps that name.
+    fn stays_free_as(&self, name: &str) -> bool {
+        let other = self.term.store().find_free(name);
+        other.is_some_and(|other| self.untranslated(other).is_none())
+    }
+}

@@ -1,0 +1,56 @@
+//! The two traversals that everything else uses in place of recursion.
+
+use super::{Id, Store, Term};
+
+/// What a walk over a term as a tree meets.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Event {
+    /// Before the node's children.
+    Enter(Id),
+    /// After them.
+    Exit(Id),
+}
+
+impl Store {
+    /// Each node below `root` once, children first. A variable is there if it is a child.
+    pub(crate) fn postorder(&self, root: Id) -> Vec<Id> {
+        const FINISHED: u32 = 1 << 31;
+        let mut order = Vec::new();
+        let mut seen = vec![false; self.len()];
+        let mut pending = vec![root.0];
+        while let Some(next) = pending.pop() {
+            let id = Id(next & !FINISHED);
+            if next & FINISHED != 0 {
+                order.push(id);
+            } else if !std::mem::replace(&mut seen[id.index()], true) {
+                pending.push(next | FINISHED);
+                let unseen = self.node(id).children().filter(|child| !seen[child.index()]);
+                pending.extend(unseen.rev().map(|child| child.0));
+            }
+        }
+        order
+    }
+
+    /// Walks `root` as a tree, so a shared node is met once for each path to it.
+    pub(crate) fn walk(&self, root: Id) -> impl Iterator<Item = Event> {
+        let mut pending = vec![Event::Enter(root)];
+        std::iter::from_fn(move || {
+            let event = pending.pop()?;
+            if let Event::Enter(id) = event {
+                pending.push(Event::Exit(id));
+                pending.extend(self.node(id).children().rev().map(Event::Enter));
+            }
+            Some(event)
+        })
+    }
+}
+
+impl Term {
+    pub(crate) fn postorder(&self) -> Vec<Id> {
+        self.store.postorder(self.root)
+    }
+
+    pub(crate) fn walk(&self) -> impl Iterator<Item = Event> {
+        self.store.walk(self.root)
+    }
+}
