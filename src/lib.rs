@@ -2,6 +2,7 @@
 
 mod error;
 pub mod limits;
+pub mod syntax;
 pub mod term;
 
 pub use error::{Error, ErrorKind, Location, Result};

@@ -113,6 +113,15 @@ impl Term {
         sizes
     }
 
+    /// Refuses an open term, which `consumer` cannot take.
+    pub(crate) fn require_closed(&self, consumer: &str) -> Result<()> {
+        let Some(name) = self.free_variables().into_iter().next() else { return Ok(()) };
+        Err(Error::new(
+            ErrorKind::Open,
+            format!("`{name}` is free, but {consumer} takes closed terms"),
+        ))
+    }
+
     /// Refuses a term of another language than those that `consumer` takes.
     pub(crate) fn require(&self, languages: &[Language], consumer: &str) -> Result<()> {
         if languages.contains(&self.language) {
@@ -141,11 +150,5 @@ impl fmt::Display for Language {
             Language::Positive => "positive",
             Language::Lsc => "LSC",
         })
-    }
-}
-
-impl fmt::Debug for Term {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{:?}", self.shape())
     }
 }

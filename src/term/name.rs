@@ -4,16 +4,56 @@
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Symbol(pub(crate) u32);
 
+pub(crate) fn is_lambda(c: char) -> bool {
+    matches!(c, 'λ' | '𝛌' | '𝜆' | '𝝀' | '𝝺' | '𝞴')
+}
+
+pub(crate) fn is_prime(c: char) -> bool {
+    matches!(c, '\'' | '′' | '″' | '‴' | '’')
+}
+
 /// Whether `c` may stand in the name of a λ-variable.
 pub(crate) fn is_name_char(c: char) -> bool {
-    let is_lambda = matches!(c, 'λ' | '𝛌' | '𝜆' | '𝝀' | '𝝺' | '𝞴');
-    (c.is_alphanumeric() && !is_lambda) || matches!(c, '_' | '\'' | '′' | '″' | '‴' | '’')
+    // Identifier characters bring in the combining marks that many scripts need.
+    let is_letter = c.is_alphanumeric() || (unicode_ident::is_xid_continue(c) && c != '·');
+    (is_letter && !is_lambda(c)) || is_prime(c)
+}
+
+/// Whether a binder can have this name.
+pub(crate) fn is_name(name: &str) -> bool {
+    name.chars().all(is_name_char) && !matches!(name, "" | "let" | "in")
+}
+
+pub(crate) fn is_numeral(name: &str) -> bool {
+    name.bytes().all(|byte| byte.is_ascii_digit())
 }
 
 /// Whether `name` reads back as a variable wherever it stands in a λ-term.
 pub(crate) fn is_plain(name: &str) -> bool {
-    let is_numeral = name.bytes().all(|byte| byte.is_ascii_digit());
-    name.chars().all(is_name_char) && !is_numeral && !matches!(name, "let" | "in")
+    is_name(name) && !is_numeral(name)
+}
+
+/// `name` without its trailing digits and primes: what a fresh variant of it is numbered from.
+pub(crate) fn stem(name: &str) -> &str {
+    match name.trim_end_matches(|c: char| c.is_numeric() || is_prime(c)) {
+        "_" => "e",
+        stem if is_plain(stem) => stem,
+        _ => "x",
+    }
+}
+
+/// Splits a word as textbooks read it: a letter takes the digits, subscripts and primes after it.
+/// A word with `_`, or one that starts with a digit, is no run of letters and stays whole.
+pub(crate) fn letters(word: &str) -> impl Iterator<Item = &str> {
+    let stays_whole = word.contains('_') || !word.starts_with(char::is_alphabetic);
+    let mut rest = word;
+    std::iter::from_fn(move || {
+        let mut following = rest.char_indices().skip(1);
+        let next = following.find(|&(_, c)| !stays_whole && c.is_alphabetic());
+        let letter;
+        (letter, rest) = rest.split_at(next.map_or(rest.len(), |(offset, _)| offset));
+        (!letter.is_empty()).then_some(letter)
+    })
 }
 
 /// Whether an ESC variable is exponential. Its first letter says so.

@@ -22,9 +22,13 @@ impl Term {
         shared
     }
 
+    pub(crate) fn has_sharing(&self) -> bool {
+        self.shared_nodes().contains(&true)
+    }
+
     /// The term as a tree, in which each binder is met once.
     pub(crate) fn unshared(&self) -> Result<Term> {
-        if !self.shared_nodes().contains(&true) {
+        if !self.has_sharing() {
             return Ok(self.clone());
         }
         if self.size() > MAX_INPUT_SIZE {
@@ -56,7 +60,7 @@ impl Term {
         Ok(store.finish(built[0], self.language))
     }
 
-    /// A λ-term as a tree, with a substitution `t[s←u]` for each shared `u`.
+    /// The term as a tree, with a substitution `t[s←u]` for each shared `u`.
     ///
     /// The substitution stands at the dominator of `u`: above all its uses, and so below the
     /// binders of its free variables. A term without sharing is returned as it is.

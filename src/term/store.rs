@@ -137,6 +137,15 @@ impl Store {
         Symbol(index as u32)
     }
 
+    /// The length of a table by symbol.
+    pub(crate) fn symbols(&self) -> usize {
+        self.names.len()
+    }
+
+    pub(crate) fn has_name(&self, name: &str) -> bool {
+        self.names.contains(name)
+    }
+
     pub(crate) fn text(&self, symbol: Symbol) -> &str {
         &self.names[symbol.0 as usize]
     }

@@ -1,0 +1,127 @@
+//! Places in a text, the faults found there, and the budget of one reading.
+
+use crate::error::{Error, ErrorKind, Location};
+use crate::limits::{Limits, MAX_INPUT_SIZE, StopReason};
+
+/// A range of bytes. A text is never longer than `MAX_INPUT_BYTES`, so 32 bits hold it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Span {
+    pub(super) start: u32,
+    pub(super) end: u32,
+}
+
+/// An error or a remark that has yet to learn its line and column.
+#[derive(Debug)]
+pub(super) struct Fault {
+    pub(super) error: Error,
+    pub(super) span: Span,
+}
+
+pub(super) type Parsed<T> = Result<T, Fault>;
+
+impl Span {
+    pub(super) fn of(self, text: &str) -> &str {
+        &text[self.start as usize..self.end as usize]
+    }
+
+    /// The start of the span's text, short enough for a message.
+    pub(super) fn quoted(self, text: &str) -> String {
+        let text = self.of(text);
+        match text.char_indices().nth(40) {
+            Some((cut, _)) => format!("`{}…`", &text[..cut]),
+            None => format!("`{text}`"),
+        }
+    }
+
+    pub(super) fn fault(self, kind: ErrorKind, message: impl Into<String>) -> Fault {
+        Fault { error: Error::new(kind, message), span: self }
+    }
+
+    pub(super) fn error(self, message: impl Into<String>, help: impl Into<String>) -> Fault {
+        self.fault(ErrorKind::Syntax, message).help(help)
+    }
+}
+
+impl Fault {
+    pub(super) fn help(self, help: impl Into<String>) -> Fault {
+        Fault { error: self.error.with_help(help), span: self.span }
+    }
+}
+
+pub(super) fn is_line_end(c: char) -> bool {
+    matches!(c, '\n' | '\r' | '\u{85}' | '\u{2028}' | '\u{2029}')
+}
+
+/// Finds lines and columns in one pass over the text, given spans in increasing order.
+pub(super) struct Locator<'s> {
+    text: &'s str,
+    offset: usize,
+    line: usize,
+    column: usize,
+}
+
+impl<'s> Locator<'s> {
+    pub(super) fn new(text: &'s str) -> Self {
+        Locator { text, offset: 0, line: 1, column: 1 }
+    }
+
+    pub(super) fn locate(&mut self, span: Span) -> Location {
+        let start = span.start as usize;
+        for (at, c) in self.text[self.offset..start].char_indices() {
+            if c == '\u{FEFF}' || self.text[self.offset + at..].starts_with("\r\n") {
+                continue;
+            }
+            (self.line, self.column) =
+                if is_line_end(c) { (self.line + 1, 1) } else { (self.line, self.column + 1) };
+        }
+        self.offset = start;
+        Location::new(start..span.end as usize, self.line, self.column)
+    }
+}
+
+/// Counts what a text expands to, so that a short one cannot exhaust the memory.
+#[derive(Clone, Copy)]
+pub(super) struct Budget {
+    constructors: u64,
+    bytes: usize,
+    memory: usize,
+}
+
+impl Budget {
+    /// A node of a term, with the tables that passes over it keep.
+    const BYTES_PER_CONSTRUCTOR: usize = 16;
+    /// A name, with its place in a term's table and in a scope.
+    pub(super) const BYTES_PER_NAME: usize = 96;
+    /// What a term costs however small it is.
+    pub(super) const BYTES_PER_TERM: usize = 512;
+
+    pub(super) fn new(text: &str, limits: &Limits) -> Self {
+        Budget { constructors: 0, bytes: text.len(), memory: limits.memory }
+    }
+
+    /// Accounts for constructors that are about to be built.
+    pub(super) fn build(&mut self, constructors: u64, at: Span) -> Parsed<()> {
+        self.constructors = self.constructors.saturating_add(constructors);
+        if self.constructors > MAX_INPUT_SIZE {
+            let message = format!("the text expands to more than {MAX_INPUT_SIZE} constructors");
+            let help = "compute large numerals, as in `2 3000`, or split the file";
+            return Err(at.fault(ErrorKind::TooLarge, message).help(help));
+        }
+        self.keep(constructors as usize * Budget::BYTES_PER_CONSTRUCTOR, at)
+    }
+
+    /// Accounts for memory that stays in use.
+    pub(super) fn keep(&mut self, bytes: usize, at: Span) -> Parsed<()> {
+        self.bytes = self.bytes.saturating_add(bytes);
+        self.borrow(0, at)
+    }
+
+    /// Checks that there is room for `bytes` of scratch as well.
+    pub(super) fn borrow(&self, bytes: usize, at: Span) -> Parsed<()> {
+        if self.bytes.saturating_add(bytes) <= self.memory {
+            return Ok(());
+        }
+        let kind = ErrorKind::Stopped(StopReason::OutOfMemory);
+        Err(at.fault(kind, "reading the text takes more than the memory limit"))
+    }
+}

@@ -1,0 +1,81 @@
+//! Whether a term is written in words or, as in textbooks, one letter to a variable.
+
+use rustc_hash::FxHashSet;
+
+use super::lambda::{Item, Tree};
+use super::resolve::Resolved;
+use super::source::{Fault, Parsed, Span};
+use crate::term::name::letters;
+
+const CHOOSE: &str = "choose with --names letters or --names words";
+
+/// Reads words, unless only letters close the term. Returns the reading, with a note if it is by
+/// letters; a reading by words that may not be what was meant gains a warning.
+pub(super) fn choose(
+    item: &Item<'_>,
+    text: &str,
+    resolve: impl Fn(bool) -> Parsed<Resolved>,
+) -> Parsed<(Resolved, Option<Fault>)> {
+    let mut words = resolve(false)?;
+    let textbook = textbook_binder(item.tree, text);
+    if words.unbound.is_empty() && textbook.is_none() {
+        return Ok((words, None));
+    }
+    let Ok(by_letters) = resolve(true) else { return Ok((words, None)) };
+    if let ([name, ..], []) = (&words.unbound[..], &by_letters.unbound[..]) {
+        let quoted = name.quoted(text);
+        let message = format!("read by letters, since as words {quoted} would be free");
+        let note = name.error(message, "--names words reads whole words");
+        return Ok((by_letters, Some(note)));
+    }
+    let still_free: FxHashSet<&str> = by_letters.unbound.iter().map(|name| name.of(text)).collect();
+    let letters_bind = |name: &Span| {
+        let name = name.of(text);
+        !still_free.contains(name) && letters(name).any(|letter| !still_free.contains(letter))
+    };
+    if let Some(name) = words.unbound.iter().copied().find(letters_bind) {
+        let quoted = name.quoted(text);
+        let message =
+            format!("{quoted} is read as a free variable, but by letters it has a binder");
+        words.warnings.push(name.error(message, CHOOSE));
+    } else if let Some(binder) = textbook {
+        let quoted = binder.quoted(text);
+        let message = format!("{quoted} is read as one variable, but could be one for each letter");
+        words.warnings.push(binder.error(message, CHOOSE));
+    }
+    Ok((words, None))
+}
+
+/// A binder like the `xy` of `λxy.xy`, which closes the term either way.
+///
+/// It is a few different letters, and either they run through the alphabet or the term shows no
+/// sign of words: no two names side by side. A `let` is such a sign in any case.
+fn textbook_binder(tree: &Tree<'_>, text: &str) -> Option<Span> {
+    let (mut suspect, mut alphabetical): (Option<Span>, Option<Span>) = (None, None);
+    let mut uses_words = false;
+    let mut pending = vec![tree];
+    while let Some(tree) = pending.pop() {
+        match *tree {
+            Tree::Let(..) => return None,
+            Tree::Name(_) | Tree::Grouped(_) => {}
+            Tree::Abstraction(name, body) => {
+                let parts: Vec<&str> = letters(name.of(text)).take(5).collect();
+                let repeats = (1..parts.len()).any(|i| parts[..i].contains(&parts[i]));
+                if repeats || parts.len() > 4 {
+                    uses_words = true;
+                } else if parts.len() > 1 {
+                    suspect.get_or_insert(name);
+                    if name.of(text).as_bytes().is_sorted_by(|a, b| a.checked_add(1) == Some(*b)) {
+                        alphabetical.get_or_insert(name);
+                    }
+                }
+                pending.push(body);
+            }
+            Tree::Application(first, second) | Tree::Substitution(_, second, first) => {
+                uses_words |= matches!((first, second), (Tree::Name(_), Tree::Name(_)));
+                pending.extend([second, first]);
+            }
+        }
+    }
+    alphabetical.or(suspect.filter(|_| !uses_words))
+}
