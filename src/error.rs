@@ -64,6 +64,16 @@ impl Error {
         Error::new(ErrorKind::Stopped(reason), reason.description())
     }
 
+    pub(crate) fn unknown<'n>(
+        what: &str,
+        name: &str,
+        known: impl Iterator<Item = &'n str>,
+    ) -> Self {
+        let known: Vec<&str> = known.collect();
+        Error::new(ErrorKind::UnknownName, format!("there is no {what} `{name}`"))
+            .with_help(format!("choose from {}", known.join(", ")))
+    }
+
     pub(crate) fn with_help(mut self, help: impl Into<String>) -> Self {
         self.0.help = Some(help.into());
         self

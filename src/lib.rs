@@ -1,10 +1,19 @@
 //! A fast λ-normaliser, and twelve abstract machines that rewrite term graphs in place.
 
 mod error;
+mod family;
+mod graph;
 pub mod limits;
+mod machine;
+mod rule;
 pub mod syntax;
 pub mod term;
+mod translate;
 
 pub use error::{Error, ErrorKind, Location, Result};
+pub use family::Family;
 pub use limits::{CancelToken, Limits, StopReason};
+pub use machine::{Machine, Run, Setup};
+pub use rule::{Rule, Stats};
 pub use term::{Language, Term};
+pub use translate::Translation;

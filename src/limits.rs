@@ -11,7 +11,10 @@ use crate::error::{Error, Result};
 pub const MAX_INPUT_BYTES: usize = 128 << 20;
 /// The largest Church numeral that a literal or a family may ask for.
 pub const MAX_NUMERAL: u64 = 10_000_000;
-/// The most constructors that the terms of one source text, or one family member, may have.
+/// The largest member of the families π, δ and σ.
+pub const MAX_FAMILY_SIZE: u64 = 1_000_000;
+/// The most constructors that the terms of one source text, or a term given to a machine, may have
+/// as trees.
 pub const MAX_INPUT_SIZE: u64 = 50_000_000;
 /// The most constructors that are printed as a tree.
 pub const MAX_PRINTED_SIZE: u64 = 100_000_000;

@@ -1,0 +1,83 @@
+//! The collector. It marks what a state can still reach and unlinks the entries that no
+//! occurrence needs; the allocator sweeps the rest as it goes.
+
+use super::{Graph, Kind, Layer, Ref, Slot};
+
+pub(crate) struct Collection<'a, 'g> {
+    graph: &'g mut Graph<'a>,
+    pending: Vec<Ref<'a>>,
+    /// The slots at which a list of entries starts.
+    lists: Vec<Slot<'a>>,
+}
+
+impl<'a> Graph<'a> {
+    /// Starts a collection. Hand it each layer of the state, then finish it.
+    pub(crate) fn collect(&mut self) -> Collection<'a, '_> {
+        self.epoch = self.epoch % u8::MAX + 1;
+        (self.free, self.swept, self.in_use) = (None, 0, 0);
+        Collection { graph: self, pending: Vec::new(), lists: Vec::new() }
+    }
+}
+
+impl<'a> Collection<'a, '_> {
+    pub(crate) fn keep(&mut self, layer: Layer<'a>) {
+        self.mark(layer.node());
+        while let Some(node) = self.pending.pop() {
+            self.scan(node);
+        }
+    }
+
+    #[inline(always)]
+    fn mark(&mut self, node: Ref<'a>) {
+        if node.mark.replace(self.graph.epoch) != self.graph.epoch {
+            self.graph.in_use += 1;
+            self.pending.push(node);
+        }
+    }
+
+    #[inline(always)]
+    fn scan(&mut self, node: Ref<'a>) {
+        // An entry does not keep the next one: only occurrences do.
+        if node.kind() != Kind::Entry {
+            self.mark_past_entries(&node.body);
+        }
+        self.mark_past_entries(&node.value);
+        if node.head.get().is_some() {
+            let binder = node.binder();
+            node.head.set(Some(binder));
+            self.mark(binder);
+        }
+    }
+
+    #[inline(always)]
+    fn mark_past_entries(&mut self, slot: Slot<'a>) {
+        let Some(mut node) = slot.get() else { return };
+        if node.kind() == Kind::Entry {
+            self.lists.push(slot);
+            while node.kind() == Kind::Entry {
+                let Some(next) = node.body.get() else { return };
+                node = next;
+            }
+        }
+        self.mark(node);
+    }
+
+    /// Unlinks the unmarked entries. Whatever follows one learns its new slot.
+    pub(crate) fn finish(self) {
+        for mut slot in self.lists {
+            let mut next = slot.get();
+            while let Some(entry) = next.filter(|node| node.kind() == Kind::Entry) {
+                next = entry.body.get();
+                if entry.mark.get() == self.graph.epoch {
+                    slot.set(Some(entry));
+                    entry.back.set(Some(slot));
+                    slot = &entry.body;
+                }
+            }
+            slot.set(next);
+            if let Some(node) = next {
+                node.back.set(Some(slot));
+            }
+        }
+    }
+}

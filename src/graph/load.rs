@@ -1,0 +1,74 @@
+//! From a term to a graph.
+
+use std::cell::Cell;
+
+use super::{Graph, Kind, Label, Link, Ref, Slot};
+use crate::term::name::is_exponential;
+use crate::term::{Id, Node, Symbol, Term};
+
+impl<'a> Graph<'a> {
+    /// The graph of `term`, which must have no sharing.
+    pub(crate) fn load(&mut self, term: &Term) -> Ref<'a> {
+        let anchor = self.anchor(None);
+        let mut loader = Loader { graph: self, term, binders: vec![None; term.store().len()] };
+        let mut pending: Vec<(Id, Slot<'a>)> = vec![(term.root(), &anchor.body)];
+        while let Some((id, slot)) = pending.pop() {
+            let (first, last) = loader.node(id);
+            slot.set(Some(first));
+            let slots: [&Cell<Link<'a>>; 2] = [&last.body, &last.value];
+            pending.extend(term.node(id).children().rev().zip(slots));
+        }
+        let root = anchor.body();
+        self.release(anchor);
+        root
+    }
+}
+
+struct Loader<'a, 'g> {
+    graph: &'g mut Graph<'a>,
+    term: &'g Term,
+    binders: Vec<Link<'a>>,
+}
+
+impl<'a> Loader<'a, '_> {
+    /// The node for a constructor, and the one that holds its children. They differ for a par.
+    fn node(&mut self, id: Id) -> (Ref<'a>, Ref<'a>) {
+        let constructor = self.term.node(id);
+        let kind = match constructor {
+            Node::Variable { .. } => Kind::Occurrence,
+            Node::Abstraction { .. } => Kind::Abstraction,
+            Node::Application { .. } => Kind::Application,
+            Node::Substitution { .. } | Node::Cut { .. } => Kind::Cut,
+            Node::Promotion { .. } => Kind::Promotion,
+            Node::Pair { .. } => Kind::Pair,
+            Node::Subtraction { .. } => Kind::Subtraction,
+            Node::Dereliction { .. } => Kind::Dereliction,
+            Node::Par { .. } => Kind::Par,
+        };
+        let head = constructor.head().or(constructor.is_variable().then_some(id));
+        let head =
+            head.map(|x| self.binders[x.index()].unwrap_or_else(|| self.binder(Kind::Free, x)));
+        let mut variables = constructor.binders();
+        let first = match variables.next() {
+            Some(variable) => self.binder(kind, variable),
+            None => {
+                let node = self.graph.node(kind, None, None);
+                let exponential = head.map_or(kind == Kind::Promotion, |x| x.binds_exponential());
+                node.label.set(Label::new(Symbol(0), false, exponential));
+                node
+            }
+        };
+        first.head.set(head);
+        let second = variables.next().map(|variable| self.binder(Kind::ParRight, variable));
+        first.body.set(second);
+        (first, second.unwrap_or(first))
+    }
+
+    fn binder(&mut self, kind: Kind, variable: Id) -> Ref<'a> {
+        let (node, store) = (self.graph.node(kind, None, None), self.term.store());
+        let exponential = is_exponential(store.name(variable));
+        node.label.set(Label::new(store.symbol(variable), exponential, false));
+        self.binders[variable.index()] = Some(node);
+        node
+    }
+}

@@ -1,0 +1,69 @@
+//! The BAM: Fig. 4 of *IMELL Cut Elimination with Linear Overhead*.
+
+use super::linear::{self, Job};
+use super::prelude::*;
+
+pub(super) struct Bam<'a> {
+    /// `E⟨t⟩`
+    root: Ref<'a>,
+    /// The hole of E.
+    job: Job<'a>,
+}
+
+impl<'a> Transitions<'a> for Bam<'a> {
+    const ABOUT: About = About {
+        name: "bam",
+        language: Language::Esc,
+        takes_open_terms: false,
+        by_value: false,
+        strategy: "basic evaluation",
+        paper: super::IMELL,
+        rules: &[
+            (Rule::Sea, "⟨[v→x]t⟩  ⇝  [v→x]⟨t⟩"),
+            linear::AXM1,
+            linear::AXM2,
+            (Rule::Lolli, "[λy.L⟨v'⟩→m] … ⟨[m▷v,x]t⟩  ⇝  [v→y]⟨L⟨[v'→x]t⟩⟩"),
+            linear::TENSOR,
+            linear::AXE1,
+            linear::AXE2,
+            linear::BANG,
+        ],
+    };
+
+    fn start(term: Ref<'a>, graph: &mut Graph<'a>) -> Self {
+        let root = graph.anchor(Some(term));
+        Bam { root, job: Job(&root.body) }
+    }
+
+    #[inline(always)]
+    fn step(&mut self, graph: &mut Graph<'a>, gate: &mut impl Gate) -> Step {
+        let term = self.job.term();
+        match term.head.get() {
+            // The term is closed, so there is a cut on each variable.
+            Some(cut) => self.job.eliminate((term, cut), true, graph, gate),
+            None if term.kind() == Cut => self.job.search_cut(term, Rule::Sea, gate),
+            None => Err(Halt::Final),
+        }
+    }
+
+    fn decode(&self, mut plug: impl FnMut(Layer<'a>)) {
+        plug(Layer::Focus(self.root));
+    }
+
+    fn columns(&self) -> Vec<Column<'a>> {
+        let context = Column::one("cut context", Piece::Entries(self.root));
+        vec![context, Column::one("active term", Piece::Term(self.job.term()))]
+    }
+
+    fn active(&self) -> Option<Ref<'a>> {
+        Some(self.job.term())
+    }
+
+    fn stack_bytes(&self) -> usize {
+        0
+    }
+
+    fn around_collection(&mut self, collect: impl FnOnce(&Self)) {
+        self.job = self.job.across(|| collect(self));
+    }
+}

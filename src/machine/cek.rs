@@ -1,0 +1,73 @@
+//! The CEK: §6.1 of *Distilling Abstract Machines*.
+
+use super::local::{Active, Frame};
+use super::prelude::*;
+
+pub(super) struct Cek<'a> {
+    active: Active<'a>,
+    stack: Vec<Frame<'a>>,
+}
+
+impl<'a> Transitions<'a> for Cek<'a> {
+    const ABOUT: About = About::distilled(
+        "cek",
+        "weak call-by-value, left to right",
+        &[
+            (Rule::C1, "t u | e | π  ⇝  t | e | a(u,e):π"),
+            (Rule::C2, "v | e | a(u,e'):π  ⇝  u | e' | f(v,e):π"),
+            (Rule::M, "v | e | f(λx.t,e'):π  ⇝  t | [x←(v,e)]:e' | π"),
+            (Rule::E, "x | e | π  ⇝  t | e' | π, where e(x) = (t,e')"),
+        ],
+    )
+    .by_value();
+
+    fn start(term: Ref<'a>, _: &mut Graph<'a>) -> Self {
+        Cek { active: Active::start(term), stack: Vec::new() }
+    }
+
+    #[inline(always)]
+    fn step(&mut self, graph: &mut Graph<'a>, gate: &mut impl Gate) -> Step {
+        let code = self.active.code;
+        match (code.kind(), self.stack.last_mut()) {
+            // t u | e | π  ⇝  t | e | a(u,e):π
+            (Application, _) => {
+                gate.take(Rule::C1)?;
+                self.stack.push(Frame::Argument(self.active.close(code.body(), graph)));
+                self.active.code = code.value();
+            }
+            // v | e | a(u,e'):π  ⇝  u | e' | f(v,e):π
+            (Abstraction, Some(top @ &mut Frame::Argument(argument))) => {
+                gate.take(Rule::C2)?;
+                *top = Frame::Function(self.active.swap(argument));
+            }
+            // v | e | f(λx.t,e'):π  ⇝  t | [x←(v,e)]:e' | π
+            (Abstraction, Some(&mut Frame::Function(function))) => {
+                gate.take(Rule::M)?;
+                self.stack.pop();
+                let value = self.active.swap(function);
+                self.active.bind(value, graph);
+            }
+            // x | e | π  ⇝  t | e' | π, where e(x) = (t,e')
+            (Occurrence, _) => self.active.look_up(graph, gate)?,
+            _ => return Err(Halt::Final),
+        }
+        Ok(())
+    }
+
+    fn decode(&self, mut plug: impl FnMut(Layer<'a>)) {
+        self.active.decode(&mut plug);
+        self.stack.iter().rev().map(Frame::layer).for_each(plug);
+    }
+
+    fn columns(&self) -> Vec<Column<'a>> {
+        self.active.columns([Frame::column(&self.stack)])
+    }
+
+    fn active(&self) -> Option<Ref<'a>> {
+        Some(self.active.code)
+    }
+
+    fn stack_bytes(&self) -> usize {
+        size_of_val(self.stack.as_slice())
+    }
+}

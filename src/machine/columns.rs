@@ -1,0 +1,84 @@
+//! A state as the papers lay it out: columns of pointers into the graph.
+
+use crate::graph::{Link, Ref};
+
+/// Something in a column. `N` is a pointer to a node.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Piece<N> {
+    /// Notation.
+    Text(&'static str),
+    /// A term, a closure or a slice.
+    Term(N),
+    /// The variable of a binder.
+    Variable(N),
+    /// A global environment or a cut context, by its anchor.
+    Entries(N),
+    /// The same without its last entry, whose variable is written beside it.
+    Prefix(N),
+    /// A local environment, by its first binding.
+    Bindings(Option<N>),
+    /// The term that a job points at. It is written in its place, in the context.
+    Job(N),
+}
+
+pub(crate) struct ColumnOf<N> {
+    pub(crate) title: &'static str,
+    /// One item, or those of a stack from the top down.
+    pub(crate) items: Vec<Vec<Piece<N>>>,
+    pub(crate) is_stack: bool,
+}
+
+pub(super) type Column<'a> = ColumnOf<Ref<'a>>;
+
+impl<'a> Column<'a> {
+    pub(super) fn one(title: &'static str, piece: Piece<Ref<'a>>) -> Self {
+        Column { title, items: vec![vec![piece]], is_stack: false }
+    }
+
+    pub(super) fn code(code: Ref<'a>) -> Self {
+        Column::one("code", Piece::Term(code))
+    }
+
+    pub(super) fn entries(anchor: Ref<'a>) -> Self {
+        Column::one("environment", Piece::Entries(anchor))
+    }
+
+    pub(super) fn bindings(first: Link<'a>) -> Self {
+        Column::one("environment", Piece::Bindings(first))
+    }
+
+    /// A stack whose top is the last of `frames`.
+    pub(super) fn stack<T>(
+        title: &'static str,
+        frames: impl IntoIterator<Item = T, IntoIter: DoubleEndedIterator>,
+        item: impl FnMut(T) -> Vec<Piece<Ref<'a>>>,
+    ) -> Self {
+        Column { title, items: frames.into_iter().rev().map(item).collect(), is_stack: true }
+    }
+
+    pub(super) fn terms(title: &'static str, terms: &[Ref<'a>]) -> Self {
+        Column::stack(title, terms, |&term| vec![Piece::Term(term)])
+    }
+}
+
+impl<N> Piece<N> {
+    pub(crate) fn map<M>(self, convert: impl FnOnce(N) -> M) -> Piece<M> {
+        match self {
+            Piece::Text(text) => Piece::Text(text),
+            Piece::Term(node) => Piece::Term(convert(node)),
+            Piece::Variable(node) => Piece::Variable(convert(node)),
+            Piece::Entries(node) => Piece::Entries(convert(node)),
+            Piece::Prefix(node) => Piece::Prefix(convert(node)),
+            Piece::Bindings(first) => Piece::Bindings(first.map(convert)),
+            Piece::Job(node) => Piece::Job(convert(node)),
+        }
+    }
+}
+
+/// `(parts…,π)`, an item of a dump.
+pub(super) fn dumped<'a>(parts: &[Piece<Ref<'a>>], stack: &[Ref<'a>]) -> Vec<Piece<Ref<'a>>> {
+    let parts = parts.iter().flat_map(|&part| [part, Piece::Text(",")]);
+    let stack = stack.iter().rev().flat_map(|&term| [Piece::Term(term), Piece::Text(":")]);
+    let end = [Piece::Text("ε"), Piece::Text(")")];
+    [Piece::Text("(")].into_iter().chain(parts).chain(stack).chain(end).collect()
+}

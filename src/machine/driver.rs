@@ -1,0 +1,185 @@
+//! The loop around a machine's transitions: counts, limits and collection.
+
+use super::Transitions;
+use super::snapshot::{Identities, Snapshot};
+use crate::graph::{Environments, Graph, ReadBack, Ref};
+use crate::limits::{Limits, StopReason};
+use crate::rule::{Rule, Stats};
+use crate::term::Term;
+
+/// Why a machine took no transition.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Halt {
+    Final,
+    Clash,
+    /// The gate said no.
+    Refused,
+}
+
+pub(super) type Step = Result<(), Halt>;
+
+/// Hears which rule applies before it is applied, and may refuse it. In the hot loop the rule is
+/// a constant, so a search transition costs one increment.
+pub(super) trait Gate {
+    fn take(&mut self, rule: Rule) -> Step;
+}
+
+/// Counts transitions while there is fuel.
+struct Meter<'s> {
+    stats: &'s mut Stats,
+    fuel: u64,
+}
+
+impl Gate for Meter<'_> {
+    #[inline(always)]
+    fn take(&mut self, rule: Rule) -> Step {
+        if rule.is_principal() {
+            self.fuel = self.fuel.checked_sub(1).ok_or(Halt::Refused)?;
+        }
+        self.stats.counts[rule as usize] += 1;
+        Ok(())
+    }
+}
+
+/// Notes the rule of one transition.
+struct Probe {
+    rule: Option<Rule>,
+    answer: Step,
+}
+
+impl Gate for Probe {
+    fn take(&mut self, rule: Rule) -> Step {
+        self.rule = Some(rule);
+        self.answer
+    }
+}
+
+/// A machine in some state, with the type of the machine and the arena's lifetime hidden.
+pub(super) trait Driver {
+    fn run(&mut self, limits: &Limits) -> StopReason;
+    fn step(&mut self) -> Result<Rule, StopReason>;
+    fn next_rule(&mut self) -> Result<Rule, StopReason>;
+    fn collect(&mut self);
+    fn stats(&self) -> Stats;
+    fn bytes(&self) -> usize;
+    fn read_back(&self, program: &Term, environments: Environments, bytes: usize) -> Option<Term>;
+    fn snapshot(&self, program: &Term, identities: &mut Identities) -> Snapshot;
+    fn clash(&self, program: &Term) -> Option<String>;
+}
+
+/// The garbage that may gather between collections of a small state. It fits the L2 cache.
+const NURSERY: usize = 1 << 12;
+/// The most nodes that are visited between two looks at the clock.
+const PATIENCE: usize = 1 << 16;
+
+struct Running<'a, M> {
+    machine: M,
+    graph: Graph<'a>,
+    stats: Stats,
+    /// How many nodes the last collection left.
+    live: usize,
+}
+
+pub(super) fn start<'a, M: Transitions<'a> + 'a>(
+    term: Ref<'a>,
+    mut graph: Graph<'a>,
+) -> Box<dyn Driver + 'a> {
+    let machine = M::start(term, &mut graph);
+    Box::new(Running { machine, live: graph.in_use(), graph, stats: Stats::default() })
+}
+
+impl<'a, M: Transitions<'a>> Running<'a, M> {
+    /// The hot loop: runs until the machine halts or the graph's credit is spent.
+    #[inline(never)]
+    fn advance(machine: &mut M, graph: &mut Graph<'a>, stats: &mut Stats, fuel: &mut u64) -> Step {
+        let mut meter = Meter { stats, fuel: *fuel };
+        let step = loop {
+            let step = machine.step(graph, &mut meter);
+            if step.is_err() || graph.is_due() {
+                break step;
+            }
+        };
+        *fuel = meter.fuel;
+        step
+    }
+
+    /// Collects if it is time to. Returns how many more nodes may be allocated.
+    fn make_room(&mut self, memory: usize) -> Result<usize, StopReason> {
+        let most = memory.saturating_sub(self.machine.stack_bytes()) / Graph::NODE_BYTES;
+        let target = |live: usize| (3 * live + NURSERY).min(most);
+        if self.graph.in_use() >= target(self.live) {
+            self.collect();
+            // With less to spare, nearly all the time would go to collecting.
+            if self.live >= most - most / 8 {
+                return Err(StopReason::OutOfMemory);
+            }
+        }
+        Ok(target(self.live) - self.graph.in_use())
+    }
+
+    fn probe(&mut self, answer: Step) -> Result<Rule, StopReason> {
+        let mut probe = Probe { rule: None, answer };
+        match (self.machine.step(&mut self.graph, &mut probe), probe.rule) {
+            (_, Some(rule)) => Ok(rule),
+            (Err(Halt::Clash), None) => Err(StopReason::Clash),
+            (_, None) => Err(StopReason::Done),
+        }
+    }
+}
+
+impl<'a, M: Transitions<'a>> Driver for Running<'a, M> {
+    fn run(&mut self, limits: &Limits) -> StopReason {
+        let (watch, mut fuel) = (limits.watch(), limits.fuel);
+        loop {
+            match watch.check().and_then(|()| self.make_room(limits.memory)) {
+                Ok(room) => self.graph.grant(room.min(PATIENCE)),
+                Err(reason) => return reason,
+            }
+            match Self::advance(&mut self.machine, &mut self.graph, &mut self.stats, &mut fuel) {
+                Ok(()) => {}
+                Err(Halt::Final) => return StopReason::Done,
+                Err(Halt::Clash) => return StopReason::Clash,
+                Err(Halt::Refused) => return StopReason::OutOfFuel,
+            }
+        }
+    }
+
+    fn step(&mut self) -> Result<Rule, StopReason> {
+        self.probe(Ok(())).inspect(|&rule| self.stats.counts[rule as usize] += 1)
+    }
+
+    fn next_rule(&mut self) -> Result<Rule, StopReason> {
+        self.probe(Err(Halt::Refused))
+    }
+
+    fn collect(&mut self) {
+        self.machine.around_collection(|machine| {
+            let mut collection = self.graph.collect();
+            machine.decode(|layer| collection.keep(layer));
+            collection.finish();
+        });
+        self.live = self.graph.in_use();
+    }
+
+    fn stats(&self) -> Stats {
+        Stats { work: self.graph.work(), peak_nodes: self.graph.peak() as u64, ..self.stats }
+    }
+
+    fn bytes(&self) -> usize {
+        self.graph.peak() * Graph::NODE_BYTES + self.machine.stack_bytes()
+    }
+
+    fn read_back(&self, program: &Term, environments: Environments, bytes: usize) -> Option<Term> {
+        let mut read_back = ReadBack::new(program, environments, bytes);
+        self.machine.decode(|layer| read_back.plug(layer));
+        read_back.finish()
+    }
+
+    fn snapshot(&self, program: &Term, identities: &mut Identities) -> Snapshot {
+        Snapshot::take(self.machine.columns(), self.machine.active(), program, identities)
+    }
+
+    fn clash(&self, program: &Term) -> Option<String> {
+        super::linear::describe_clash(self.machine.active()?, program)
+    }
+}

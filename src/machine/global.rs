@@ -1,0 +1,100 @@
+//! What the machines with a global environment share. A variable points at its entry, so looking
+//! it up takes constant time, and so do splitting and rejoining the environment there.
+
+use super::prelude::*;
+
+/// A list of entries, newest first, by the node that holds the first.
+#[derive(Clone, Copy)]
+pub(super) struct Environment<'a>(Ref<'a>);
+
+/// `E₁` and the `x` after it, split off an environment while x is evaluated.
+#[derive(Clone, Copy)]
+pub(super) struct Prefix<'a> {
+    /// It ends with `entry`.
+    entries: Environment<'a>,
+    pub(super) entry: Ref<'a>,
+}
+
+impl<'a> Environment<'a> {
+    pub(super) fn new(graph: &mut Graph<'a>) -> Self {
+        Environment(graph.anchor(None))
+    }
+
+    /// The `E₂` of `E₁:entry:E₂`.
+    #[inline(always)]
+    pub(super) fn after(entry: Ref<'a>) -> Self {
+        Environment(entry)
+    }
+
+    /// Turns `λx.t` into `[x←value]` at the front, and returns t.
+    #[inline(always)]
+    pub(super) fn bind(self, binder: Ref<'a>, value: Ref<'a>) -> Ref<'a> {
+        let body = binder.body();
+        binder.define(Entry, value);
+        binder.body.set(self.0.body.replace(Some(binder)));
+        body
+    }
+
+    /// `E₁:entry:E₂` becomes `E₂`.
+    #[inline(always)]
+    pub(super) fn split_at(&mut self, entry: Ref<'a>, graph: &mut Graph<'a>) -> Prefix<'a> {
+        let older = Environment(graph.anchor(entry.body.take()));
+        Prefix { entries: std::mem::replace(self, older), entry }
+    }
+
+    /// `E₂` becomes `E₁:entry:E₂`.
+    #[inline(always)]
+    pub(super) fn rejoin(&mut self, prefix: Prefix<'a>, graph: &mut Graph<'a>) {
+        prefix.entry.body.set(self.0.body.get());
+        graph.release(self.0);
+        *self = prefix.entries;
+    }
+
+    pub(super) fn layer(self) -> Layer<'a> {
+        Layer::Entries(self.0)
+    }
+
+    pub(super) fn column(self) -> Column<'a> {
+        Column::entries(self.0)
+    }
+}
+
+impl<'a> Prefix<'a> {
+    pub(super) fn layer(self) -> Layer<'a> {
+        self.entries.layer()
+    }
+
+    pub(super) fn pieces(self) -> [Piece<Ref<'a>>; 2] {
+        [Piece::Prefix(self.entries.0), Piece::Variable(self.entry)]
+    }
+}
+
+/// Consumes `t u`, for t and u.
+#[inline(always)]
+pub(super) fn split<'a>(application: Ref<'a>, graph: &mut Graph<'a>) -> (Ref<'a>, Ref<'a>) {
+    let parts = (application.value(), application.body());
+    graph.release(application);
+    parts
+}
+
+/// Consumes an occurrence, for its entry.
+#[inline(always)]
+pub(super) fn look_up<'a>(occurrence: Ref<'a>, graph: &mut Graph<'a>) -> Ref<'a> {
+    let entry = occurrence.head();
+    graph.count_work(1);
+    graph.release(occurrence);
+    entry
+}
+
+/// `[x←t]` becomes `[x←□]`. Returns t.
+#[inline(always)]
+pub(super) fn take_value(entry: Ref<'_>) -> Ref<'_> {
+    entry.value.take().expect("no variable needs its own value")
+}
+
+/// `[x←□]` becomes `[x←v]`. Returns `vᵅ`.
+#[inline(always)]
+pub(super) fn update<'a>(entry: Ref<'a>, value: Ref<'a>, graph: &mut Graph<'a>) -> Ref<'a> {
+    entry.value.set(Some(value));
+    graph.copy(value)
+}

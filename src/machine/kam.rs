@@ -1,0 +1,65 @@
+//! The KAM: §5 of *Distilling Abstract Machines*.
+
+use super::local::Active;
+use super::prelude::*;
+
+pub(super) struct Kam<'a> {
+    active: Active<'a>,
+    stack: Vec<Ref<'a>>,
+}
+
+impl<'a> Transitions<'a> for Kam<'a> {
+    const ABOUT: About = About::distilled(
+        "kam",
+        "weak call-by-name",
+        &[
+            (Rule::C, "t u | e | π  ⇝  t | e | (u,e):π"),
+            (Rule::M, "λx.t | e | c:π  ⇝  t | [x←c]:e | π"),
+            (Rule::E, "x | e | π  ⇝  t | e' | π, where e(x) = (t,e')"),
+        ],
+    );
+
+    fn start(term: Ref<'a>, _: &mut Graph<'a>) -> Self {
+        Kam { active: Active::start(term), stack: Vec::new() }
+    }
+
+    #[inline(always)]
+    fn step(&mut self, graph: &mut Graph<'a>, gate: &mut impl Gate) -> Step {
+        let code = self.active.code;
+        match (code.kind(), self.stack.last()) {
+            // t u | e | π  ⇝  t | e | (u,e):π
+            (Application, _) => {
+                gate.take(Rule::C)?;
+                self.stack.push(self.active.close(code.body(), graph));
+                self.active.code = code.value();
+            }
+            // λx.t | e | c:π  ⇝  t | [x←c]:e | π
+            (Abstraction, Some(&closure)) => {
+                gate.take(Rule::M)?;
+                self.stack.pop();
+                self.active.bind(closure, graph);
+            }
+            // x | e | π  ⇝  t | e' | π, where e(x) = (t,e')
+            (Occurrence, _) => self.active.look_up(graph, gate)?,
+            _ => return Err(Halt::Final),
+        }
+        Ok(())
+    }
+
+    fn decode(&self, mut plug: impl FnMut(Layer<'a>)) {
+        self.active.decode(&mut plug);
+        self.stack.iter().rev().copied().map(Layer::AppliedTo).for_each(plug);
+    }
+
+    fn columns(&self) -> Vec<Column<'a>> {
+        self.active.columns([Column::terms("stack", &self.stack)])
+    }
+
+    fn active(&self) -> Option<Ref<'a>> {
+        Some(self.active.code)
+    }
+
+    fn stack_bytes(&self) -> usize {
+        size_of_val(self.stack.as_slice())
+    }
+}

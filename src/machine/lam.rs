@@ -1,0 +1,72 @@
+//! The LAM: §6.2 of *Distilling Abstract Machines*.
+
+use super::local::{Active, Frame};
+use super::prelude::*;
+
+pub(super) struct Lam<'a> {
+    active: Active<'a>,
+    stack: Vec<Frame<'a>>,
+}
+
+impl<'a> Transitions<'a> for Lam<'a> {
+    const ABOUT: About = About::distilled(
+        "lam",
+        "weak call-by-value, right to left",
+        &[
+            (Rule::C1, "t u | e | π  ⇝  u | e | f(t,e):π"),
+            (Rule::C2, "v | e | f(t,e'):π  ⇝  t | e' | a(v,e):π"),
+            (Rule::M, "λx.t | e | a(c):π  ⇝  t | [x←c]:e | π"),
+            (Rule::E, "x | e | π  ⇝  t | e' | π, where e(x) = (t,e')"),
+        ],
+    )
+    .by_value();
+
+    fn start(term: Ref<'a>, _: &mut Graph<'a>) -> Self {
+        Lam { active: Active::start(term), stack: Vec::new() }
+    }
+
+    #[inline(always)]
+    fn step(&mut self, graph: &mut Graph<'a>, gate: &mut impl Gate) -> Step {
+        let code = self.active.code;
+        match (code.kind(), self.stack.last_mut()) {
+            // t u | e | π  ⇝  u | e | f(t,e):π
+            (Application, _) => {
+                gate.take(Rule::C1)?;
+                self.stack.push(Frame::Function(self.active.close(code.value(), graph)));
+                self.active.code = code.body();
+            }
+            // v | e | f(t,e'):π  ⇝  t | e' | a(v,e):π
+            (Abstraction, Some(top @ &mut Frame::Function(function))) => {
+                gate.take(Rule::C2)?;
+                *top = Frame::Argument(self.active.swap(function));
+            }
+            // λx.t | e | a(c):π  ⇝  t | [x←c]:e | π
+            (Abstraction, Some(&mut Frame::Argument(value))) => {
+                gate.take(Rule::M)?;
+                self.stack.pop();
+                self.active.bind(value, graph);
+            }
+            // x | e | π  ⇝  t | e' | π, where e(x) = (t,e')
+            (Occurrence, _) => self.active.look_up(graph, gate)?,
+            _ => return Err(Halt::Final),
+        }
+        Ok(())
+    }
+
+    fn decode(&self, mut plug: impl FnMut(Layer<'a>)) {
+        self.active.decode(&mut plug);
+        self.stack.iter().rev().map(Frame::layer).for_each(plug);
+    }
+
+    fn columns(&self) -> Vec<Column<'a>> {
+        self.active.columns([Frame::column(&self.stack)])
+    }
+
+    fn active(&self) -> Option<Ref<'a>> {
+        Some(self.active.code)
+    }
+
+    fn stack_bytes(&self) -> usize {
+        size_of_val(self.stack.as_slice())
+    }
+}

@@ -1,0 +1,177 @@
+//! What SESAME and the BAM share: a job, and the cut eliminations that it can take.
+
+use super::prelude::*;
+use crate::graph::{Environments, ReadBack, Slot};
+use crate::term::Term;
+
+pub(super) const AXM1: (Rule, &str) = (Rule::Axm1, "[v→m] … ⟨m⟩  ⇝  ⟨v⟩");
+pub(super) const AXM2: (Rule, &str) =
+    (Rule::Axm2, "[n→m] … ⟨[m▷v,x]t⟩  ⇝  ⟨[n▷v,x]t⟩, and so for ⅋");
+pub(super) const TENSOR: (Rule, &str) =
+    (Rule::Tensor, "[(L⟨v⟩,L'⟨v'⟩)→m] … ⟨[m⅋x,y]t⟩  ⇝  ⟨L⟨[v→x]L'⟨[v'→y]t⟩⟩⟩");
+pub(super) const AXE1: (Rule, &str) = (Rule::Axe1, "[v→e] … ⟨e⟩  ⇝  [v→e] … ⟨vᵅ⟩");
+pub(super) const AXE2: (Rule, &str) = (Rule::Axe2, "[f→e] … ⟨[e?x]t⟩  ⇝  [f→e] … ⟨[f?x]t⟩");
+pub(super) const BANG: (Rule, &str) =
+    (Rule::Bang, "[!s→e] … ⟨[e?x]t⟩  ⇝  [!s→e] … ⟨L⟨[v→x]t⟩⟩, with sᵅ = L⟨v⟩");
+
+/// A pointer to the slot that holds the active term.
+#[derive(Clone, Copy)]
+pub(super) struct Job<'a>(pub(super) Slot<'a>);
+
+impl<'a> Job<'a> {
+    #[inline(always)]
+    pub(super) fn term(self) -> Ref<'a> {
+        self.0.get().expect("a job's slot holds a term")
+    }
+
+    /// Takes the principal transition between the job's `term` and the `cut` on its variable.
+    /// With `enter`, as in the BAM, the cut that `lolli` makes of the argument joins the context.
+    #[inline(always)]
+    pub(super) fn eliminate(
+        &mut self,
+        (term, cut): (Ref<'a>, Ref<'a>),
+        enter: bool,
+        graph: &mut Graph<'a>,
+        gate: &mut impl Gate,
+    ) -> Step {
+        let value = cut.value();
+        match (term.kind(), value.kind()) {
+            // [!s→e] … [e?x]t  ⇝  L⟨[v→x]t⟩    with sᵅ = L⟨v⟩
+            (Dereliction, Promotion) => {
+                gate.take(Rule::Bang)?;
+                let contents = graph.copy(value.body());
+                self.0.set(Some(cut_into(contents, term, graph)));
+            }
+            // [f→e] … [e?x]t  ⇝  [f?x]t
+            (Dereliction, _) => {
+                gate.take(Rule::Axe2)?;
+                term.head.set(value.head.get());
+            }
+            // [λy.L⟨v'⟩→m] … [m▷v,x]t  ⇝  [v→y]L⟨[v'→x]t⟩
+            (Subtraction, Abstraction) => {
+                gate.take(Rule::Lolli)?;
+                value.define(Cut, term.value());
+                value.body.set(Some(cut_into(value.body(), term, graph)));
+                self.0.set(Some(value));
+                self.unlink(cut, graph);
+                if enter && !clashes(value) {
+                    self.pass(value);
+                }
+            }
+            // [n→m] … [m▷v,x]t  ⇝  [n▷v,x]t    and so for ⅋
+            (Subtraction | Par, Occurrence) => {
+                gate.take(Rule::Axm2)?;
+                term.head.set(value.head.get());
+                graph.release(value);
+                self.unlink(cut, graph);
+            }
+            // [(L⟨v⟩,L'⟨v'⟩)→m] … [m⅋x,y]t  ⇝  L⟨[v→x]L'⟨[v'→y]t⟩⟩
+            (Par, Pair) => {
+                gate.take(Rule::Tensor)?;
+                term.body.set(Some(cut_into(value.body(), term.body(), graph)));
+                self.0.set(Some(cut_into(value.value(), term, graph)));
+                graph.release(value);
+                self.unlink(cut, graph);
+            }
+            // [v→e] … e  ⇝  vᵅ
+            (Occurrence, _) if cut.binds_exponential() => {
+                gate.take(Rule::Axe1)?;
+                self.0.set(Some(graph.copy(value)));
+                graph.release(term);
+            }
+            // [v→m] … m  ⇝  v
+            (Occurrence, _) => {
+                gate.take(Rule::Axm1)?;
+                self.0.set(Some(value));
+                graph.release(term);
+                self.unlink(cut, graph);
+            }
+            _ => return Err(Halt::Clash),
+        }
+        Ok(())
+    }
+
+    /// The job's `cut` joins the context, by `rule`, unless it is a clash.
+    #[inline(always)]
+    pub(super) fn search_cut(&mut self, cut: Ref<'a>, rule: Rule, gate: &mut impl Gate) -> Step {
+        if clashes(cut) {
+            return Err(Halt::Clash);
+        }
+        gate.take(rule)?;
+        self.pass(cut);
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn pass(&mut self, cut: Ref<'a>) {
+        cut.become_a(Entry);
+        cut.back.set(Some(self.0));
+        self.0 = &cut.body;
+    }
+
+    /// Takes a cut out of the context in constant time, through its back-pointer.
+    #[inline(always)]
+    fn unlink(&mut self, cut: Ref<'a>, graph: &mut Graph<'a>) {
+        let (holder, next) = (cut.back.get().expect("the cut is in the context"), cut.body());
+        holder.set(Some(next));
+        next.back.set(Some(holder));
+        if std::ptr::eq(self.0, &cut.body) {
+            self.0 = holder;
+        }
+        graph.release(cut);
+    }
+
+    /// The job after `collect`, which may unlink the cut that owns its slot.
+    pub(super) fn across(self, collect: impl FnOnce()) -> Job<'a> {
+        let term = self.term();
+        term.back.set(Some(self.0));
+        collect();
+        Job(term.back.get().unwrap_or(self.0))
+    }
+}
+
+#[inline(always)]
+fn clashes(cut: Ref<'_>) -> bool {
+    cut.binds_exponential() != cut.value().is_exponential()
+}
+
+/// `L⟨[v→x]t⟩`, from `term = L⟨v⟩` and a `binder` of x in t, which becomes the cut.
+#[inline(always)]
+fn cut_into<'a>(term: Ref<'a>, binder: Ref<'a>, graph: &mut Graph<'a>) -> Ref<'a> {
+    if !term.is_left() {
+        binder.define(Cut, term);
+        return binder;
+    }
+    let (mut last, mut length) = (term, 1);
+    while last.body().is_left() {
+        (last, length) = (last.body(), length + 1);
+    }
+    graph.count_work(length);
+    binder.define(Cut, last.body());
+    last.body.set(Some(binder));
+    term
+}
+
+/// Says which cut the active `term` is stuck on, and why.
+pub(super) fn describe_clash(term: Ref<'_>, program: &Term) -> Option<String> {
+    const LONGEST: usize = 200;
+    let (cut, reason) = match term.kind() {
+        Cut if term.binds_exponential() => {
+            (term, "a multiplicative value to an exponential variable")
+        }
+        Cut => (term, "an exponential value to a multiplicative variable"),
+        Subtraction => (term.head(), "a pair to a subtraction"),
+        _ => (term.head(), "an abstraction to a par"),
+    };
+    let mut read_back = ReadBack::new(program, Environments::Whole, usize::MAX);
+    read_back.plug(Layer::Focus(cut.value()));
+    let value = read_back.finish()?.to_string();
+    let value = match value.char_indices().nth(LONGEST) {
+        Some((end, _)) => format!("{}…", &value[..end]),
+        None => value,
+    };
+    let mut name = String::new();
+    let notation = crate::syntax::notation::Notation::new(false);
+    notation.esc_name(program.store().text(cut.name()), &mut name).ok()?;
+    Some(format!("the cut [{value}→{name}] gives {reason}"))
+}

@@ -1,0 +1,94 @@
+//! What the machines with local environments share: closures. Their code is never rewritten.
+
+use super::prelude::*;
+use crate::graph::Link;
+
+/// `t | e`, the closure under evaluation.
+#[derive(Clone, Copy)]
+pub(super) struct Active<'a> {
+    pub(super) code: Ref<'a>,
+    environment: Link<'a>,
+}
+
+/// A frame of the CEK's or the LAM's stack, with its closure.
+#[derive(Clone, Copy)]
+pub(super) enum Frame<'a> {
+    Argument(Ref<'a>),
+    Function(Ref<'a>),
+}
+
+impl<'a> Active<'a> {
+    pub(super) fn start(code: Ref<'a>) -> Self {
+        Active { code, environment: None }
+    }
+
+    #[inline(always)]
+    pub(super) fn of(closure: Ref<'a>) -> Self {
+        Active { code: closure.value(), environment: closure.body.get() }
+    }
+
+    /// `(code,e)`
+    #[inline(always)]
+    pub(super) fn close(self, code: Ref<'a>, graph: &mut Graph<'a>) -> Ref<'a> {
+        graph.node(Closure, Some(code), self.environment)
+    }
+
+    /// Makes `closure` active, and returns it holding what was active.
+    #[inline(always)]
+    pub(super) fn swap(&mut self, closure: Ref<'a>) -> Ref<'a> {
+        let before = std::mem::replace(self, Active::of(closure));
+        closure.value.set(Some(before.code));
+        closure.body.set(before.environment);
+        closure
+    }
+
+    /// `λx.t | e` becomes `t | [x←closure]:e`.
+    #[inline(always)]
+    pub(super) fn bind(&mut self, closure: Ref<'a>, graph: &mut Graph<'a>) {
+        let binding = graph.node(Binding, Some(closure), self.environment);
+        binding.head.set(Some(self.code));
+        *self = Active { code: self.code.body(), environment: Some(binding) };
+    }
+
+    /// `x | e  ⇝  t | e'`, where e binds x to `(t,e')`.
+    #[inline(always)]
+    pub(super) fn look_up(&mut self, graph: &mut Graph<'a>, gate: &mut impl Gate) -> Step {
+        gate.take(Rule::E)?;
+        let (binder, mut visited) = (self.code.head(), 1);
+        let mut binding = self.environment.expect("the closure is closed");
+        while binding.head.get() != Some(binder) {
+            (binding, visited) = (binding.body(), visited + 1);
+        }
+        graph.count_work(visited);
+        *self = Active::of(binding.value());
+        Ok(())
+    }
+
+    pub(super) fn decode(self, plug: &mut impl FnMut(Layer<'a>)) {
+        plug(Layer::Focus(self.code));
+        self.environment.map(Layer::Bindings).into_iter().for_each(plug);
+    }
+
+    pub(super) fn columns(self, rest: impl IntoIterator<Item = Column<'a>>) -> Vec<Column<'a>> {
+        [Column::code(self.code), Column::bindings(self.environment)]
+            .into_iter()
+            .chain(rest)
+            .collect()
+    }
+}
+
+impl<'a> Frame<'a> {
+    pub(super) fn layer(&self) -> Layer<'a> {
+        match *self {
+            Frame::Argument(closure) => Layer::AppliedTo(closure),
+            Frame::Function(closure) => Layer::ArgumentOf(closure),
+        }
+    }
+
+    pub(super) fn column(stack: &[Frame<'a>]) -> Column<'a> {
+        Column::stack("stack", stack, |frame| match *frame {
+            Frame::Argument(closure) => vec![Piece::Text("a"), Piece::Term(closure)],
+            Frame::Function(closure) => vec![Piece::Text("f"), Piece::Term(closure)],
+        })
+    }
+}

@@ -1,0 +1,76 @@
+//! The MAM: §7.1 of *Distilling Abstract Machines*.
+
+use super::global::{self, Environment};
+use super::prelude::*;
+
+pub(super) struct Mam<'a> {
+    code: Ref<'a>,
+    stack: Vec<Ref<'a>>,
+    environment: Environment<'a>,
+}
+
+impl<'a> Transitions<'a> for Mam<'a> {
+    const ABOUT: About = About::distilled(
+        "mam",
+        "weak call-by-name",
+        &[
+            (Rule::C, "t u | π | E  ⇝  t | u:π | E"),
+            (Rule::M, "λx.t | u:π | E  ⇝  t | π | [x←u]:E"),
+            (Rule::E, "x | π | E₁:[x←t]:E₂  ⇝  tᵅ | π | E₁:[x←t]:E₂"),
+        ],
+    );
+
+    fn start(term: Ref<'a>, graph: &mut Graph<'a>) -> Self {
+        Mam { code: term, stack: Vec::new(), environment: Environment::new(graph) }
+    }
+
+    #[inline(always)]
+    fn step(&mut self, graph: &mut Graph<'a>, gate: &mut impl Gate) -> Step {
+        let code = self.code;
+        match (code.kind(), self.stack.last()) {
+            // t u | π | E  ⇝  t | u:π | E
+            (Application, _) => {
+                gate.take(Rule::C)?;
+                let (function, argument) = global::split(code, graph);
+                self.stack.push(argument);
+                self.code = function;
+            }
+            // λx.t | u:π | E  ⇝  t | π | [x←u]:E
+            (Abstraction, Some(&argument)) => {
+                gate.take(Rule::M)?;
+                self.stack.pop();
+                self.code = self.environment.bind(code, argument);
+            }
+            // x | π | E₁:[x←t]:E₂  ⇝  tᵅ | π | E₁:[x←t]:E₂
+            (Occurrence, _) => {
+                gate.take(Rule::E)?;
+                let entry = global::look_up(code, graph);
+                self.code = graph.copy(entry.value());
+            }
+            _ => return Err(Halt::Final),
+        }
+        Ok(())
+    }
+
+    fn decode(&self, mut plug: impl FnMut(Layer<'a>)) {
+        plug(Layer::Focus(self.code));
+        self.stack.iter().rev().copied().map(Layer::AppliedTo).for_each(&mut plug);
+        plug(self.environment.layer());
+    }
+
+    fn columns(&self) -> Vec<Column<'a>> {
+        vec![
+            Column::code(self.code),
+            Column::terms("stack", &self.stack),
+            self.environment.column(),
+        ]
+    }
+
+    fn active(&self) -> Option<Ref<'a>> {
+        Some(self.code)
+    }
+
+    fn stack_bytes(&self) -> usize {
+        size_of_val(self.stack.as_slice())
+    }
+}

@@ -1,0 +1,77 @@
+//! What the two positive machines share: all their rules but `m` and `sea3`.
+
+use super::global::{self, Environment};
+use super::prelude::*;
+
+pub(super) const SEA1: (Rule, &str) = (Rule::Sea1, "t[x←λy.u] | E  ⇝  t | [x←λy.u]:E");
+pub(super) const SEA2: (Rule, &str) =
+    (Rule::Sea2, "t[x←y z] | E  ⇝  t | [x←y z]:E, where E(y) is no abstraction");
+pub(super) const E: (Rule, &str) =
+    (Rule::E, "t[x←y z] | E  ⇝  t[x←(λw.u)ᵅ z] | E, where E(y) = λw.u");
+
+pub(super) const fn about(name: &'static str, rules: &'static [(Rule, &'static str)]) -> About {
+    About {
+        name,
+        language: Language::Positive,
+        takes_open_terms: true,
+        by_value: true,
+        strategy: "right strategy, open call-by-value",
+        paper: "Positive Sharing and Abstract Machines",
+        rules,
+    }
+}
+
+/// The bite `(λy.u) w`.
+#[derive(Clone, Copy)]
+pub(super) struct Call<'a>(Ref<'a>);
+
+impl<'a> Call<'a> {
+    /// The bite of `t[x←b]`, if it is a redex.
+    #[inline(always)]
+    pub(super) fn of(term: Ref<'a>) -> Option<Self> {
+        let bite = term.value();
+        (bite.kind() == Application && bite.value().kind() == Abstraction).then_some(Call(bite))
+    }
+
+    /// Consumes the bite, for `u{y←w}`.
+    #[inline(always)]
+    pub(super) fn open(self, graph: &mut Graph<'a>) -> Ref<'a> {
+        let (abstraction, argument) = global::split(self.0, graph);
+        let body = abstraction.body();
+        abstraction.rename_to(argument.binder());
+        graph.count_work(1);
+        graph.release(argument);
+        body
+    }
+}
+
+/// Takes the transition of an `active` term `t[x←b]` whose bite is no redex.
+#[inline(always)]
+pub(super) fn search_or_copy<'a>(
+    active: &mut Ref<'a>,
+    environment: Environment<'a>,
+    graph: &mut Graph<'a>,
+    gate: &mut impl Gate,
+) -> Step {
+    let bite = active.value();
+    if bite.kind() == Abstraction {
+        // t[x←λy.u] | E  ⇝  t | [x←λy.u]:E
+        gate.take(Rule::Sea1)?;
+    } else if let Some(function) = abstraction_of(bite.value()) {
+        // t[x←y z] | E  ⇝  t[x←(λw.u)ᵅ z] | E    where E(y) = λw.u
+        gate.take(Rule::E)?;
+        graph.release(bite.value());
+        bite.value.set(Some(graph.copy(function)));
+        return Ok(());
+    } else {
+        // t[x←y z] | E  ⇝  t | [x←y z]:E
+        gate.take(Rule::Sea2)?;
+    }
+    *active = environment.bind(active, bite);
+    Ok(())
+}
+
+#[inline(always)]
+fn abstraction_of(occurrence: Ref<'_>) -> Option<Ref<'_>> {
+    occurrence.binder().value.get().filter(|bite| bite.kind() == Abstraction)
+}

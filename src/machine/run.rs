@@ -1,0 +1,257 @@
+//! A run that the user owns: start it, step it, pause it, look at it.
+
+use std::cell::RefCell;
+use std::fmt;
+
+use typed_arena::Arena;
+
+use super::Machine;
+use super::driver::Driver;
+use super::snapshot::{Identities, Snapshot};
+use crate::error::{Error, ErrorKind, Result};
+use crate::graph::{Environments, Graph, Node};
+use crate::limits::{Limits, StopReason};
+use crate::rule::{Rule, Stats};
+use crate::term::{Language, Term};
+use crate::translate::Translation;
+
+/// A machine at work on a term.
+///
+/// ```
+/// use cutfree::{Limits, Machine, Rule, Run, StopReason, Term};
+///
+/// let term: Term = r"(\x.x x) (\y.y)".parse()?;
+/// let mut run = Run::new(Machine::Kam, &term)?;
+/// assert_eq!(run.step(), Some(Rule::C));
+/// assert_eq!(run.run(&Limits::new().fuel(1)), StopReason::OutOfFuel);
+/// assert_eq!(run.run(&Limits::new()), StopReason::Done);
+/// assert_eq!(run.result()?.to_string(), "λy.y");
+/// assert_eq!(run.stats().count(Rule::M), 2);
+/// # Ok::<(), cutfree::Error>(())
+/// ```
+pub struct Run {
+    machine: Machine,
+    /// The term that was loaded, after any translation.
+    program: Term,
+    source: Language,
+    /// The limit that the run was last given, which also holds for reading it back.
+    memory: usize,
+    last: Option<Rule>,
+    next: Result<Rule, StopReason>,
+    identities: RefCell<Identities>,
+    heap: Heap,
+}
+
+/// The arena with the state that points into it, so that its lifetime stays in the crate.
+#[ouroboros::self_referencing]
+struct Heap {
+    /// Gives the arena's own type a lifetime to mention.
+    origin: (),
+    #[borrows(origin)]
+    #[not_covariant]
+    arena: Arena<Node<'this>>,
+    #[borrows(arena)]
+    #[not_covariant]
+    driver: Box<dyn Driver + 'this>,
+}
+
+/// The choices that starting a [`Run`] leaves open.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Setup {
+    machine: Machine,
+    translation: Translation,
+    limits: Limits,
+}
+
+impl Setup {
+    /// How a λ-term reaches an ESC machine. The other machines ignore it.
+    pub fn translation(self, translation: Translation) -> Self {
+        Setup { translation, ..self }
+    }
+
+    /// Refuses a term whose graph takes more memory than `limits` allow.
+    pub fn limits(self, limits: &Limits) -> Self {
+        Setup { limits: limits.clone(), ..self }
+    }
+
+    /// The initial state on `term`.
+    ///
+    /// # Errors
+    ///
+    /// If the machine does not take the term's language or its free variables, or the term as a
+    /// tree does not fit in memory.
+    pub fn start(&self, term: &Term) -> Result<Run> {
+        let (machine, limits) = (self.machine, &self.limits);
+        let program = self.program(term)?;
+        limits.afford(program.size(), Graph::NODE_BYTES + 16)?;
+        let program = program.unshared()?;
+        let mut heap = Heap::new(
+            (),
+            |()| Graph::arena(),
+            |arena| {
+                let mut graph = Graph::new(arena);
+                machine.start(graph.load(&program), graph)
+            },
+        );
+        let next = heap.with_driver_mut(|driver| driver.next_rule());
+        let (source, memory, identities) = (term.language(), limits.memory, RefCell::default());
+        Ok(Run { machine, program, source, memory, last: None, next, identities, heap })
+    }
+
+    fn program(&self, term: &Term) -> Result<Term> {
+        let (machine, language) = (self.machine, self.machine.language());
+        let languages = [language, Language::Lambda];
+        term.require(&languages[usize::from(language == Language::Lambda)..], machine.name())?;
+        if !machine.takes_open_terms() {
+            term.require_closed(machine.name()).map_err(|error| open_term_help(error, term))?;
+        }
+        match (term.language(), language) {
+            (Language::Lambda, Language::Esc) => term.to_esc(self.translation, &self.limits),
+            (Language::Lambda, Language::Positive) => term.to_positive(&self.limits),
+            (Language::Lambda, _) if machine.about().by_value => Ok(term.with_strict_recursion()),
+            _ => Ok(term.clone()),
+        }
+    }
+}
+
+fn open_term_help(error: Error, term: &Term) -> Error {
+    let is_lambda = term.language() == Language::Lambda;
+    let takes = |machine: &Machine| {
+        machine.takes_open_terms() && (is_lambda || machine.language() == term.language())
+    };
+    let normalizer = is_lambda.then_some("normalize");
+    let names: Vec<&str> =
+        Machine::all().filter(takes).map(Machine::name).chain(normalizer).collect();
+    error.with_help(format!("open terms run on {}", names.join(", ")))
+}
+
+impl Run {
+    /// The initial state of `machine` on `term`. A λ-term reaches an ESC machine by name.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Setup::start`].
+    pub fn new(machine: Machine, term: &Term) -> Result<Run> {
+        Run::on(machine).start(term)
+    }
+
+    /// Prepares runs on `machine` with other than the default choices.
+    pub fn on(machine: Machine) -> Setup {
+        Setup { machine, translation: Translation::default(), limits: Limits::new() }
+    }
+
+    /// Runs until the machine stops or a limit is reached. After a limit it can run again.
+    pub fn run(&mut self, limits: &Limits) -> StopReason {
+        let memory = limits.memory.saturating_sub(self.program.store().bytes());
+        let limits = limits.clone().memory(memory);
+        let reason = self.heap.with_driver_mut(|driver| driver.run(&limits));
+        (self.memory, self.last) = (memory, None);
+        self.next = self.heap.with_driver_mut(|driver| driver.next_rule());
+        reason
+    }
+
+    /// Takes one transition, or none in a final state or at a clash. Unlike [`Run::run`] it never
+    /// collects garbage, so the states are those of the papers.
+    pub fn step(&mut self) -> Option<Rule> {
+        let rule = self.heap.with_driver_mut(|driver| driver.step()).ok()?;
+        self.last = Some(rule);
+        self.next = self.heap.with_driver_mut(|driver| driver.next_rule());
+        Some(rule)
+    }
+
+    /// The transition that [`Run::step`] would take.
+    pub fn next_rule(&self) -> Option<Rule> {
+        self.next.ok()
+    }
+
+    /// [`StopReason::Done`] or [`StopReason::Clash`], once no transition applies.
+    pub fn halted(&self) -> Option<StopReason> {
+        self.next.err()
+    }
+
+    /// Drops the cuts and entries that nothing needs. It changes no result and no count.
+    pub fn collect_garbage(&mut self) {
+        self.heap.with_driver_mut(|driver| driver.collect());
+    }
+
+    /// The machine that is running.
+    pub fn machine(&self) -> Machine {
+        self.machine
+    }
+
+    /// The term that the machine was loaded with, after any translation.
+    pub fn program(&self) -> &Term {
+        &self.program
+    }
+
+    /// The counts so far.
+    pub fn stats(&self) -> Stats {
+        self.heap.with_driver(|driver| driver.stats())
+    }
+
+    /// The result of a finished run, after a last garbage collection.
+    ///
+    /// For an ESC term it is an ESC term. Otherwise it is the λ-term that the final state stands
+    /// for, with every substitution unfolded into sharing.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::Stopped`] at a clash, with a report of the cut; if the run is not finished;
+    /// or if the result does not fit in memory.
+    pub fn result(&mut self) -> Result<Term> {
+        match self.next {
+            Ok(_) => {
+                let kind = ErrorKind::Stopped(StopReason::OutOfFuel);
+                return Err(Error::new(kind, "the run is not finished"));
+            }
+            Err(StopReason::Clash) => {
+                let report = self.heap.with_driver(|driver| driver.clash(&self.program));
+                let message = format!("clash: {}", report.unwrap_or_default());
+                return Err(Error::new(ErrorKind::Stopped(StopReason::Clash), message));
+            }
+            Err(_) => self.collect_garbage(),
+        }
+        let term = self.read(Environments::Needed)?;
+        Ok(if self.source == Language::Esc { term } else { term.to_lambda() })
+    }
+
+    /// The term of the machine's calculus that the present state stands for.
+    ///
+    /// # Errors
+    ///
+    /// If it does not fit in memory.
+    pub fn read_back(&self) -> Result<Term> {
+        self.read(Environments::Whole)
+    }
+
+    fn read(&self, environments: Environments) -> Result<Term> {
+        // The graph may have filled the limit with garbage, so the result always gets a share.
+        let room = self.memory.saturating_sub(self.bytes()).max(self.memory / 3);
+        let term =
+            self.heap.with_driver(|driver| driver.read_back(&self.program, environments, room));
+        term.ok_or_else(|| Error::stopped(StopReason::OutOfMemory))
+    }
+
+    /// The memory that the state has taken.
+    pub(crate) fn bytes(&self) -> usize {
+        self.heap.with_driver(|driver| driver.bytes())
+    }
+
+    /// The transition that led here, if [`Run::step`] took it.
+    pub(crate) fn last_rule(&self) -> Option<Rule> {
+        self.last
+    }
+
+    pub(crate) fn snapshot(&self) -> Snapshot {
+        let identities = &mut self.identities.borrow_mut();
+        self.heap.with_driver(|driver| driver.snapshot(&self.program, identities))
+    }
+}
+
+impl fmt::Debug for Run {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = f.debug_struct("Run");
+        fields.field("machine", &self.machine).field("stats", &self.stats()).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,81 @@
+//! The sliced POM: Fig. 3 of *Positive Sharing and Abstract Machines*.
+
+use super::global::Environment;
+use super::positive::{self, Call};
+use super::prelude::*;
+
+pub(super) struct SlicedPom<'a> {
+    slices: Vec<Ref<'a>>,
+    active: Ref<'a>,
+    environment: Environment<'a>,
+}
+
+impl<'a> Transitions<'a> for SlicedPom<'a> {
+    const ABOUT: About = positive::about(
+        "sliced-pom",
+        &[
+            positive::SEA1,
+            positive::SEA2,
+            positive::E,
+            (Rule::M, "S | t[x←(λy.u) w] | E  ⇝  S:t[x←·] | u{y←w} | E"),
+            (Rule::Sea3, "S:t[x←·] | z | E  ⇝  S | t{x←z} | E"),
+        ],
+    );
+
+    fn start(term: Ref<'a>, graph: &mut Graph<'a>) -> Self {
+        SlicedPom { slices: Vec::new(), active: term, environment: Environment::new(graph) }
+    }
+
+    #[inline(always)]
+    fn step(&mut self, graph: &mut Graph<'a>, gate: &mut impl Gate) -> Step {
+        let term = self.active;
+        match (term.kind(), self.slices.last()) {
+            (Cut, _) => {
+                let Some(call) = Call::of(term) else {
+                    return positive::search_or_copy(
+                        &mut self.active,
+                        self.environment,
+                        graph,
+                        gate,
+                    );
+                };
+                // S | t[x←(λy.u) w] | E  ⇝  S:t[x←·] | u{y←w} | E
+                gate.take(Rule::M)?;
+                self.active = call.open(graph);
+                term.become_a(Slice);
+                term.value.set(None);
+                self.slices.push(term);
+            }
+            // S:t[x←·] | z | E  ⇝  S | t{x←z} | E
+            (_, Some(&slice)) => {
+                gate.take(Rule::Sea3)?;
+                self.slices.pop();
+                self.active = slice.body();
+                slice.rename_to(term.binder());
+                graph.count_work(1);
+                graph.release(term);
+            }
+            _ => return Err(Halt::Final),
+        }
+        Ok(())
+    }
+
+    fn decode(&self, mut plug: impl FnMut(Layer<'a>)) {
+        plug(Layer::Focus(self.active));
+        self.slices.iter().rev().copied().map(Layer::Slice).for_each(&mut plug);
+        plug(self.environment.layer());
+    }
+
+    fn columns(&self) -> Vec<Column<'a>> {
+        let active = Column::one("active slice", Piece::Term(self.active));
+        vec![Column::terms("slices", &self.slices), active, self.environment.column()]
+    }
+
+    fn active(&self) -> Option<Ref<'a>> {
+        Some(self.active)
+    }
+
+    fn stack_bytes(&self) -> usize {
+        size_of_val(self.slices.as_slice())
+    }
+}

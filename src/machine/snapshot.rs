@@ -1,0 +1,162 @@
+//! An owned copy of a state, for the views.
+
+use std::sync::Arc;
+
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+pub(crate) use super::columns::{ColumnOf, Piece};
+pub(crate) use crate::graph::Kind;
+use crate::graph::{Link, Ref};
+use crate::term::name::stem;
+use crate::term::{Language, Term};
+
+/// A node of the graph, with indices for pointers.
+pub(crate) struct Record {
+    /// The same in every snapshot of a run, and never used for another node.
+    pub(crate) serial: u64,
+    /// Whether the snapshot before lacked this node, or had it as something else.
+    pub(crate) changed: bool,
+    pub(crate) kind: Kind,
+    /// The variable that it binds or the environment that it starts, unique in the run.
+    pub(crate) name: Option<Arc<str>>,
+    pub(crate) head: Option<usize>,
+    pub(crate) value: Option<usize>,
+    pub(crate) body: Option<usize>,
+}
+
+pub(crate) struct Snapshot {
+    pub(crate) language: Language,
+    pub(crate) nodes: Vec<Record>,
+    pub(crate) columns: Vec<ColumnOf<usize>>,
+    /// The node that decides the next rule.
+    pub(crate) active: Option<usize>,
+}
+
+#[derive(Clone)]
+struct Identity {
+    serial: u64,
+    name: Option<Arc<str>>,
+    /// The kind and the head's address, when last seen.
+    looked: (Kind, Option<usize>),
+}
+
+/// What snapshots of one run have called its nodes.
+#[derive(Default)]
+pub(super) struct Identities {
+    by_address: FxHashMap<usize, Identity>,
+    serials: u64,
+    /// By symbol, whether a binder has taken the name as it is.
+    taken: Vec<bool>,
+    /// The last number given to each stem.
+    counters: FxHashMap<String, u64>,
+}
+
+impl Snapshot {
+    pub(super) fn take<'a>(
+        columns: Vec<ColumnOf<Ref<'a>>>,
+        active: Link<'a>,
+        program: &Term,
+        identities: &mut Identities,
+    ) -> Snapshot {
+        let mut found: IndexSet<Ref<'a>, FxBuildHasher> = IndexSet::default();
+        let mut roots: Vec<Ref<'a>> = Vec::new();
+        for piece in columns.iter().flat_map(|column| &column.items).flatten() {
+            piece.map(|node| roots.push(node));
+        }
+        // In the order of the text, so that binders are numbered as one would by hand.
+        let mut pending: Vec<Ref<'a>> = roots.into_iter().rev().collect();
+        while let Some(node) = pending.pop() {
+            if found.insert(node) {
+                pending.extend(
+                    [node.body.get(), node.value.get(), binder(node)].into_iter().flatten(),
+                );
+            }
+        }
+        let index = |node: Ref<'a>| found.get_index_of(&node).expect("every pointer was followed");
+        let is_first = identities.serials == 0;
+        identities.reserve_free_names(program);
+        let record = |&node: &Ref<'a>| {
+            let (Identity { serial, name, .. }, changed) = identities.of(node, program);
+            let [head, value, body] =
+                [binder(node), node.value.get(), node.body.get()].map(|link| link.map(index));
+            Record {
+                serial,
+                changed: changed && !is_first,
+                kind: node.kind(),
+                name,
+                head,
+                value,
+                body,
+            }
+        };
+        let nodes = found.iter().map(record).collect();
+        let item = |item: &Vec<Piece<Ref<'a>>>| item.iter().map(|piece| piece.map(index)).collect();
+        let columns = columns.iter().map(|ColumnOf { title, items, is_stack }| ColumnOf {
+            title,
+            items: items.iter().map(item).collect(),
+            is_stack: *is_stack,
+        });
+        Snapshot {
+            language: program.language(),
+            nodes,
+            columns: columns.collect(),
+            active: active.map(index),
+        }
+    }
+}
+
+fn binder(node: Ref<'_>) -> Link<'_> {
+    node.head.get().map(|_| node.binder())
+}
+
+impl Identities {
+    fn reserve_free_names(&mut self, program: &Term) {
+        let store = program.store();
+        self.taken.resize(store.symbols(), false);
+        store.free_variables().for_each(|x| self.taken[store.symbol(x).0 as usize] = true);
+    }
+
+    /// The node's identity, and whether it is new or has changed.
+    fn of(&mut self, node: Ref<'_>, program: &Term) -> (Identity, bool) {
+        let looks = (node.kind(), binder(node).map(|binder| binder.address()));
+        if node.seen.replace(true)
+            && let Some(known) = self.by_address.get_mut(&node.address())
+        {
+            let changed = std::mem::replace(&mut known.looked, looks) != looks;
+            return (known.clone(), changed);
+        }
+        self.serials += 1;
+        let identity =
+            Identity { serial: self.serials, name: self.name(node, program), looked: looks };
+        self.by_address.insert(node.address(), identity.clone());
+        (identity, true)
+    }
+
+    fn name(&mut self, node: Ref<'_>, program: &Term) -> Option<Arc<str>> {
+        use Kind::*;
+        let store = program.store();
+        let base = match node.kind() {
+            Occurrence | Application | Promotion | Pair | Closure | Anchor | Renamed => {
+                return None;
+            }
+            Binding => "e",
+            kind => {
+                let name = store.text(node.name());
+                let was_taken = std::mem::replace(&mut self.taken[node.name().0 as usize], true);
+                if kind == Free || !was_taken {
+                    return Some(name.into());
+                }
+                stem(name)
+            }
+        };
+        let counter = self.counters.entry(base.to_owned()).or_default();
+        loop {
+            *counter += 1;
+            let name = format!("{base}{counter}");
+            if !store.has_name(&name) {
+                return Some(name.into());
+            }
+        }
+    }
+}

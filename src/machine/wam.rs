@@ -1,0 +1,88 @@
+//! The WAM: §8 of *Distilling Abstract Machines*.
+
+use super::columns::dumped;
+use super::dump::Stacks;
+use super::global::{self, Environment, Prefix};
+use super::prelude::*;
+
+pub(super) struct Wam<'a> {
+    code: Ref<'a>,
+    stacks: Stacks<'a, Prefix<'a>>,
+    environment: Environment<'a>,
+}
+
+impl<'a> Transitions<'a> for Wam<'a> {
+    const ABOUT: About = About::distilled(
+        "wam",
+        "weak call-by-need",
+        &[
+            (Rule::C1, "t u | π | D | E  ⇝  t | u:π | D | E"),
+            (Rule::M, "λx.t | u:π | D | E  ⇝  t | π | D | [x←u]:E"),
+            (Rule::C2, "x | π | D | E₁:[x←t]:E₂  ⇝  t | ε | (E₁,x,π):D | E₂"),
+            (Rule::E, "v | ε | (E₁,x,π):D | E₂  ⇝  vᵅ | π | D | E₁:[x←v]:E₂"),
+        ],
+    );
+
+    fn start(term: Ref<'a>, graph: &mut Graph<'a>) -> Self {
+        Wam { code: term, stacks: Stacks::new(), environment: Environment::new(graph) }
+    }
+
+    #[inline(always)]
+    fn step(&mut self, graph: &mut Graph<'a>, gate: &mut impl Gate) -> Step {
+        let code = self.code;
+        match (code.kind(), self.stacks.tops()) {
+            // t u | π | D | E  ⇝  t | u:π | D | E
+            (Application, _) => {
+                gate.take(Rule::C1)?;
+                let (function, argument) = global::split(code, graph);
+                self.stacks.push(argument);
+                self.code = function;
+            }
+            // λx.t | u:π | D | E  ⇝  t | π | D | [x←u]:E
+            (Abstraction, (Some(argument), _)) => {
+                gate.take(Rule::M)?;
+                self.stacks.pop();
+                self.code = self.environment.bind(code, argument);
+            }
+            // x | π | D | E₁:[x←t]:E₂  ⇝  t | ε | (E₁,x,π):D | E₂
+            (Occurrence, _) => {
+                gate.take(Rule::C2)?;
+                let entry = global::look_up(code, graph);
+                self.code = global::take_value(entry);
+                self.stacks.save(self.environment.split_at(entry, graph));
+            }
+            // v | ε | (E₁,x,π):D | E₂  ⇝  vᵅ | π | D | E₁:[x←v]:E₂
+            (Abstraction, (None, Some(prefix))) => {
+                gate.take(Rule::E)?;
+                self.stacks.restore();
+                self.environment.rejoin(prefix, graph);
+                self.code = global::update(prefix.entry, code, graph);
+            }
+            _ => return Err(Halt::Final),
+        }
+        Ok(())
+    }
+
+    fn decode(&self, mut plug: impl FnMut(Layer<'a>)) {
+        plug(Layer::Focus(self.code));
+        self.stacks.decode(|prefix| Layer::Defines(prefix.entry), &mut plug);
+        self.stacks.dump().for_each(|(prefix, _)| plug(prefix.layer()));
+        plug(self.environment.layer());
+    }
+
+    fn columns(&self) -> Vec<Column<'a>> {
+        let dump = Column::stack("dump", self.stacks.dump(), |(prefix, stack)| {
+            dumped(&prefix.pieces(), stack)
+        });
+        let stack = Column::terms("stack", self.stacks.stack());
+        vec![Column::code(self.code), stack, dump, self.environment.column()]
+    }
+
+    fn active(&self) -> Option<Ref<'a>> {
+        Some(self.code)
+    }
+
+    fn stack_bytes(&self) -> usize {
+        self.stacks.bytes()
+    }
+}
