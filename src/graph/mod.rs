@@ -23,7 +23,8 @@ pub(crate) struct Graph<'a> {
     swept: usize,
     /// Linked through `body`.
     free: Link<'a>,
-    /// The mark of the nodes that the last collection reached. Never 0.
+    /// The mark of the nodes that the last collection reached, and of those allocated since,
+    /// which may lie in a block that is yet to be swept. Never 0.
     epoch: u8,
     in_use: usize,
     peak: usize,
@@ -65,7 +66,7 @@ impl<'a> Graph<'a> {
         };
         self.free = node.body.get();
         self.count_allocated(1);
-        node.reset(kind, Label::NONE);
+        node.reset(kind, Label::NONE, self.epoch);
         node.head.set(None);
         node.value.set(value);
         node.body.set(body);

@@ -91,10 +91,10 @@ fn follow<'a>(link: &Cell<Link<'a>>) -> Ref<'a> {
 
 impl<'a> Node<'a> {
     #[inline(always)]
-    pub(super) fn reset(&'a self, kind: Kind, label: Label) {
+    pub(super) fn reset(&'a self, kind: Kind, label: Label, mark: u8) {
         self.kind.set(kind);
         self.label.set(label);
-        self.mark.set(0);
+        self.mark.set(mark);
         self.seen.set(false);
         self.forward.set(Some(self));
     }
