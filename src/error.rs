@@ -39,6 +39,8 @@ pub enum ErrorKind {
     TooLarge,
     /// Evaluation stopped before it had an answer.
     Stopped(StopReason),
+    /// The result of a run was asked for before its end.
+    Unfinished,
     /// An ESC term has no IMELL type.
     Untypable,
     /// A run does not follow its calculus.
@@ -62,6 +64,10 @@ impl Error {
 
     pub(crate) fn stopped(reason: StopReason) -> Self {
         Error::new(ErrorKind::Stopped(reason), reason.description())
+    }
+
+    pub(crate) fn unfinished() -> Self {
+        Error::new(ErrorKind::Unfinished, "the run is not finished")
     }
 
     pub(crate) fn unknown<'n>(

@@ -106,7 +106,7 @@ impl<'a, M: Transitions<'a>> Running<'a, M> {
     /// Collects if it is time to. Returns how many more nodes may be allocated.
     fn make_room(&mut self, memory: usize) -> Result<usize, StopReason> {
         let most = memory.saturating_sub(self.machine.stack_bytes()) / Graph::NODE_BYTES;
-        let target = |live: usize| (3 * live + NURSERY).min(most);
+        let target = |live: usize| (4 * live + NURSERY).min(most);
         if self.graph.in_use() >= target(self.live) {
             self.collect();
             // With less to spare, nearly all the time would go to collecting.

@@ -197,14 +197,11 @@ impl Run {
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::Stopped`] at a clash, with a report of the cut; if the run is not finished;
-    /// or if the result does not fit in memory.
+    /// [`ErrorKind::Stopped`] at a clash, with a report of the cut, or if the result does not fit
+    /// in memory. [`ErrorKind::Unfinished`] while a transition applies.
     pub fn result(&mut self) -> Result<Term> {
         match self.next {
-            Ok(_) => {
-                let kind = ErrorKind::Stopped(StopReason::OutOfFuel);
-                return Err(Error::new(kind, "the run is not finished"));
-            }
+            Ok(_) => return Err(Error::unfinished()),
             Err(StopReason::Clash) => {
                 let report = self.heap.with_driver(|driver| driver.clash(&self.program));
                 let message = format!("clash: {}", report.unwrap_or_default());

@@ -32,11 +32,11 @@ impl Term {
 
     /// The number, if the term is a Church numeral as it stands. `λx.x`, the η-short 1, counts.
     pub fn to_nat(&self) -> Option<u64> {
-        let (successor, body) = self.open(self.root)?;
+        let (successor, body) = self.store.as_abstraction(self.root)?;
         if body == successor {
             return Some(1);
         }
-        let (zero, mut rest) = self.open(body)?;
+        let (zero, mut rest) = self.store.as_abstraction(body)?;
         let mut count: u64 = 0;
         while rest != zero {
             match self.node(rest) {
@@ -58,16 +58,9 @@ impl Term {
     /// # Ok::<(), cutfree::Error>(())
     /// ```
     pub fn to_bool(&self) -> Option<bool> {
-        let (first, body) = self.open(self.root)?;
-        let (second, chosen) = self.open(body)?;
+        let (first, body) = self.store.as_abstraction(self.root)?;
+        let (second, chosen) = self.store.as_abstraction(body)?;
         (chosen == first || chosen == second).then_some(chosen == first)
-    }
-
-    fn open(&self, id: Id) -> Option<(Id, Id)> {
-        match self.node(id) {
-            Node::Abstraction { variable, body } => Some((variable, body)),
-            _ => None,
-        }
     }
 }
 

@@ -79,6 +79,34 @@ impl Store {
         }
     }
 
+    /// Sets the function of an application.
+    #[inline(always)]
+    pub(crate) fn set_first(&mut self, id: Id, function: Id) {
+        let cell = &mut self.cells[id.index()];
+        *cell = *cell & !(ID_MASK << ID_BITS) | u64::from(function.0) << ID_BITS;
+    }
+
+    /// Sets the argument of an application, or the body of an abstraction.
+    #[inline(always)]
+    pub(crate) fn set_last(&mut self, id: Id, child: Id) {
+        let cell = &mut self.cells[id.index()];
+        *cell = *cell & !ID_MASK | u64::from(child.0);
+    }
+
+    /// The variable and the body of an abstraction.
+    #[inline(always)]
+    pub(crate) fn as_abstraction(&self, id: Id) -> Option<(Id, Id)> {
+        let cell = self.cells[id.index()];
+        (cell >> (2 * ID_BITS) == ABSTRACTION).then(|| unpack(cell))
+    }
+
+    /// The function and the argument of an application.
+    #[inline(always)]
+    pub(crate) fn as_application(&self, id: Id) -> Option<(Id, Id)> {
+        let cell = self.cells[id.index()];
+        (cell >> (2 * ID_BITS) == APPLICATION).then(|| unpack(cell))
+    }
+
     #[inline(always)]
     fn encode(node: Node) -> (u64, Option<u64>) {
         let wide = |tag: u64, a: Id, b: Id, c: Id, d: Id| (pack(tag, a, b), Some(pack(tag, c, d)));
@@ -231,15 +259,21 @@ impl Store {
 
     /// A variable like `variable` of `source`: the free one of its name, or else a fresh one.
     pub(crate) fn import_variable(&mut self, source: &Store, variable: Id) -> Id {
-        let name = match Arc::ptr_eq(&self.names, &source.names) {
-            true => source.symbol(variable),
-            false => self.intern(source.name(variable)),
-        };
+        let name = self.import_name(source, variable);
         if source.is_free(variable) {
             return self.free(name);
         }
         let knot = matches!(source.node(variable), Node::Variable { knot: true, .. });
         self.push(Node::Variable { name, knot })
+    }
+
+    /// The symbol here for the name of `variable` in `source`.
+    #[inline]
+    pub(crate) fn import_name(&mut self, source: &Store, variable: Id) -> Symbol {
+        match Arc::ptr_eq(&self.names, &source.names) {
+            true => source.symbol(variable),
+            false => self.intern(source.name(variable)),
+        }
     }
 
     pub(crate) fn finish(self, root: Id, language: Language) -> Term {
