@@ -1,5 +1,6 @@
 //! A fast λ-normaliser, and twelve abstract machines that rewrite term graphs in place.
 
+pub mod calculus;
 mod error;
 mod family;
 mod graph;
@@ -10,6 +11,9 @@ mod rule;
 pub mod syntax;
 pub mod term;
 mod translate;
+pub mod typing;
+mod verify;
+pub mod view;
 
 pub use error::{Error, ErrorKind, Location, Result};
 pub use family::Family;
@@ -19,3 +23,4 @@ pub use normalize::{Compiled, Normalizer, equal, normalize};
 pub use rule::{Rule, Stats};
 pub use term::{Language, Term};
 pub use translate::Translation;
+pub use verify::{Verified, verify};

@@ -13,10 +13,8 @@ pub(super) struct Bam<'a> {
 impl<'a> Transitions<'a> for Bam<'a> {
     const ABOUT: About = About {
         name: "bam",
-        language: Language::Esc,
         takes_open_terms: false,
-        by_value: false,
-        strategy: "basic evaluation",
+        calculus: Calculus::Basic,
         paper: super::IMELL,
         rules: &[
             (Rule::Sea, "⟨[v→x]t⟩  ⇝  [v→x]⟨t⟩"),

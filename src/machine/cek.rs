@@ -11,15 +11,14 @@ pub(super) struct Cek<'a> {
 impl<'a> Transitions<'a> for Cek<'a> {
     const ABOUT: About = About::distilled(
         "cek",
-        "weak call-by-value, left to right",
+        Calculus::ValueLr,
         &[
             (Rule::C1, "t u | e | π  ⇝  t | e | a(u,e):π"),
             (Rule::C2, "v | e | a(u,e'):π  ⇝  u | e' | f(v,e):π"),
             (Rule::M, "v | e | f(λx.t,e'):π  ⇝  t | [x←(v,e)]:e' | π"),
             (Rule::E, "x | e | π  ⇝  t | e' | π, where e(x) = (t,e')"),
         ],
-    )
-    .by_value();
+    );
 
     fn start(term: Ref<'a>, _: &mut Graph<'a>) -> Self {
         Cek { active: Active::start(term), stack: Vec::new() }

@@ -6,6 +6,7 @@ use crate::graph::{Environments, Graph, ReadBack, Ref};
 use crate::limits::{Limits, StopReason};
 use crate::rule::{Rule, Stats};
 use crate::term::Term;
+use crate::typing::Clash;
 
 /// Why a machine took no transition.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -61,10 +62,11 @@ pub(super) trait Driver {
     fn next_rule(&mut self) -> Result<Rule, StopReason>;
     fn collect(&mut self);
     fn stats(&self) -> Stats;
+    fn nodes(&self) -> usize;
     fn bytes(&self) -> usize;
     fn read_back(&self, program: &Term, environments: Environments, bytes: usize) -> Option<Term>;
     fn snapshot(&self, program: &Term, identities: &mut Identities) -> Snapshot;
-    fn clash(&self, program: &Term) -> Option<String>;
+    fn clash(&self, program: &Term) -> Option<Clash>;
 }
 
 /// The garbage that may gather between collections of a small state. It fits the L2 cache.
@@ -165,6 +167,10 @@ impl<'a, M: Transitions<'a>> Driver for Running<'a, M> {
         Stats { work: self.graph.work(), peak_nodes: self.graph.peak() as u64, ..self.stats }
     }
 
+    fn nodes(&self) -> usize {
+        self.graph.in_use()
+    }
+
     fn bytes(&self) -> usize {
         self.graph.peak() * Graph::NODE_BYTES + self.machine.stack_bytes()
     }
@@ -179,7 +185,7 @@ impl<'a, M: Transitions<'a>> Driver for Running<'a, M> {
         Snapshot::take(self.machine.columns(), self.machine.active(), program, identities)
     }
 
-    fn clash(&self, program: &Term) -> Option<String> {
-        super::linear::describe_clash(self.machine.active()?, program)
+    fn clash(&self, program: &Term) -> Option<Clash> {
+        super::linear::clash(self.machine.active()?, program)
     }
 }

@@ -11,7 +11,7 @@ pub(super) struct Kam<'a> {
 impl<'a> Transitions<'a> for Kam<'a> {
     const ABOUT: About = About::distilled(
         "kam",
-        "weak call-by-name",
+        Calculus::Name,
         &[
             (Rule::C, "t u | e | π  ⇝  t | e | (u,e):π"),
             (Rule::M, "λx.t | e | c:π  ⇝  t | [x←c]:e | π"),

@@ -11,15 +11,14 @@ pub(super) struct Lam<'a> {
 impl<'a> Transitions<'a> for Lam<'a> {
     const ABOUT: About = About::distilled(
         "lam",
-        "weak call-by-value, right to left",
+        Calculus::ValueRl,
         &[
             (Rule::C1, "t u | e | π  ⇝  u | e | f(t,e):π"),
             (Rule::C2, "v | e | f(t,e'):π  ⇝  t | e' | a(v,e):π"),
             (Rule::M, "λx.t | e | a(c):π  ⇝  t | [x←c]:e | π"),
             (Rule::E, "x | e | π  ⇝  t | e' | π, where e(x) = (t,e')"),
         ],
-    )
-    .by_value();
+    );
 
     fn start(term: Ref<'a>, _: &mut Graph<'a>) -> Self {
         Lam { active: Active::start(term), stack: Vec::new() }

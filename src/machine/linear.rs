@@ -3,6 +3,7 @@
 use super::prelude::*;
 use crate::graph::{Environments, ReadBack, Slot};
 use crate::term::Term;
+use crate::typing::{Clash, Conflict};
 
 pub(super) const AXM1: (Rule, &str) = (Rule::Axm1, "[v→m] … ⟨m⟩  ⇝  ⟨v⟩");
 pub(super) const AXM2: (Rule, &str) =
@@ -152,26 +153,14 @@ fn cut_into<'a>(term: Ref<'a>, binder: Ref<'a>, graph: &mut Graph<'a>) -> Ref<'a
     term
 }
 
-/// Says which cut the active `term` is stuck on, and why.
-pub(super) fn describe_clash(term: Ref<'_>, program: &Term) -> Option<String> {
-    const LONGEST: usize = 200;
-    let (cut, reason) = match term.kind() {
-        Cut if term.binds_exponential() => {
-            (term, "a multiplicative value to an exponential variable")
-        }
-        Cut => (term, "an exponential value to a multiplicative variable"),
-        Subtraction => (term.head(), "a pair to a subtraction"),
-        _ => (term.head(), "an abstraction to a par"),
+/// The cut that the active `term` is stuck on.
+pub(super) fn clash(term: Ref<'_>, program: &Term) -> Option<Clash> {
+    let (cut, conflict) = match term.kind() {
+        Cut => (term, Conflict::Kinds),
+        Subtraction => (term.head(), Conflict::PairApplied),
+        _ => (term.head(), Conflict::FunctionSplit),
     };
     let mut read_back = ReadBack::new(program, Environments::Whole, usize::MAX);
     read_back.plug(Layer::Focus(cut.value()));
-    let value = read_back.finish()?.to_string();
-    let value = match value.char_indices().nth(LONGEST) {
-        Some((end, _)) => format!("{}…", &value[..end]),
-        None => value,
-    };
-    let mut name = String::new();
-    let notation = crate::syntax::notation::Notation::new(false);
-    notation.esc_name(program.store().text(cut.name()), &mut name).ok()?;
-    Some(format!("the cut [{value}→{name}] gives {reason}"))
+    Some(Clash::new(&read_back.finish()?, program.store().text(cut.name()), conflict))
 }

@@ -12,7 +12,7 @@ pub(super) struct Mam<'a> {
 impl<'a> Transitions<'a> for Mam<'a> {
     const ABOUT: About = About::distilled(
         "mam",
-        "weak call-by-name",
+        Calculus::Name,
         &[
             (Rule::C, "t u | π | E  ⇝  t | u:π | E"),
             (Rule::M, "λx.t | u:π | E  ⇝  t | π | [x←u]:E"),

@@ -18,7 +18,7 @@ enum Frame<'a> {
 impl<'a> Transitions<'a> for MergedWam<'a> {
     const ABOUT: About = About::distilled(
         "merged-wam",
-        "weak call-by-need",
+        Calculus::Need,
         &[
             (Rule::C1, "t u | π | E  ⇝  t | a(u):π | E"),
             (Rule::M, "λx.t | a(u):π | E  ⇝  t | π | [x←u]:E"),

@@ -15,6 +15,7 @@ use std::str::FromStr;
 
 pub use run::{Run, Setup};
 
+use crate::calculus::Calculus;
 use crate::error::{Error, Result};
 use crate::graph::{Graph, Layer, Ref};
 use crate::rule::Rule;
@@ -51,13 +52,10 @@ trait Transitions<'a>: Sized {
 }
 
 /// What there is to know about a machine without running it.
-pub(crate) struct About {
+struct About {
     name: &'static str,
-    language: Language,
+    calculus: Calculus,
     takes_open_terms: bool,
-    /// Whether arguments of λ-terms are evaluated first, so that recursion needs Z.
-    by_value: bool,
-    strategy: &'static str,
     paper: &'static str,
     rules: &'static [(Rule, &'static str)],
 }
@@ -68,15 +66,16 @@ impl About {
     /// A machine of *Distilling Abstract Machines*. They all run closed λ-terms.
     const fn distilled(
         name: &'static str,
-        strategy: &'static str,
+        calculus: Calculus,
         rules: &'static [(Rule, &'static str)],
     ) -> About {
-        let (language, paper) = (Language::Lambda, "Distilling Abstract Machines");
-        About { name, language, takes_open_terms: false, by_value: false, strategy, paper, rules }
-    }
-
-    const fn by_value(self) -> About {
-        About { by_value: true, ..self }
+        About {
+            name,
+            calculus,
+            takes_open_terms: false,
+            paper: "Distilling Abstract Machines",
+            rules,
+        }
     }
 }
 
@@ -141,7 +140,15 @@ impl Machine {
 
     /// The language that the machine runs. Each also takes λ-terms, and translates them.
     pub fn language(self) -> Language {
-        self.about().language
+        match self.calculus().language() {
+            Language::Lsc => Language::Lambda,
+            language => language,
+        }
+    }
+
+    /// The strategy that the machine implements. For ESC, the machine leaves out the weakenings.
+    pub fn calculus(self) -> Calculus {
+        self.about().calculus
     }
 
     /// Whether terms may have free variables.
@@ -151,7 +158,15 @@ impl Machine {
 
     /// The evaluation strategy, in a few words.
     pub fn strategy(self) -> &'static str {
-        self.about().strategy
+        match self.calculus() {
+            Calculus::Name => "weak call-by-name",
+            Calculus::ValueLr => "weak call-by-value, left to right",
+            Calculus::ValueRl => "weak call-by-value, right to left",
+            Calculus::Need => "weak call-by-need",
+            Calculus::Positive | Calculus::Right => "right strategy, open call-by-value",
+            Calculus::Basic => "basic evaluation",
+            Calculus::Esc | Calculus::Good => "good strategy, strong",
+        }
     }
 
     /// The title of the paper that defines the machine.
@@ -185,8 +200,8 @@ mod prelude {
     pub(super) use super::columns::{Column, Piece};
     pub(super) use super::driver::{Gate, Halt, Step};
     pub(super) use super::{About, Transitions};
+    pub(super) use crate::calculus::Calculus;
     pub(super) use crate::graph::Kind::*;
     pub(super) use crate::graph::{Graph, Layer, Ref};
     pub(super) use crate::rule::Rule;
-    pub(super) use crate::term::Language;
 }

@@ -15,7 +15,7 @@ pub(super) struct PointingWam<'a> {
 impl<'a> Transitions<'a> for PointingWam<'a> {
     const ABOUT: About = About::distilled(
         "pointing-wam",
-        "weak call-by-need",
+        Calculus::Need,
         &[
             (Rule::C1, "t u | π | D | E  ⇝  t | u:π | D | E"),
             (Rule::M1, "λx.t | u:π | ε | E  ⇝  t | π | ε | [x←u]:E"),

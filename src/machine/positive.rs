@@ -12,10 +12,8 @@ pub(super) const E: (Rule, &str) =
 pub(super) const fn about(name: &'static str, rules: &'static [(Rule, &'static str)]) -> About {
     About {
         name,
-        language: Language::Positive,
         takes_open_terms: true,
-        by_value: true,
-        strategy: "right strategy, open call-by-value",
+        calculus: Calculus::Right,
         paper: "Positive Sharing and Abstract Machines",
         rules,
     }

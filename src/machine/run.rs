@@ -7,7 +7,9 @@ use typed_arena::Arena;
 
 use super::Machine;
 use super::driver::Driver;
-use super::snapshot::{Identities, Snapshot};
+use super::snapshot::Identities;
+use crate::view::State;
+use crate::calculus::Calculus;
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::{Environments, Graph, Node};
 use crate::limits::{Limits, StopReason};
@@ -109,7 +111,9 @@ impl Setup {
         match (term.language(), language) {
             (Language::Lambda, Language::Esc) => term.to_esc(self.translation, &self.limits),
             (Language::Lambda, Language::Positive) => term.to_positive(&self.limits),
-            (Language::Lambda, _) if machine.about().by_value => Ok(term.with_strict_recursion()),
+            _ if matches!(machine.calculus(), Calculus::ValueLr | Calculus::ValueRl) => {
+                Ok(term.with_strict_recursion())
+            }
             _ => Ok(term.clone()),
         }
     }
@@ -204,7 +208,7 @@ impl Run {
             Ok(_) => return Err(Error::unfinished()),
             Err(StopReason::Clash) => {
                 let report = self.heap.with_driver(|driver| driver.clash(&self.program));
-                let message = format!("clash: {}", report.unwrap_or_default());
+                let message = report.map_or("clash".to_owned(), |clash| format!("clash: {clash}"));
                 return Err(Error::new(ErrorKind::Stopped(StopReason::Clash), message));
             }
             Err(_) => self.collect_garbage(),
@@ -230,19 +234,21 @@ impl Run {
         term.ok_or_else(|| Error::stopped(StopReason::OutOfMemory))
     }
 
+    /// The nodes of the graph, garbage included.
+    pub(crate) fn nodes(&self) -> usize {
+        self.heap.with_driver(|driver| driver.nodes())
+    }
+
     /// The memory that the state has taken.
     pub(crate) fn bytes(&self) -> usize {
         self.heap.with_driver(|driver| driver.bytes())
     }
 
-    /// The transition that led here, if [`Run::step`] took it.
-    pub(crate) fn last_rule(&self) -> Option<Rule> {
-        self.last
-    }
-
-    pub(crate) fn snapshot(&self) -> Snapshot {
+    /// The present state, to print or to draw.
+    pub fn state(&self) -> State {
         let identities = &mut self.identities.borrow_mut();
-        self.heap.with_driver(|driver| driver.snapshot(&self.program, identities))
+        let snapshot = self.heap.with_driver(|driver| driver.snapshot(&self.program, identities));
+        State::new(self, self.last, snapshot)
     }
 }
 

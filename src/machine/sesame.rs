@@ -15,10 +15,8 @@ pub(super) struct Sesame<'a> {
 impl<'a> Transitions<'a> for Sesame<'a> {
     const ABOUT: About = About {
         name: "sesame",
-        language: Language::Esc,
         takes_open_terms: true,
-        by_value: false,
-        strategy: "good strategy, strong",
+        calculus: Calculus::Good,
         paper: super::IMELL,
         rules: &[
             (Rule::Sea1, "⟨[v→x]t⟩  ⇝  [v→x]⟨t⟩"),

@@ -7,7 +7,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 pub(crate) use super::columns::{ColumnOf, Piece};
 pub(crate) use crate::graph::Kind;
-use crate::graph::{Link, Ref};
+use crate::graph::{Link, Ref, Slot};
 use crate::term::name::stem;
 use crate::term::{Language, Term};
 
@@ -23,6 +23,8 @@ pub(crate) struct Record {
     pub(crate) head: Option<usize>,
     pub(crate) value: Option<usize>,
     pub(crate) body: Option<usize>,
+    /// For a cut in an ESC context, the owner of the slot that its back-pointer points at.
+    pub(crate) back: Option<usize>,
 }
 
 pub(crate) struct Snapshot {
@@ -74,13 +76,19 @@ impl Snapshot {
             }
         }
         let index = |node: Ref<'a>| found.get_index_of(&node).expect("every pointer was followed");
+        let slots = found.iter().enumerate().filter(|_| program.language() == Language::Esc);
+        let slots =
+            slots.flat_map(|(at, node)| [&node.value, &node.body].map(|slot| (address(slot), at)));
+        let owners: FxHashMap<usize, usize> = slots.collect();
         let is_first = identities.serials == 0;
         identities.reserve_free_names(program);
         let record = |&node: &Ref<'a>| {
             let (Identity { serial, name, .. }, changed) = identities.of(node, program);
             let [head, value, body] =
                 [binder(node), node.value.get(), node.body.get()].map(|link| link.map(index));
+            let back = node.back.get().filter(|_| node.kind() == Kind::Entry);
             Record {
+                back: back.and_then(|slot| owners.get(&address(slot)).copied()),
                 serial,
                 changed: changed && !is_first,
                 kind: node.kind(),
@@ -104,6 +112,10 @@ impl Snapshot {
             active: active.map(index),
         }
     }
+}
+
+fn address(slot: Slot<'_>) -> usize {
+    std::ptr::from_ref(slot).addr()
 }
 
 fn binder(node: Ref<'_>) -> Link<'_> {

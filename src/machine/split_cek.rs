@@ -14,15 +14,14 @@ pub(super) struct SplitCek<'a> {
 impl<'a> Transitions<'a> for SplitCek<'a> {
     const ABOUT: About = About::distilled(
         "split-cek",
-        "weak call-by-value, left to right",
+        Calculus::ValueLr,
         &[
             (Rule::C1, "t u | e | π | D  ⇝  t | e | (u,e):π | D"),
             (Rule::C2, "v | e | (t,e'):π | D  ⇝  t | e' | ε | ((v,e),π):D"),
             (Rule::M, "v | e | ε | ((λx.t,e'),π):D  ⇝  t | [x←(v,e)]:e' | π | D"),
             (Rule::E, "x | e | π | D  ⇝  t | e' | π | D, where e(x) = (t,e')"),
         ],
-    )
-    .by_value();
+    );
 
     fn start(term: Ref<'a>, _: &mut Graph<'a>) -> Self {
         SplitCek { active: Active::start(term), stacks: Stacks::new() }

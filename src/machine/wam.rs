@@ -14,7 +14,7 @@ pub(super) struct Wam<'a> {
 impl<'a> Transitions<'a> for Wam<'a> {
     const ABOUT: About = About::distilled(
         "wam",
-        "weak call-by-need",
+        Calculus::Need,
         &[
             (Rule::C1, "t u | π | D | E  ⇝  t | u:π | D | E"),
             (Rule::M, "λx.t | u:π | D | E  ⇝  t | π | D | [x←u]:E"),

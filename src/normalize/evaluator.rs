@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::heap::{Heap, Mover};
 use super::interpret::{self, Exit};
 use super::native::Native;
-use super::program::{Address, Header, Kind, NEUTRAL, NULL, Program};
+use super::program::{APPLY, Address, Header, NEUTRAL, NULL, Program, QUOTED};
 use crate::limits::{Limits, StopReason, Watch};
 use crate::rule::{Rule, Stats};
 
@@ -26,7 +26,7 @@ pub(super) struct Tuning {
 
 impl Tuning {
     pub(super) const DEFAULT: Tuning =
-        Tuning { initial: 1 << 9, nursery: 1 << 15, slack: 3, warm_up: Some(64) };
+        Tuning { initial: 1 << 9, nursery: 1 << 15, slack: 5, warm_up: Some(64) };
 }
 
 /// The most β-steps between two looks at the clock.
@@ -121,12 +121,13 @@ impl Evaluator {
     #[inline(always)]
     pub(super) fn is_value(&mut self, object: &mut Address) -> bool {
         *object = self.heap.past_indirections(*object);
-        let layout = self.program.layout(self.heap.word(*object));
-        if layout.kind != Kind::Apply {
-            return layout.wants > 0 || layout.kind == Kind::Stuck;
+        match self.heap.word(*object) {
+            APPLY => {}
+            QUOTED | NEUTRAL => return true,
+            header => return self.program.layout(header).wants > 0,
         }
         let function = self.heap.past_indirections(self.heap.word(*object + 1));
-        let is_stuck = self.program.layout(self.heap.word(function)).kind == Kind::Stuck;
+        let is_stuck = matches!(self.heap.word(function), QUOTED | NEUTRAL);
         if is_stuck {
             self.heap.set(*object, [NEUTRAL, function]);
         }

@@ -11,6 +11,9 @@ use crate::term::{Id, Language, Store, Term};
 /// The most nodes that are written between two looks at the limits.
 const PATIENCE: usize = 1 << 14;
 
+/// A node of the result, with the room to measure and print it.
+const BYTES_PER_NODE: usize = 20;
+
 /// Where a normal form goes.
 #[derive(Clone, Copy)]
 enum Hole {
@@ -202,6 +205,6 @@ impl Roots for Quoter {
     }
 
     fn bytes(&self) -> usize {
-        size_of_val(self.tasks.as_slice()) + self.store.bytes()
+        size_of_val(self.tasks.as_slice()) + self.store.len() * BYTES_PER_NODE
     }
 }

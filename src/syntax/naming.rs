@@ -20,7 +20,8 @@ impl<'t> Naming<'t> {
     pub(super) fn new(term: &'t Term, lets: bool) -> Self {
         let numbers = vec![0; term.store().len()];
         let mut naming = Naming { term, numbers, counters: FxHashMap::default(), reserved: None };
-        let binders: Vec<(Id, bool)> = (term.postorder().into_iter().rev())
+        let binders: Vec<(Id, bool)> = term
+            .preorder()
             .map(|id| term.node(id))
             .flat_map(|node| {
                 node.binders().map(move |x| (x, matches!(node, Node::Substitution { .. })))
@@ -35,7 +36,7 @@ impl<'t> Naming<'t> {
             repeats |=
                 std::mem::replace(&mut taken[term.store().symbol(variable).0 as usize], true);
         }
-        for &(variable, is_let) in binders.iter().rev() {
+        for &(variable, is_let) in &binders {
             let name = term.store().name(variable);
             if (lets && is_let) || !is_name(name) || naming.spells_reserved(name) {
                 naming.rename(variable);

@@ -33,18 +33,35 @@ impl Notation {
         if ascii { &Notation::ASCII } else { &Notation::UNICODE }
     }
 
-    /// Writes the name of an ESC variable, with the digits after its letter as subscripts.
-    pub(crate) fn esc_name(&self, name: &str, out: &mut impl Write) -> fmt::Result {
-        if !self.subscripts {
-            return out.write_str(name);
-        }
-        let (letter, word) = name.split_at(name.find('_').unwrap_or(name.len()));
-        letter.chars().try_for_each(|c| out.write_char(subscript(c)))?;
-        out.write_str(word)
+    /// The name of an ESC variable, with the digits after its letter as subscripts.
+    pub(crate) fn esc_name(&self, name: &str) -> impl fmt::Display {
+        let lowered = if self.subscripts { name.find('_').unwrap_or(name.len()) } else { 0 };
+        fmt::from_fn(move |out| {
+            name[..lowered].chars().try_for_each(|c| out.write_char(subscript(c)))?;
+            out.write_str(&name[lowered..])
+        })
     }
 }
 
 /// The subscript form of a digit. Any other character stays.
 pub(crate) fn subscript(c: char) -> char {
     c.to_digit(10).and_then(|digit| char::from_u32('₀' as u32 + digit)).unwrap_or(c)
+}
+
+/// The start of a text that may be too long for a message.
+pub(crate) fn excerpt(text: impl fmt::Display, characters: usize) -> String {
+    struct Bounded(String, usize);
+    impl Write for Bounded {
+        fn write_str(&mut self, text: &str) -> fmt::Result {
+            text.chars().try_for_each(|c| {
+                self.1 = self.1.checked_sub(1).ok_or(fmt::Error)?;
+                self.0.write_char(c)
+            })
+        }
+    }
+    let mut out = Bounded(String::new(), characters);
+    if write!(out, "{text}").is_err() {
+        out.0.push('…');
+    }
+    out.0
 }

@@ -1,12 +1,11 @@
 //! Terms to text.
 
 use std::fmt::{self, Write};
-use std::io;
 
 use super::naming::Naming;
 use super::notation::Notation;
 use crate::error::{Error, ErrorKind, Result};
-use crate::limits::MAX_PRINTED_SIZE;
+use crate::limits::{Limits, MAX_PRINTED_SIZE};
 use crate::term::{Event, Id, Language, Node, Term};
 
 /// How variables and sharing are written.
@@ -25,11 +24,21 @@ pub enum Style {
 }
 
 /// Prints terms.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug)]
 #[must_use]
 pub struct Printer {
     style: Style,
     ascii: bool,
+    memory: usize,
+}
+
+/// The memory that placing the `let`s takes, for each node.
+const BYTES_TO_SHARE: usize = 48;
+
+impl Default for Printer {
+    fn default() -> Self {
+        Printer { style: Style::Named, ascii: false, memory: usize::MAX }
+    }
 }
 
 impl Printer {
@@ -48,6 +57,11 @@ impl Printer {
         Printer { ascii, ..self }
     }
 
+    /// Refuses a term that takes more memory to print than `limits` allow.
+    pub fn limits(self, limits: &Limits) -> Self {
+        Printer { memory: limits.memory, ..self }
+    }
+
     /// Whether `term` is small enough for this style: see [`MAX_PRINTED_SIZE`].
     pub fn fits(&self, term: &Term) -> bool {
         self.style == Style::Shared || !term.has_sharing() || term.size() <= MAX_PRINTED_SIZE
@@ -57,33 +71,29 @@ impl Printer {
     ///
     /// # Errors
     ///
-    /// If the term does not [fit](Printer::fits), or the style cannot express it.
+    /// If the term does not [fit](Printer::fits), the style cannot express it, or the memory is short.
     pub fn print(&self, term: &Term) -> Result<String> {
-        self.check(term)?;
-        let mut text = String::new();
-        self.emit(term, &mut text).expect("a string takes any text");
-        Ok(text)
+        self.display(term).map(|text| text.to_string())
     }
 
-    /// Writes the text of `term` without holding all of it in memory.
+    /// The text of `term`, to be written out without holding all of it in memory.
     ///
     /// # Errors
     ///
-    /// The outer error is that of [`Printer::print`], and then nothing was written. The inner one
-    /// is the writer's.
-    pub fn write(&self, term: &Term, writer: impl io::Write) -> Result<io::Result<()>> {
+    /// As for [`Printer::print`].
+    pub fn display<'t>(&self, term: &'t Term) -> Result<impl fmt::Display + use<'t>> {
         self.check(term)?;
-        let mut out = io::BufWriter::with_capacity(1 << 16, writer);
-        let written = io::Write::write_fmt(
-            &mut out,
-            format_args!("{}", fmt::from_fn(|f| self.emit(term, f))),
-        );
-        Ok(written
-            .and_then(|()| out.into_inner().map(drop).map_err(io::IntoInnerError::into_error)))
+        let printer = *self;
+        Ok(fmt::from_fn(move |out| printer.emit(term, out)))
     }
 
     fn check(&self, term: &Term) -> Result<()> {
         match self.style {
+            Style::Shared if term.has_sharing() => {
+                Limits::new()
+                    .memory(self.memory)
+                    .afford(term.store().len() as u64, BYTES_TO_SHARE)?;
+            }
             Style::Named | Style::Shared => {}
             Style::DeBruijn => term.require(&[Language::Lambda], "de Bruijn notation")?,
             Style::Blc => {
@@ -290,8 +300,10 @@ impl Layout<'_> {
                 level => write!(out, "{}", self.depth + 1 - level)?,
             },
             Variables::Names(naming) => match naming.name(id) {
-                (name, 0) if is_esc => self.notation.esc_name(name, out)?,
-                (stem, n) if is_esc => self.notation.esc_name(&format!("{stem}{n}"), out)?,
+                (name, 0) if is_esc => write!(out, "{}", self.notation.esc_name(name))?,
+                (stem, n) if is_esc => {
+                    write!(out, "{}", self.notation.esc_name(&format!("{stem}{n}")))?
+                }
                 (name, 0) => out.write_str(name)?,
                 (stem, n) => write!(out, "{stem}{n}")?,
             },

@@ -1,5 +1,6 @@
 //! Places in a text, the faults found there, and the budget of one reading.
 
+use super::notation::excerpt;
 use crate::error::{Error, ErrorKind, Location};
 use crate::limits::{Limits, MAX_INPUT_SIZE, StopReason};
 
@@ -26,11 +27,7 @@ impl Span {
 
     /// The start of the span's text, short enough for a message.
     pub(super) fn quoted(self, text: &str) -> String {
-        let text = self.of(text);
-        match text.char_indices().nth(40) {
-            Some((cut, _)) => format!("`{}…`", &text[..cut]),
-            None => format!("`{text}`"),
-        }
+        format!("`{}`", excerpt(self.of(text), 40))
     }
 
     pub(super) fn fault(self, kind: ErrorKind, message: impl Into<String>) -> Fault {

@@ -125,11 +125,3 @@ impl<'a> Comparison<'a> {
         self.proved.insert((a, b), needs);
     }
 }
-
-impl Term {
-    /// Whether `variable` is a multiplicative variable of an ESC term.
-    pub(crate) fn is_multiplicative(&self, variable: Id) -> bool {
-        self.language == super::Language::Esc
-            && !super::name::is_exponential(self.store.name(variable))
-    }
-}

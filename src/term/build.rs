@@ -72,11 +72,9 @@ impl Term {
     /// The term with the Z combinator for each Y that stands for a recursive definition.
     pub(crate) fn with_strict_recursion(&self) -> Term {
         let is_knot = |id: Id| matches!(self.node(id), Node::Variable { knot: true, .. });
-        let mut unrollings = self.postorder();
-        unrollings.retain(|&id| {
-            matches!(self.node(id), Node::Application { function, argument }
-                if function == argument && is_knot(function))
-        });
+        let is_unrolling =
+            |&id: &Id| self.store.as_application(id).is_some_and(|(f, x)| f == x && is_knot(x));
+        let unrollings: Vec<Id> = self.preorder().filter(is_unrolling).collect();
         if unrollings.is_empty() {
             return self.clone();
         }

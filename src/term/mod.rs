@@ -62,12 +62,15 @@ impl Term {
 
     /// The number of constructors as a tree, saturating at `u64::MAX`.
     pub fn size(&self) -> u64 {
-        self.sizes()[self.root.index()]
+        if self.has_sharing() {
+            return self.sizes()[self.root.index()];
+        }
+        1 + self.preorder().map(|id| self.node(id).children().count() as u64).sum::<u64>()
     }
 
     /// The number of constructors with sharing. All occurrences of a variable share one.
     pub fn graph_size(&self) -> u64 {
-        self.postorder().len() as u64
+        self.preorder().count() as u64
     }
 
     /// The names of the free variables, each once.
@@ -83,7 +86,7 @@ impl Term {
             return Vec::new();
         }
         let mut occurs = vec![false; self.store.len()];
-        for id in self.postorder() {
+        for id in self.preorder() {
             occurs[self.node(id).head().unwrap_or(id).index()] = true;
         }
         let free = self.store.free_variables().filter(|variable| occurs[variable.index()]);
@@ -111,6 +114,19 @@ impl Term {
             sizes[id.index()] = children.fold(1, u64::saturating_add);
         }
         sizes
+    }
+
+    /// Whether `variable` is a multiplicative variable of an ESC term.
+    pub(crate) fn is_multiplicative(&self, variable: Id) -> bool {
+        self.language == Language::Esc && !name::is_exponential(self.store.name(variable))
+    }
+
+    /// Whether a value of an ESC term is `!t` or an exponential variable.
+    pub(crate) fn is_exponential_value(&self, value: Id) -> bool {
+        match self.node(value) {
+            Node::Variable { .. } => !self.is_multiplicative(value),
+            node => matches!(node, Node::Promotion { .. }),
+        }
     }
 
     /// Refuses an open term, which `consumer` cannot take.

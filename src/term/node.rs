@@ -117,15 +117,14 @@ impl Node {
         node
     }
 
+    /// The same constructor with `child` as its subterm number `index`.
+    pub(crate) fn with_child(self, index: usize, child: Id) -> Node {
+        let mut indices = 0..;
+        self.map(|variable| variable, |old| if indices.next() == Some(index) { child } else { old })
+    }
+
     /// The same binding constructor around another body.
     pub(crate) fn with_body(self, body: Id) -> Node {
-        let mut before_body = self.children().count();
-        self.map(
-            |variable| variable,
-            |child| {
-                before_body -= 1;
-                if before_body == 0 { body } else { child }
-            },
-        )
+        self.with_child(self.children().count() - 1, body)
     }
 }

@@ -1,5 +1,7 @@
 //! Sharing: finding it, removing it, and spelling it out as substitutions.
 
+use rustc_hash::FxHashMap;
+
 use super::{Event, Id, Language, Node, Store, Term};
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::MAX_INPUT_SIZE;
@@ -35,29 +37,7 @@ impl Term {
             let message = format!("as a tree, the term has over {MAX_INPUT_SIZE} constructors");
             return Err(Error::new(ErrorKind::TooLarge, message));
         }
-        let mut store = self.store.sibling();
-        let mut images = vec![Id(0); self.store.len()];
-        for variable in self.store.free_variables() {
-            images[variable.index()] = store.import_variable(&self.store, variable);
-        }
-        let mut built: Vec<Id> = Vec::new();
-        for event in self.walk() {
-            match event {
-                Event::Enter(id) => self.node(id).binders().for_each(|variable| {
-                    images[variable.index()] = store.import_variable(&self.store, variable);
-                }),
-                Event::Exit(id) if self.node(id).is_variable() => built.push(images[id.index()]),
-                Event::Exit(id) => {
-                    let node = self.node(id);
-                    let mut children = built.drain(built.len() - node.children().count()..);
-                    let copy =
-                        node.map(|x| images[x.index()], |old| children.next().unwrap_or(old));
-                    drop(children);
-                    built.push(store.push(copy));
-                }
-            }
-        }
-        Ok(store.finish(built[0], self.language))
+        Ok(self.store.extract(self.root, self.language))
     }
 
     /// The term as a tree, with a substitution `t[s←u]` for each shared `u`.
@@ -95,6 +75,47 @@ impl Term {
             images[id.index()] = image;
         }
         store.finish(images[self.root.index()], Language::Lsc)
+    }
+}
+
+impl Store {
+    /// The tree below `root`, as a term of its own. Its free variables must be those of the store.
+    pub(crate) fn extract(&self, root: Id, language: Language) -> Term {
+        let mut store = self.sibling();
+        let root = store.copy_tree(self, root, |store, free| store.import_variable(self, free));
+        store.finish(root, language)
+    }
+
+    /// Copies the tree below `root` of `source`, with fresh bound variables. `outer` says what
+    /// each of the others becomes.
+    pub(crate) fn copy_tree(
+        &mut self,
+        source: &Store,
+        root: Id,
+        mut outer: impl FnMut(&mut Store, Id) -> Id,
+    ) -> Id {
+        let mut images: FxHashMap<Id, Id> = FxHashMap::default();
+        let mut built: Vec<Id> = Vec::new();
+        for event in source.walk(root) {
+            let (Event::Enter(id) | Event::Exit(id)) = event;
+            let node = source.node(id);
+            match event {
+                Event::Enter(_) => {
+                    images.extend(node.binders().map(|x| (x, self.import_variable(source, x))));
+                    if let Some(x) = node.head().or(node.is_variable().then_some(id)) {
+                        images.entry(x).or_insert_with(|| outer(self, x));
+                    }
+                }
+                Event::Exit(_) if node.is_variable() => built.push(images[&id]),
+                Event::Exit(_) => {
+                    let mut children = built.drain(built.len() - node.children().count()..);
+                    let copy = node.map(|x| images[&x], |old| children.next().unwrap_or(old));
+                    drop(children);
+                    built.push(self.push(copy));
+                }
+            }
+        }
+        built[0]
     }
 }
 

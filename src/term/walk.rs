@@ -1,4 +1,4 @@
-//! The two traversals that everything else uses in place of recursion.
+//! The traversals that everything else uses in place of recursion.
 
 use super::{Id, Store, Term};
 
@@ -48,6 +48,21 @@ impl Store {
 impl Term {
     pub(crate) fn postorder(&self) -> Vec<Id> {
         self.store.postorder(self.root)
+    }
+
+    /// Each node once, in the order of the text. It needs less memory than [`Term::postorder`].
+    pub(crate) fn preorder(&self) -> impl Iterator<Item = Id> {
+        let mut seen = vec![false; self.store.len()];
+        let mut pending = vec![self.root];
+        std::iter::from_fn(move || {
+            loop {
+                let id = pending.pop()?;
+                if !std::mem::replace(&mut seen[id.index()], true) {
+                    pending.extend(self.node(id).children().rev());
+                    return Some(id);
+                }
+            }
+        })
     }
 
     pub(crate) fn walk(&self) -> impl Iterator<Item = Event> {

@@ -34,8 +34,10 @@ macro_rules! asm {
 
 const RAX: u8 = 0;
 const RDX: u8 = 2;
-/// Where arguments wait while the stack is rewritten: rcx and r8 to r11.
-const HOLDING: [u8; 5] = [1, 8, 9, 10, 11];
+/// Where arguments wait while the stack is rewritten: r8 to r11.
+const HOLDING: [u8; 4] = [8, 9, 10, 11];
+/// The most words that a block may fill and push to be assembled more than once.
+const SHORT_BLOCK: u32 = 24;
 
 #[derive(Clone, Copy)]
 struct Labels {
@@ -48,6 +50,8 @@ struct Assembler<'p> {
     code: VecAssembler<X64Relocation>,
     program: &'p Program,
     labels: Vec<Labels>,
+    /// Whether the top of the stack is in ecx too.
+    holds_first_argument: bool,
 }
 
 /// The code, its entry, and the offsets for the table.
@@ -58,7 +62,7 @@ pub(super) fn assemble(
     let labels =
         |_| Labels { entry: code.new_dynamic_label(), saturated: code.new_dynamic_label() };
     let labels = program.layouts.iter().map(labels).collect();
-    let mut assembler = Assembler { code, program, labels };
+    let mut assembler = Assembler { code, program, labels, holds_first_argument: false };
     let entry = assembler.call_from_rust();
     let headers = 0..program.layouts.len() as Header;
     let mut offsets: Vec<AssemblyOffset> = headers.clone().map(|h| assembler.entry(h)).collect();
@@ -111,14 +115,7 @@ impl Assembler<'_> {
         asm!(self ; =>labels.saturated);
         match layout.kind {
             Kind::Code(block) => self.block(&self.program.blocks[block as usize]),
-            Kind::Partial => {
-                self.require(1);
-                asm!(self
-                    ; mov eax, [heap + object * 4 + 8] ; mov object32, [heap + object * 4 + 4]
-                    ; dec top32 ; mov [heap + top * 4], eax
-                );
-                self.enter();
-            }
+            Kind::Partial => self.unwind(),
             Kind::Indirection => {
                 asm!(self ; mov object32, [heap + object * 4 + 4]);
                 self.enter();
@@ -140,11 +137,9 @@ impl Assembler<'_> {
     /// The rest of entering an `APPLY` whose function, in edx, has this header. The argument is
     /// in ecx.
     fn application_of(&mut self, header: Header) -> AssemblyOffset {
-        let (layout, labels) = (*self.program.layout(header), self.labels[header as usize]);
+        let layout = *self.program.layout(header);
+        asm!(self ; .align 16);
         let start = self.code.offset();
-        let call = |assembler: &mut Self| {
-            asm!(assembler ; dec top32 ; mov [heap + top * 4], ecx ; mov object32, edx ; jmp =>labels.saturated);
-        };
         match (layout.kind, layout.applied) {
             (Kind::Inert, _) => asm!(self ; ud2),
             (Kind::Indirection, _) => {
@@ -155,7 +150,7 @@ impl Assembler<'_> {
                 self.require(1 + FRAME);
                 self.update_later(|assembler, mark_thunk| {
                     mark_thunk(assembler);
-                    call(assembler);
+                    assembler.call(header);
                 });
             }
             (kind, value) => {
@@ -166,11 +161,40 @@ impl Assembler<'_> {
                 } else {
                     self.check_arguments(layout.wants - 1, as_value);
                     self.require(1);
-                    call(self);
+                    self.call(header);
                 }
             }
         }
         start
+    }
+
+    /// Enters the object in edx, which has this header, with the argument in ecx pushed. A short
+    /// function is assembled again on the spot, which saves a jump and a trip through memory.
+    fn call(&mut self, header: Header) {
+        asm!(self ; dec top32 ; mov [heap + top * 4], ecx ; mov object32, edx);
+        match self.program.layout(header).kind {
+            Kind::Code(index)
+                if let block = &self.program.blocks[index as usize]
+                    && block.arity > 0
+                    && block.room() <= SHORT_BLOCK =>
+            {
+                self.holds_first_argument = true;
+                self.block(block);
+                self.holds_first_argument = false;
+            }
+            Kind::Partial => self.unwind(),
+            _ => asm!(self ; jmp =>self.labels[header as usize].saturated),
+        }
+    }
+
+    /// Enters the function of a partial application, which has all that it wants.
+    fn unwind(&mut self) {
+        self.require(1);
+        asm!(self
+            ; mov eax, [heap + object * 4 + 8] ; mov object32, [heap + object * 4 + 4]
+            ; dec top32 ; mov [heap + top * 4], eax
+        );
+        self.enter();
     }
 
     fn block(&mut self, block: &Block) {
@@ -360,6 +384,7 @@ impl Assembler<'_> {
     fn load(&mut self, register: u8, operand: Operand) {
         match operand {
             Operand::Constant(word) => asm!(self ; mov Rd(register), word as i32),
+            Operand::Argument(0) if self.holds_first_argument => asm!(self ; mov Rd(register), ecx),
             Operand::Argument(index) => {
                 asm!(self ; mov Rd(register), [heap + top * 4 + bytes(index)])
             }

@@ -1,0 +1,155 @@
+//! A typing as text. `!` binds tightest, then `⊗`, then `⊸`, which groups to the right.
+
+use std::fmt;
+
+use indexmap::IndexSet;
+use rustc_hash::FxHashMap;
+
+use super::Typing;
+use super::unify::{Shape, Type};
+use crate::syntax::notation::Notation;
+
+/// A type can be exponentially larger than its term. Past this size its shared parts get names.
+const LARGEST_TREE: u64 = 10_000;
+
+struct Symbols {
+    lolli: &'static str,
+    tensor: &'static str,
+    turnstile: &'static str,
+}
+
+enum Piece {
+    /// With the loosest connective that may stand here without parentheses.
+    Type(Type, Level),
+    Text(&'static str),
+}
+
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Level {
+    Lolli,
+    Tensor,
+    Atom,
+}
+
+struct Writer<'t> {
+    typing: &'t Typing,
+    symbols: Symbols,
+    /// How many parents each type has, if shared ones are to be named.
+    parents: FxHashMap<Type, usize>,
+    unknowns: IndexSet<Type>,
+    named: IndexSet<Type>,
+}
+
+impl fmt::Display for Typing {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let symbols = match f.alternate() {
+            true => Symbols { lolli: " -o ", tensor: " * ", turnstile: " |- " },
+            false => Symbols { lolli: " ⊸ ", tensor: " ⊗ ", turnstile: " ⊢ " },
+        };
+        let (unknowns, named) = (IndexSet::new(), IndexSet::new());
+        let mut writer =
+            Writer { typing: self, symbols, parents: self.parents_if_large(), unknowns, named };
+        for (index, (name, of)) in self.context.iter().enumerate() {
+            let name = Notation::new(f.alternate()).esc_name(name);
+            write!(f, "{name} : ")?;
+            writer.write(*of, f)?;
+            f.write_str(if index + 1 < self.context.len() {
+                ", "
+            } else {
+                writer.symbols.turnstile
+            })?;
+        }
+        writer.write(self.conclusion, f)?;
+        writer.conditions(f)
+    }
+}
+
+impl Typing {
+    fn parents_if_large(&self) -> FxHashMap<Type, usize> {
+        let types = &self.types;
+        let mut sizes: FxHashMap<Type, u64> = FxHashMap::default();
+        let mut parents: FxHashMap<Type, usize> = FxHashMap::default();
+        for of in types.sorted().unwrap_or_default().into_iter().filter(|&of| types.find(of) == of)
+        {
+            let parts = || types.shape(of).parts().map(|part| types.find(part));
+            parts().for_each(|part| *parents.entry(part).or_default() += 1);
+            sizes.insert(of, parts().map(|part| sizes[&part]).fold(1, u64::saturating_add));
+        }
+        let mut shown = self.context.iter().map(|(_, of)| of).chain([&self.conclusion]);
+        let is_large = shown.any(|&of| sizes[&types.find(of)] > LARGEST_TREE);
+        if is_large { parents } else { FxHashMap::default() }
+    }
+}
+
+impl Writer<'_> {
+    fn write(&mut self, whole: Type, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let types = &self.typing.types;
+        let mut pieces = vec![Piece::Type(whole, Level::Lolli)];
+        while let Some(piece) = pieces.pop() {
+            let (of, allowed) = match piece {
+                Piece::Type(of, allowed) => (types.find(of), allowed),
+                Piece::Text(text) => {
+                    f.write_str(text)?;
+                    continue;
+                }
+            };
+            let is_named = of != types.find(whole) && self.parents.get(&of) > Some(&1);
+            let (level, left, symbol, right) = match types.shape(of) {
+                Shape::Unknown { .. } | Shape::Same(_) => {
+                    f.write_str(&letter(self.unknowns.insert_full(of).0))?;
+                    continue;
+                }
+                _ if is_named => {
+                    write!(f, "t{}", self.named.insert_full(of).0 + 1)?;
+                    continue;
+                }
+                Shape::Bang(inner) => (Level::Atom, None, "!", Piece::Type(inner, Level::Atom)),
+                Shape::Lolli(a, b) => (
+                    Level::Lolli,
+                    Some(Piece::Type(a, Level::Tensor)),
+                    self.symbols.lolli,
+                    Piece::Type(b, Level::Lolli),
+                ),
+                Shape::Tensor(a, b) => (
+                    Level::Tensor,
+                    Some(Piece::Type(a, Level::Atom)),
+                    self.symbols.tensor,
+                    Piece::Type(b, Level::Atom),
+                ),
+            };
+            if level < allowed {
+                f.write_str("(")?;
+                pieces.push(Piece::Text(")"));
+            }
+            pieces.extend([right, Piece::Text(symbol)].into_iter().chain(left));
+        }
+        Ok(())
+    }
+
+    /// Defines the named parts, and says which unknowns are multiplicative.
+    fn conditions(&mut self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut separator = ", where ";
+        let mut defined: usize = 0;
+        while let Some(&of) = self.named.get_index(defined) {
+            defined += 1;
+            write!(f, "{}t{defined} = ", std::mem::replace(&mut separator, "; "))?;
+            self.write(of, f)?;
+        }
+        let is_restricted = |of: Type| {
+            matches!(self.typing.types.shape(of), Shape::Unknown { is_multiplicative: true })
+        };
+        let restricted = self.unknowns.iter().enumerate().filter(|&(_, &of)| is_restricted(of));
+        let letters: Vec<String> = restricted.map(|(index, _)| letter(index)).collect();
+        match &letters[..] {
+            [] => Ok(()),
+            [letter] => write!(f, "{separator}{letter} is not a ! type"),
+            _ => write!(f, "{separator}{} are not ! types", letters.join(", ")),
+        }
+    }
+}
+
+/// A, B, …, Z, A1, B1, …
+fn letter(index: usize) -> String {
+    let letter = char::from(b'A' + (index % 26) as u8);
+    if index < 26 { letter.to_string() } else { format!("{letter}{}", index / 26) }
+}

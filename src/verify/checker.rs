@@ -1,0 +1,157 @@
+//! The theorems, as checks on a sequence of rules and read-backs.
+
+use crate::calculus::{Calculus, Redex};
+use crate::error::{Error, ErrorKind, Result};
+use crate::rule::{Rule, Stats};
+use crate::syntax::notation::excerpt;
+use crate::term::{Language, Node, Term};
+
+pub(super) struct Checker {
+    calculus: Calculus,
+    /// The size of the initial term.
+    size: u64,
+    /// Where the calculus has got to. Unless it runs in lockstep, this is the last read-back.
+    term: Term,
+    counts: Stats,
+    last: Option<Rule>,
+}
+
+impl Checker {
+    pub(super) fn new(calculus: Calculus, program: &Term, read_back: Term) -> Result<Checker> {
+        let (size, counts) = (program.size(), Stats::default());
+        let checker = Checker { calculus, size, term: program.clone(), counts, last: None };
+        if read_back != *program {
+            return Err(checker.mismatch("it does not read back as the term", &read_back, program));
+        }
+        Ok(checker)
+    }
+
+    pub(super) fn transition(&mut self, rule: Rule, read_back: Term) -> Result<()> {
+        self.last = Some(rule);
+        self.counts.counts[rule as usize] += 1;
+        if rule.is_principal() {
+            self.term = self.project(rule, &read_back)?;
+        } else if !self.agree(&read_back, &self.term) {
+            return Err(self.mismatch(
+                "a search transition changed the read-back",
+                &read_back,
+                &self.term,
+            ));
+        }
+        if largest_value(&read_back) > self.size {
+            return Err(self.mismatch(
+                "a value is larger than the initial term",
+                &read_back,
+                &self.term,
+            ));
+        }
+        if !self.search_is_bounded() {
+            return Err(self.mismatch(
+                "there are more search transitions than the paper's bound",
+                &read_back,
+                &self.term,
+            ));
+        }
+        Ok(())
+    }
+
+    pub(super) fn finish(self) -> Result<()> {
+        match self.redexes()?.next() {
+            None => Ok(()),
+            Some(redex) => {
+                let fault = format!(
+                    "the state is final, but {} has a {} step",
+                    self.calculus,
+                    redex.rule()
+                );
+                Err(self.mismatch(&fault, &self.term, &redex.contract()))
+            }
+        }
+    }
+
+    /// The step of the strategy that the transition stands for.
+    fn project(&self, rule: Rule, read_back: &Term) -> Result<Term> {
+        let kind = if matches!(rule, Rule::M1 | Rule::M2) { Rule::M } else { rule };
+        for redex in self.redexes()?.filter(|redex| redex.rule() == kind) {
+            let reduct = redex.contract();
+            if !self.agree(read_back, &reduct) {
+                continue;
+            }
+            if redex.duplicated_size() > self.size {
+                return Err(self.mismatch(
+                    "the step copies more than the initial term",
+                    read_back,
+                    &reduct,
+                ));
+            }
+            return Ok(reduct);
+        }
+        let fault = format!("it is no {kind} step of {}", self.calculus);
+        let nearest = self.redexes()?.min_by_key(|redex| redex.rule() != kind);
+        Err(match nearest {
+            Some(redex) => self.mismatch(
+                &format!("{fault}, whose step is {}", redex.rule()),
+                read_back,
+                &redex.contract(),
+            ),
+            None => self.mismatch(&format!("{fault}, which has stopped"), read_back, &self.term),
+        })
+    }
+
+    fn redexes(&self) -> Result<impl Iterator<Item = Redex> + use<>> {
+        Ok(self.calculus.search(&self.term)?.filter(|redex| redex.rule() != Rule::Weakening))
+    }
+
+    fn agree(&self, read_back: &Term, term: &Term) -> bool {
+        match self.calculus.language() {
+            Language::Lsc => read_back.to_lambda() == term.to_lambda(),
+            _ => read_back == term,
+        }
+    }
+
+    fn search_is_bounded(&self) -> bool {
+        let count = |rule: Rule| self.counts.count(rule);
+        let (search, principal) = (self.counts.search(), self.counts.principal());
+        let within = |searches: u64, rounds: u64| searches <= self.size.saturating_mul(rounds + 1);
+        match self.calculus {
+            // Lemma 6 of the positive paper.
+            Calculus::Positive | Calculus::Right => {
+                count(Rule::Sea3) <= count(Rule::M)
+                    && within(search - count(Rule::Sea3), count(Rule::M))
+            }
+            // Theorem 11.3 of Distilling Abstract Machines.
+            Calculus::ValueLr | Calculus::ValueRl => within(search.div_ceil(2), principal),
+            // Its Lemma 11.4 and Theorem 11.5.
+            Calculus::Need => {
+                count(Rule::C2) <= principal && within(count(Rule::C1), principal + count(Rule::C2))
+            }
+            // Theorem 11.3 again, and Lemma 22 of the IMELL paper.
+            Calculus::Name | Calculus::Esc | Calculus::Basic | Calculus::Good => {
+                within(search, principal)
+            }
+        }
+    }
+
+    fn mismatch(&self, fault: &str, machine: &Term, calculus: &Term) -> Error {
+        let place = match self.last {
+            Some(rule) => format!("transition {} ({rule})", self.counts.transitions()),
+            None => "the initial state".to_owned(),
+        };
+        let [machine, calculus] = [machine, calculus].map(|term| excerpt(term, 2000));
+        Error::new(
+            ErrorKind::Mismatch,
+            format!("{place}: {fault}\n  machine:  {machine}\n  calculus: {calculus}"),
+        )
+    }
+}
+
+/// The largest that a machine could copy: a cut's value in ESC, and otherwise an abstraction.
+fn largest_value(term: &Term) -> u64 {
+    let sizes = term.sizes();
+    let values = term.preorder().filter_map(|id| match term.node(id) {
+        Node::Cut { value, .. } => Some(value),
+        Node::Abstraction { .. } if term.language() != Language::Esc => Some(id),
+        _ => None,
+    });
+    values.map(|value| sizes[value.index()]).max().unwrap_or(0)
+}
