@@ -72,9 +72,9 @@ impl Limits {
     }
 
     /// Starts the clock.
-    pub(crate) fn watch(&self) -> Watch<'_> {
+    pub(crate) fn watch(&self) -> Watch {
         let deadline = self.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
-        Watch { deadline, cancel: self.cancel.as_ref() }
+        Watch { deadline, cancel: self.cancel.clone() }
     }
 
     /// Refuses ahead of time to build `count` things of `bytes_each` that would not fit.
@@ -87,14 +87,14 @@ impl Limits {
 }
 
 /// The limits that lie outside a run: the clock and other threads.
-pub(crate) struct Watch<'a> {
+pub(crate) struct Watch {
     deadline: Option<Instant>,
-    cancel: Option<&'a CancelToken>,
+    cancel: Option<CancelToken>,
 }
 
-impl Watch<'_> {
+impl Watch {
     pub(crate) fn check(&self) -> Result<(), StopReason> {
-        if self.cancel.is_some_and(CancelToken::is_cancelled) {
+        if self.cancel.as_ref().is_some_and(CancelToken::is_cancelled) {
             Err(StopReason::Interrupted)
         } else if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
             Err(StopReason::Timeout)

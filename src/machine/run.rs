@@ -8,7 +8,6 @@ use typed_arena::Arena;
 use super::Machine;
 use super::driver::Driver;
 use super::snapshot::Identities;
-use crate::view::State;
 use crate::calculus::Calculus;
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::{Environments, Graph, Node};
@@ -16,6 +15,7 @@ use crate::limits::{Limits, StopReason};
 use crate::rule::{Rule, Stats};
 use crate::term::{Language, Term};
 use crate::translate::Translation;
+use crate::view::State;
 
 /// A machine at work on a term.
 ///

@@ -172,3 +172,26 @@ impl Identities {
         }
     }
 }
+
+impl Snapshot {
+    /// The cut, entry or binding that the active node's variable refers to.
+    pub(crate) fn partner(&self) -> Option<usize> {
+        let mut user = &self.nodes[self.active?];
+        if self.language == Language::Positive {
+            // The y of t[x←y z].
+            let bite = &self.nodes[user.value?];
+            user = &self.nodes[bite.value?];
+        }
+        let binder = user.head?;
+        let local =
+            self.columns.iter().flat_map(|column| &column.items).flatten().find_map(|piece| {
+                match piece {
+                    Piece::Bindings(first) => *first,
+                    _ => None,
+                }
+            });
+        let mut bindings = std::iter::successors(local, |&binding| self.nodes[binding].body);
+        let binding = bindings.find(|&binding| self.nodes[binding].head == Some(binder));
+        binding.or((self.nodes[binder].kind == Kind::Entry).then_some(binder))
+    }
+}

@@ -32,7 +32,7 @@ impl Comparer {
     pub(super) fn run(
         &mut self,
         evaluator: &mut Evaluator,
-        watch: &Watch<'_>,
+        watch: &Watch,
     ) -> Result<bool, StopReason> {
         let mut visited: u32 = 0;
         while let Some((task, pair)) = self.tasks.pop() {
@@ -51,11 +51,7 @@ impl Comparer {
     }
 
     /// Whether the outermost constructors of the pair agree. Their parts become tasks.
-    fn compare(
-        &mut self,
-        evaluator: &mut Evaluator,
-        watch: &Watch<'_>,
-    ) -> Result<bool, StopReason> {
+    fn compare(&mut self, evaluator: &mut Evaluator, watch: &Watch) -> Result<bool, StopReason> {
         if self.pair[0] != self.pair[1] {
             self.evaluate_both(evaluator, watch)?;
         }
@@ -85,7 +81,7 @@ impl Comparer {
         &mut self,
         wanted: u32,
         evaluator: &mut Evaluator,
-        watch: &Watch<'_>,
+        watch: &Watch,
     ) -> Result<(), StopReason> {
         self.tasks.push((Task::Remember, self.pair));
         evaluator.make_room(2 * wanted, self, watch)?;
@@ -99,7 +95,7 @@ impl Comparer {
     fn evaluate_both(
         &mut self,
         evaluator: &mut Evaluator,
-        watch: &Watch<'_>,
+        watch: &Watch,
     ) -> Result<(), StopReason> {
         for side in 0..2 {
             if self.probes.is_empty() && evaluator.is_value(&mut self.pair[side]) {

@@ -139,7 +139,7 @@ impl Evaluator {
     pub(super) fn evaluate(
         &mut self,
         roots: &mut impl Roots,
-        watch: &Watch<'_>,
+        watch: &Watch,
     ) -> Result<Address, StopReason> {
         loop {
             match self.enter() {
@@ -159,7 +159,7 @@ impl Evaluator {
     }
 
     #[inline(never)]
-    fn refuel(&mut self, roots: &impl Roots, watch: &Watch<'_>) -> Result<(), StopReason> {
+    fn refuel(&mut self, roots: &impl Roots, watch: &Watch) -> Result<(), StopReason> {
         self.check(roots, watch)?;
         if self.issued >= self.allowed {
             self.paid = self.allowed;
@@ -188,7 +188,7 @@ impl Evaluator {
     }
 
     /// Looks at the clock and the memory.
-    pub(super) fn check(&self, roots: &impl Roots, watch: &Watch<'_>) -> Result<(), StopReason> {
+    pub(super) fn check(&self, roots: &impl Roots, watch: &Watch) -> Result<(), StopReason> {
         if self.heap.words.len() > self.most_words(roots) + self.heap.words.len() / 4 {
             return Err(StopReason::OutOfMemory);
         }
@@ -207,7 +207,7 @@ impl Evaluator {
         &mut self,
         words: u32,
         roots: &mut impl Roots,
-        watch: &Watch<'_>,
+        watch: &Watch,
     ) -> Result<(), StopReason> {
         if self.heap.free() >= words { Ok(()) } else { self.collect(words, roots, watch) }
     }
@@ -218,7 +218,7 @@ impl Evaluator {
         &mut self,
         needed: u32,
         roots: &mut impl Roots,
-        watch: &Watch<'_>,
+        watch: &Watch,
     ) -> Result<(), StopReason> {
         self.peak = self.peak.max(self.heap.used());
         self.filled += i64::from(self.heap.registers.next);

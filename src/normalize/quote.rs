@@ -52,7 +52,7 @@ impl Quoter {
     pub(super) fn run(
         &mut self,
         evaluator: &mut Evaluator,
-        watch: &Watch<'_>,
+        watch: &Watch,
     ) -> Result<(), StopReason> {
         loop {
             evaluator.check(self, watch)?;
@@ -86,7 +86,7 @@ impl Quoter {
         mut hole: Hole,
         end: usize,
         evaluator: &mut Evaluator,
-        watch: &Watch<'_>,
+        watch: &Watch,
     ) -> Result<(), StopReason> {
         while self.store.len() < end {
             if !evaluator.is_value(&mut object) {
@@ -125,7 +125,7 @@ impl Quoter {
         &mut self,
         hole: Hole,
         evaluator: &mut Evaluator,
-        watch: &Watch<'_>,
+        watch: &Watch,
     ) -> Result<Address, StopReason> {
         evaluator.evaluate(self, watch).inspect_err(|_| self.tasks.push(Task::Resume(hole)))
     }
@@ -136,7 +136,7 @@ impl Quoter {
         function: Address,
         mut hole: Hole,
         evaluator: &mut Evaluator,
-        watch: &Watch<'_>,
+        watch: &Watch,
     ) -> Result<(), StopReason> {
         if let Some(&id) = evaluator.memo.get(&(function, NULL)) {
             self.fill(hole, Id(id));

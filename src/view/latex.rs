@@ -1,0 +1,134 @@
+//! A run as a LaTeX table.
+
+use std::fmt::{self, Write};
+
+use super::State;
+use super::text::{self, Token};
+use crate::rule::Rule;
+
+/// A longer cell is cut down around its active part, since a row cannot break across pages.
+const MOST_TOKENS: usize = 400;
+
+const PREAMBLE: &str = r"\documentclass{article}
+\usepackage[landscape,margin=15mm]{geometry}
+\usepackage{amssymb,array,graphicx,longtable}
+\newcommand{\parr}{\mathbin{\rotatebox[origin=c]{180}{\&}}}
+\pagestyle{empty}
+\begin{document}
+";
+
+/// States as the rows of a table. It displays as a whole LaTeX document.
+#[derive(Clone, Debug, Default)]
+pub struct Table {
+    /// Each column's title, and the most characters in one of its cells.
+    columns: Vec<(&'static str, usize)>,
+    rows: String,
+}
+
+impl Table {
+    /// A table with no rows.
+    pub fn new() -> Table {
+        Table::default()
+    }
+
+    /// Adds a row. All must be of one machine.
+    pub fn push(&mut self, state: &State) {
+        let _ =
+            write!(self.rows, "{} & {}", state.step(), state.rule.map(rule).unwrap_or_default());
+        for (index, (title, tokens)) in text::columns(&state.snapshot).into_iter().enumerate() {
+            let tokens = text::shorten(tokens, MOST_TOKENS);
+            if index == self.columns.len() {
+                self.columns.push((title, title.len()));
+            }
+            let widest = &mut self.columns[index].1;
+            *widest = text::plain(&tokens, false).chars().count().max(*widest);
+            let _ = write!(self.rows, " & ${}{{}}$", tokens.iter().map(token).collect::<String>());
+        }
+        self.rows.push_str(" \\\\\n");
+    }
+}
+
+impl fmt::Display for Table {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let weight = |&(_, widest): &(&str, usize)| widest.min(150) as f64 + 8.0;
+        let total: f64 = self.columns.iter().map(weight).sum();
+        write!(f, "{PREAMBLE}\\begin{{longtable}}{{rl")?;
+        for column in &self.columns {
+            write!(
+                f,
+                "|>{{\\raggedright\\arraybackslash}}p{{{:.3}\\linewidth}}",
+                0.78 * weight(column) / total
+            )?;
+        }
+        f.write_str("}\n & \\textsc{transition}")?;
+        self.columns.iter().try_for_each(|(title, _)| write!(f, " & \\textsc{{{title}}}"))?;
+        writeln!(f, " \\\\\n\\hline\n\\endhead\n{}\\end{{longtable}}\n\\end{{document}}", self.rows)
+    }
+}
+
+fn rule(rule: Rule) -> String {
+    let label = match rule {
+        Rule::Lolli => r"\multimap".to_owned(),
+        Rule::Tensor => r"\otimes".to_owned(),
+        Rule::Bang => "!".to_owned(),
+        _ => indexed(rule.name(), "mathsf"),
+    };
+    format!(r"$\leadsto_{{{label}}}$")
+}
+
+fn token(token: &Token<'_>) -> String {
+    match *token {
+        Token::Symbol(symbol) => symbol.chars().map(notation).collect(),
+        Token::Name(name) | Token::Indexed(name) => indexed(name, "mathit"),
+        Token::Job(number) => format!("_{{{number}}}"),
+        Token::Begin(_) | Token::End(_) => String::new(),
+    }
+}
+
+fn notation(c: char) -> String {
+    let command = match c {
+        'λ' => r"\lambda ",
+        'ε' => r"\epsilon ",
+        '→' => r"{\rightarrow}",
+        '←' => r"{\leftarrow}",
+        '▷' => r"{\triangleright}",
+        '⅋' => r"{\parr}",
+        '⟨' => r"\langle ",
+        '⟩' => r"\rangle",
+        '·' => r"{\cdot}",
+        '□' => r"\square ",
+        '…' => r"\ldots ",
+        ' ' => r"\,\allowbreak ",
+        ']' | '.' | ',' => return format!(r"{c}\allowbreak "),
+        _ => return c.to_string(),
+    };
+    command.to_owned()
+}
+
+/// A name in `font`, with its trailing number as a subscript.
+fn indexed(name: &str, font: &str) -> String {
+    let (word, number) = name.split_at(name.trim_end_matches(|c: char| c.is_ascii_digit()).len());
+    let word: String = word.chars().map(character).collect();
+    match (word.is_empty(), number.is_empty()) {
+        (false, false) => format!(r"\{font}{{{word}}}_{{{number}}}"),
+        _ => format!(r"\{font}{{{word}{number}}}"),
+    }
+}
+
+/// A character of a name, as text. One that plain LaTeX lacks is shown by its code point.
+fn character(c: char) -> String {
+    const GREEK: &str = "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi o pi \
+                         rho varsigma sigma tau upsilon varphi chi psi omega";
+    let greek =
+        (c as usize).checked_sub('α' as usize).and_then(|index| GREEK.split(' ').nth(index));
+    match (c, greek) {
+        (_, Some("o")) => "o".to_owned(),
+        (_, Some(letter)) => format!(r"{{\{letter}}}"),
+        ('\'' | '′' | '’', _) => "{}'".to_owned(),
+        ('₀'..='₉', _) => format!("{{}}_{}", c as u32 - '₀' as u32),
+        ('_', _) => r"\_".to_owned(),
+        _ if c.is_ascii_alphanumeric() => c.to_string(),
+        _ if c.is_ascii_graphic() => format!(r"\mbox{{\ttfamily\char{} }}", c as u32),
+        _ => format!(r"\mbox{{\tiny U+{:04X}}}", c as u32),
+    }
+}

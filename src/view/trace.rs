@@ -1,0 +1,149 @@
+//! The states of a run, or of a window of it.
+
+use std::fmt;
+
+use super::State;
+use crate::limits::{Limits, StopReason, Watch};
+use crate::machine::Run;
+
+/// Skipping to a window collects garbage once the graph has this many nodes.
+const MOST_GARBAGE: usize = 50_000;
+/// The memory that a state takes while it is shown, for each node of the graph.
+const BYTES_TO_SHOW: usize = 400;
+
+/// An iterator over the states of a run. It starts with the state that the run is in.
+///
+/// ```
+/// use cutfree::view::Trace;
+/// use cutfree::{Family, Machine, Run};
+///
+/// let run = Run::new(Machine::Kam, &Family::Omega.member(0)?)?;
+/// let steps: Vec<u64> = Trace::new(run).from(100).take(3).map(|state| state.step()).collect();
+/// assert_eq!(steps, [100, 101, 102]);
+/// # Ok::<(), cutfree::Error>(())
+/// ```
+#[must_use]
+pub struct Trace {
+    run: Run,
+    from: u64,
+    principal_only: bool,
+    fuel: u64,
+    memory: usize,
+    watch: Watch,
+    is_started: bool,
+    has_collected: bool,
+    reason: Option<StopReason>,
+}
+
+impl Trace {
+    /// Every state of `run`, within the default limits.
+    pub fn new(run: Run) -> Trace {
+        let limits = Limits::new();
+        Trace {
+            run,
+            from: 0,
+            principal_only: false,
+            fuel: limits.fuel,
+            memory: limits.memory,
+            watch: limits.watch(),
+            is_started: false,
+            has_collected: false,
+            reason: None,
+        }
+    }
+
+    /// Starts at the state after this many transitions, or at the last if there are fewer.
+    pub fn from(self, step: u64) -> Trace {
+        Trace { from: step, ..self }
+    }
+
+    /// Between the first state and the last, shows only those after a principal transition.
+    pub fn principal_only(self, principal_only: bool) -> Trace {
+        Trace { principal_only, ..self }
+    }
+
+    /// Stops at these limits. The clock starts now.
+    pub fn limits(self, limits: &Limits) -> Trace {
+        Trace { fuel: limits.fuel, memory: limits.memory, watch: limits.watch(), ..self }
+    }
+
+    /// Why there are no more states, if there are none.
+    pub fn reason(&self) -> Option<StopReason> {
+        self.reason.or(self.run.halted())
+    }
+
+    /// Whether garbage was collected on a long way to the first state. If so, the states lack the
+    /// unreachable entries that the paper's would have.
+    pub fn has_collected(&self) -> bool {
+        self.has_collected
+    }
+
+    /// The run, in the last state that it reached.
+    pub fn into_run(self) -> Run {
+        self.run
+    }
+
+    /// Takes a transition. Returns whether it was principal.
+    fn advance(&mut self) -> Result<bool, StopReason> {
+        let rule = self.run.next_rule().ok_or(self.run.halted().unwrap_or(StopReason::Done))?;
+        self.watch.check()?;
+        if self.run.bytes() > self.memory {
+            return Err(StopReason::OutOfMemory);
+        }
+        self.fuel =
+            self.fuel.checked_sub(rule.is_principal().into()).ok_or(StopReason::OutOfFuel)?;
+        self.run.step();
+        Ok(rule.is_principal())
+    }
+
+    fn skip_to_window(&mut self) -> Result<(), StopReason> {
+        let mut threshold = MOST_GARBAGE + self.run.nodes();
+        for _ in self.run.stats().transitions()..self.from {
+            self.advance()?;
+            if self.run.nodes() > threshold {
+                self.run.collect_garbage();
+                (threshold, self.has_collected) = (MOST_GARBAGE + 2 * self.run.nodes(), true);
+            }
+        }
+        if self.has_collected {
+            self.run.collect_garbage();
+        }
+        Ok(())
+    }
+}
+
+impl Iterator for Trace {
+    type Item = State;
+
+    fn next(&mut self) -> Option<State> {
+        if self.reason.is_some() {
+            return None;
+        }
+        if std::mem::replace(&mut self.is_started, true) {
+            let before = self.run.stats().transitions();
+            self.reason = loop {
+                match self.advance() {
+                    Ok(is_principal) if is_principal || !self.principal_only => break None,
+                    Ok(_) => {}
+                    Err(reason) => break Some(reason),
+                }
+            };
+            if self.run.stats().transitions() == before {
+                return None;
+            }
+        } else {
+            self.reason = self.skip_to_window().err();
+        }
+        if self.run.nodes().saturating_mul(BYTES_TO_SHOW) > self.memory {
+            self.reason = Some(StopReason::OutOfMemory);
+            return None;
+        }
+        Some(self.run.state())
+    }
+}
+
+impl fmt::Debug for Trace {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Trace").field("run", &self.run).finish_non_exhaustive()
+    }
+}
