@@ -48,6 +48,14 @@ impl Table {
     }
 }
 
+impl FromIterator<State> for Table {
+    fn from_iter<I: IntoIterator<Item = State>>(states: I) -> Table {
+        let mut table = Table::new();
+        states.into_iter().for_each(|state| table.push(&state));
+        table
+    }
+}
+
 impl fmt::Display for Table {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let weight = |&(_, widest): &(&str, usize)| widest.min(150) as f64 + 8.0;

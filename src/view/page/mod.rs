@@ -59,6 +59,14 @@ impl Page {
     }
 }
 
+impl FromIterator<State> for Page {
+    fn from_iter<I: IntoIterator<Item = State>>(states: I) -> Page {
+        let mut page = Page::new();
+        states.into_iter().for_each(|state| page.push(&state));
+        page
+    }
+}
+
 impl fmt::Display for Page {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let machine = self.machine.unwrap_or(Machine::Sesame);

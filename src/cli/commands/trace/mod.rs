@@ -1,0 +1,163 @@
+//! `cutfree trace`
+
+mod reduction;
+pub(crate) mod rows;
+mod sinks;
+
+use std::io::Write;
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use cutfree::syntax::Style;
+use cutfree::view::Trace;
+use cutfree::{StopReason, Term};
+
+use crate::failure::{Exit, Failure, Outcome};
+use crate::input::Input;
+use crate::options::{self, Budget, Choice, Common};
+use crate::output::{self, Output};
+use crate::{interrupt, report};
+use sinks::Sinks;
+
+/// The steps that are shown unless the user says otherwise. A page can hold more than a screen.
+const DEFAULT_COUNT: u64 = 100;
+pub(crate) const DEFAULT_PAGE_COUNT: u64 = 1000;
+
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    #[command(flatten)]
+    choice: Choice,
+    #[command(flatten)]
+    budget: Budget,
+    /// Show the reduction in the calculus that the machine implements
+    #[arg(long, conflicts_with_all = ["dot", "svg", "html", "latex"])]
+    calculus: bool,
+    #[command(flatten)]
+    input: Input,
+
+    /// Trace only the Nth term of the input
+    #[arg(long, value_name = "N", help_heading = "Window")]
+    term: Option<NonZeroUsize>,
+    /// Start at the state after N transitions
+    #[arg(long, value_name = "N", default_value = "0", value_parser = options::count, help_heading = "Window")]
+    from: u64,
+    /// Show N steps after the first state [default: 100, or 1000 with --html, or all with --fuel]
+    #[arg(long, value_name = "N", value_parser = options::count, help_heading = "Window")]
+    count: Option<u64>,
+    /// Leave out the search transitions
+    #[arg(long, help_heading = "Window")]
+    principal: bool,
+
+    /// Write DIR/step-0000.dot for the initial state, and a file for each transition
+    #[arg(long, value_name = "DIR", help_heading = "Output")]
+    dot: Option<PathBuf>,
+    /// The same as SVG, laid out by Graphviz if `dot` is on the PATH
+    #[arg(long, value_name = "DIR", help_heading = "Output")]
+    svg: Option<PathBuf>,
+    /// Write a self-contained page that steps through the run, and print nothing
+    #[arg(long, value_name = "FILE", help_heading = "Output")]
+    html: Option<PathBuf>,
+    /// Print the run as a LaTeX document
+    #[arg(long, conflicts_with = "json", help_heading = "Output")]
+    latex: bool,
+    /// Print one JSON object for each state
+    #[arg(long, help_heading = "Output")]
+    json: bool,
+    /// Do not print the states
+    #[arg(short, long, conflicts_with_all = ["latex", "json", "calculus"], help_heading = "Output")]
+    quiet: bool,
+    /// Write the counts to standard error
+    #[arg(long, conflicts_with = "calculus", help_heading = "Output")]
+    stats: bool,
+}
+
+pub(crate) fn main(args: &Args, common: &Common, out: &mut Output) -> Outcome {
+    let mut entries = args.input.read(common)?;
+    let total = entries.len();
+    match args.term.map(NonZeroUsize::get) {
+        Some(number) if number > total => {
+            return Err(Failure::usage(
+                format!("there is no term {number}"),
+                &format!("the input has {total}"),
+            ));
+        }
+        Some(number) => entries = vec![entries.swap_remove(number - 1)],
+        None if total > 1 && (args.exports() || args.latex) => {
+            return Err(Failure::usage(
+                format!("an export is of one term, and the input has {total}"),
+                "choose one with --term N",
+            ));
+        }
+        None => {}
+    }
+    let mut is_first = true;
+    super::each(&entries, out, |term, out| {
+        if !std::mem::take(&mut is_first) && args.prints_text() {
+            writeln!(out)?;
+        }
+        if args.calculus {
+            reduction::show(args, term, common, out)
+        } else {
+            show(args, term, common, out)
+        }
+    })
+}
+
+impl Args {
+    fn exports(&self) -> bool {
+        self.dot.is_some() || self.svg.is_some() || self.html.is_some()
+    }
+
+    fn prints_text(&self) -> bool {
+        !(self.quiet || self.latex || self.json || self.html.is_some())
+    }
+
+    fn count(&self) -> u64 {
+        let default = if self.html.is_some() { DEFAULT_PAGE_COUNT } else { DEFAULT_COUNT };
+        self.count.or(self.budget.fuel.map(|_| u64::MAX)).unwrap_or(default)
+    }
+
+    /// Says how to see what lies past the window.
+    fn note_the_rest(&self, step: u64) {
+        if self.count.is_none() {
+            let help = format!("--count N shows more steps, and --from {step} goes on from here");
+            report::note(
+                format!("the trace stops at step {step}, and the run goes on"),
+                Some(&help),
+            );
+        }
+    }
+}
+
+fn show(args: &Args, term: &Term, common: &Common, out: &mut Output) -> Outcome {
+    let (limits, _watching) = (args.budget.apply(common.limits()), interrupt::watch());
+    let run = args.choice.start(term, &limits)?;
+    let mut sinks = Sinks::open(args, common)?;
+    let mut trace = Trace::new(run).from(args.from).principal_only(args.principal).limits(&limits);
+    for (_, state) in (0..=args.count()).zip(&mut trace) {
+        sinks.push(&state, out)?;
+    }
+    if trace.has_collected() {
+        report::note(
+            "garbage was collected on the way here, so unreachable entries are left out",
+            None,
+        );
+    }
+    let (reason, mut run) = (trace.reason(), trace.into_run());
+    sinks.close(reason, out)?;
+    let stats = run.stats();
+    if args.stats || reason == Some(StopReason::Interrupted) {
+        report::line(&format!("{}:\n{}", run.machine(), output::describe(&stats)));
+    }
+    match reason {
+        None => args.note_the_rest(stats.transitions()),
+        Some(StopReason::Done | StopReason::Clash) => {
+            let result = run.result()?;
+            if args.prints_text() {
+                writeln!(out, "result: {}", output::text(&result, Style::Named, common)?)?;
+            }
+        }
+        Some(reason) => return Err(Failure::stopped(reason, stats.principal())),
+    }
+    Ok(Exit::Success)
+}
