@@ -200,9 +200,9 @@ impl Translator {
         self.plug(function, call)
     }
 
-    /// `x[x←value]`
+    /// `v[v←value]`
     fn share(&mut self, value: Id) -> Split {
-        self.bind("x", |variable| Node::Substitution { value, variable, body: variable })
+        self.bind("v", |variable| Node::Substitution { value, variable, body: variable })
     }
 
     fn bind(&mut self, name: &str, binder: impl FnOnce(Id) -> Node) -> Split {

@@ -5,7 +5,7 @@ use indexmap::IndexSet;
 
 use super::Site;
 use super::rewrite::Rewrite;
-use super::tree::{Position, Tree};
+use super::tree::{Frame, Position, Tree};
 use crate::rule::Rule;
 use crate::term::{Id, Language, Node, Term};
 
@@ -49,32 +49,33 @@ pub(super) fn is_basic(tree: &Tree, position: Position) -> bool {
         .all(|frame| matches!((tree.node(frame.position), frame.index), (Node::Cut { .. }, 1)))
 }
 
-pub(super) struct Domination {
-    /// `dv(C)`
-    pub(super) variables: IndexSet<Id>,
-    /// Whether the hole is in no cut's value, and no cut binds a dominating variable.
-    pub(super) is_good: bool,
-}
-
-pub(super) fn domination(tree: &Tree, position: Position) -> Domination {
-    let (mut variables, mut is_good) = (IndexSet::new(), true);
-    for frame in tree.context(position) {
-        let node = tree.node(frame.position);
-        match (node, frame.index) {
-            // dv([V→x]t) = dv(V)
-            (Node::Cut { .. }, 0) => is_good = false,
-            // dv([m▷V,x]t) = {m} ∪ dv(V)
-            (Node::Subtraction { head, .. }, 0) => drop(variables.insert(head)),
-            // dv([v→x]C) = dv(C) \ {x}
-            (Node::Cut { variable, .. }, _) => is_good &= !variables.swap_remove(&variable),
-            // Any other binder removes its variables. If one dominated, its head takes over.
-            _ => {
-                let dominated = node.binders().filter(|x| variables.swap_remove(x)).count() > 0;
-                variables.extend(node.head().filter(|_| dominated));
-            }
+/// Turns `dv(C)` into `dv(F⟨C⟩)`, for the frame F. Returns whether a good context may have F.
+fn dominate(tree: &Tree, frame: Frame, variables: &mut IndexSet<Id>) -> bool {
+    match (tree.node(frame.position), frame.index) {
+        // dv([V→x]t) = dv(V), and is never good
+        (Node::Cut { .. }, 0) => return false,
+        // dv([v→x]C) = dv(C) \ {x}, and is good if x ∉ dv(C)
+        (Node::Cut { variable, .. }, _) => return !variables.swap_remove(&variable),
+        // dv([m▷V,x]t) = {m} ∪ dv(V)
+        (Node::Subtraction { head, .. }, 0) => variables.extend([head]),
+        // Any other binder removes its variables. If one dominated, its head takes over.
+        (node, _) => {
+            let dominated = node.binders().filter(|x| variables.swap_remove(x)).count() > 0;
+            variables.extend(node.head().filter(|_| dominated));
         }
     }
-    Domination { variables, is_good }
+    true
+}
+
+pub(super) fn dominating_variables(tree: &Tree, position: Position) -> IndexSet<Id> {
+    let mut variables = IndexSet::new();
+    tree.context(position).for_each(|frame| _ = dominate(tree, frame, &mut variables));
+    variables
+}
+
+pub(super) fn is_good(tree: &Tree, position: Position) -> bool {
+    let mut variables = IndexSet::new();
+    tree.context(position).all(|frame| dominate(tree, frame, &mut variables))
 }
 
 pub(super) fn contract(tree: &Tree, Site { rule, position, .. }: Site) -> Term {

@@ -87,7 +87,7 @@ impl Calculus {
     ///
     /// If the term is of another language, or too large as a tree.
     pub fn redexes(self, term: &Term) -> Result<Vec<Redex>> {
-        Ok(self.search(term)?.collect())
+        Ok(self.search(term, |_| true)?.collect())
     }
 
     /// The outermost step that erases nothing, or else the outermost weakening, with its result.
@@ -97,13 +97,19 @@ impl Calculus {
     ///
     /// As for [`Calculus::redexes`].
     pub fn step(self, term: &Term) -> Result<Option<(Rule, Term)>> {
-        let mut redexes = self.search(term)?.peekable();
-        let first = redexes.peek().cloned();
-        let redex = redexes.find(|redex| redex.rule() != Rule::Weakening).or(first);
+        let redex = match self.search(term, |rule| rule != Rule::Weakening)?.next() {
+            None => self.search(term, |_| true)?.next(),
+            found => found,
+        };
         Ok(redex.map(|redex| (redex.rule(), redex.contract())))
     }
 
-    pub(crate) fn search(self, term: &Term) -> Result<impl Iterator<Item = Redex> + use<>> {
+    /// The redexes whose rule is `wanted`.
+    pub(crate) fn search(
+        self,
+        term: &Term,
+        wanted: impl Fn(Rule) -> bool,
+    ) -> Result<impl Iterator<Item = Redex>> {
         let term = match self.language() {
             Language::Lsc => {
                 term.require(&[Language::Lambda, Language::Lsc], &self.to_string())?;
@@ -118,11 +124,12 @@ impl Calculus {
             Language::Positive => positive::sites(&tree),
             _ => lsc::sites(&tree, self),
         };
-        let redexes = sites.into_iter().map(move |site| Redex { tree: Arc::clone(&tree), site });
+        let sites = sites.into_iter().filter(move |site| wanted(site.rule));
+        let redexes = sites.map(move |site| Redex { tree: Arc::clone(&tree), site });
         Ok(redexes.filter(move |Redex { tree, site }| match self {
             Calculus::Right => positive::is_right(tree, site.position),
             Calculus::Basic => esc::is_basic(tree, site.position),
-            Calculus::Good => esc::domination(tree, site.position).is_good,
+            Calculus::Good => esc::is_good(tree, site.position),
             _ => true,
         }))
     }
@@ -147,7 +154,7 @@ impl Redex {
     /// The dominating free variables of the position of an ESC redex: a cut on one of them would
     /// make the position bad. Other calculi have none.
     pub fn dominating_variables(&self) -> Vec<&str> {
-        let variables = esc::domination(&self.tree, self.site.position).variables;
+        let variables = esc::dominating_variables(&self.tree, self.site.position);
         variables.into_iter().map(|variable| self.tree.term.store().name(variable)).collect()
     }
 

@@ -25,14 +25,26 @@ pub(crate) struct ColumnOf<N> {
     pub(crate) title: &'static str,
     /// One item, or those of a stack from the top down.
     pub(crate) items: Vec<Vec<Piece<N>>>,
-    pub(crate) is_stack: bool,
+    pub(crate) form: Form,
+}
+
+/// How a column is written.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Form {
+    Single,
+    /// `top:…:ε`
+    Stack,
+    /// `ε:…:top`
+    Slices,
+    /// Not at all: jobs are marked where they are.
+    Pool,
 }
 
 pub(super) type Column<'a> = ColumnOf<Ref<'a>>;
 
 impl<'a> Column<'a> {
     pub(super) fn one(title: &'static str, piece: Piece<Ref<'a>>) -> Self {
-        Column { title, items: vec![vec![piece]], is_stack: false }
+        Column { title, items: vec![vec![piece]], form: Form::Single }
     }
 
     pub(super) fn code(code: Ref<'a>) -> Self {
@@ -53,7 +65,11 @@ impl<'a> Column<'a> {
         frames: impl IntoIterator<Item = T, IntoIter: DoubleEndedIterator>,
         item: impl FnMut(T) -> Vec<Piece<Ref<'a>>>,
     ) -> Self {
-        Column { title, items: frames.into_iter().rev().map(item).collect(), is_stack: true }
+        Column { title, items: frames.into_iter().rev().map(item).collect(), form: Form::Stack }
+    }
+
+    pub(super) fn written_as(self, form: Form) -> Self {
+        Column { form, ..self }
     }
 
     pub(super) fn terms(title: &'static str, terms: &[Ref<'a>]) -> Self {
@@ -62,6 +78,12 @@ impl<'a> Column<'a> {
 }
 
 impl<N> Piece<N> {
+    pub(crate) fn node(self) -> Option<N> {
+        let mut found = None;
+        self.map(|node| found = Some(node));
+        found
+    }
+
     pub(crate) fn map<M>(self, convert: impl FnOnce(N) -> M) -> Piece<M> {
         match self {
             Piece::Text(text) => Piece::Text(text),

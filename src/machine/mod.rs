@@ -197,7 +197,7 @@ impl FromStr for Machine {
 
 /// What a machine's file needs.
 mod prelude {
-    pub(super) use super::columns::{Column, Piece};
+    pub(super) use super::columns::{Column, Form, Piece};
     pub(super) use super::driver::{Gate, Halt, Step};
     pub(super) use super::{About, Transitions};
     pub(super) use crate::calculus::Calculus;

@@ -75,7 +75,7 @@ impl<'a> Transitions<'a> for Sesame<'a> {
     fn columns(&self) -> Vec<Column<'a>> {
         let jobs = self.pool.iter().chain(&self.job);
         let pool = Column::stack("job", jobs, |job| vec![Piece::Job(job.term())]);
-        vec![Column::one("term", Piece::Term(self.root.body())), pool]
+        vec![Column::one("term", Piece::Term(self.root.body())), pool.written_as(Form::Pool)]
     }
 
     fn active(&self) -> Option<Ref<'a>> {

@@ -68,7 +68,8 @@ impl<'a> Transitions<'a> for SlicedPom<'a> {
 
     fn columns(&self) -> Vec<Column<'a>> {
         let active = Column::one("active slice", Piece::Term(self.active));
-        vec![Column::terms("slices", &self.slices), active, self.environment.column()]
+        let slices = Column::terms("slices", &self.slices).written_as(Form::Slices);
+        vec![slices, active, self.environment.column()]
     }
 
     fn active(&self) -> Option<Ref<'a>> {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-pub(crate) use super::columns::{ColumnOf, Piece};
+pub(crate) use super::columns::{ColumnOf, Form, Piece};
 pub(crate) use crate::graph::Kind;
 use crate::graph::{Link, Ref, Slot};
 use crate::term::name::stem;
@@ -31,6 +31,8 @@ pub(crate) struct Snapshot {
     pub(crate) language: Language,
     pub(crate) nodes: Vec<Record>,
     pub(crate) columns: Vec<ColumnOf<usize>>,
+    /// For each item of each column, whether it points elsewhere than in the snapshot before.
+    pub(crate) moved: Vec<Vec<bool>>,
     /// The node that decides the next rule.
     pub(crate) active: Option<usize>,
 }
@@ -39,8 +41,8 @@ pub(crate) struct Snapshot {
 struct Identity {
     serial: u64,
     name: Option<Arc<str>>,
-    /// The kind and the head's address, when last seen.
-    looked: (Kind, Option<usize>),
+    /// When last seen: the kind, the head's address, and whether there was a value.
+    looked: (Kind, Option<usize>, bool),
 }
 
 /// What snapshots of one run have called its nodes.
@@ -48,6 +50,8 @@ struct Identity {
 pub(super) struct Identities {
     by_address: FxHashMap<usize, Identity>,
     serials: u64,
+    /// The serials that each item of each column pointed at, from the bottom up.
+    targets: Vec<Vec<Vec<u64>>>,
     /// By symbol, whether a binder has taken the name as it is.
     taken: Vec<bool>,
     /// The last number given to each stem.
@@ -62,12 +66,9 @@ impl Snapshot {
         identities: &mut Identities,
     ) -> Snapshot {
         let mut found: IndexSet<Ref<'a>, FxBuildHasher> = IndexSet::default();
-        let mut roots: Vec<Ref<'a>> = Vec::new();
-        for piece in columns.iter().flat_map(|column| &column.items).flatten() {
-            piece.map(|node| roots.push(node));
-        }
+        let pieces = columns.iter().flat_map(|column| &column.items).flatten();
         // In the order of the text, so that binders are numbered as one would by hand.
-        let mut pending: Vec<Ref<'a>> = roots.into_iter().rev().collect();
+        let mut pending: Vec<Ref<'a>> = pieces.rev().filter_map(|piece| piece.node()).collect();
         while let Some(node) = pending.pop() {
             if found.insert(node) {
                 pending.extend(
@@ -98,19 +99,16 @@ impl Snapshot {
                 body,
             }
         };
-        let nodes = found.iter().map(record).collect();
+        let nodes: Vec<Record> = found.iter().map(record).collect();
         let item = |item: &Vec<Piece<Ref<'a>>>| item.iter().map(|piece| piece.map(index)).collect();
-        let columns = columns.iter().map(|ColumnOf { title, items, is_stack }| ColumnOf {
+        let column = |&ColumnOf { title, ref items, form }| ColumnOf {
             title,
             items: items.iter().map(item).collect(),
-            is_stack: *is_stack,
-        });
-        Snapshot {
-            language: program.language(),
-            nodes,
-            columns: columns.collect(),
-            active: active.map(index),
-        }
+            form,
+        };
+        let columns: Vec<ColumnOf<usize>> = columns.iter().map(column).collect();
+        let moved = identities.moved(&columns, &nodes);
+        Snapshot { language: program.language(), nodes, columns, moved, active: active.map(index) }
     }
 }
 
@@ -129,9 +127,29 @@ impl Identities {
         store.free_variables().for_each(|x| self.taken[store.symbol(x).0 as usize] = true);
     }
 
+    fn moved(&mut self, columns: &[ColumnOf<usize>], nodes: &[Record]) -> Vec<Vec<bool>> {
+        let target = |index: usize| match nodes[index] {
+            Record { kind: Kind::Anchor, body, .. } => body.map_or(0, |first| nodes[first].serial),
+            Record { serial, .. } => serial,
+        };
+        let item = |item: &Vec<Piece<usize>>| {
+            item.iter().filter_map(|piece| piece.node()).map(target).collect()
+        };
+        let now: Vec<Vec<Vec<u64>>> =
+            columns.iter().map(|column| column.items.iter().rev().map(item).collect()).collect();
+        let before = std::mem::replace(&mut self.targets, now);
+        let column = |(index, items): (usize, &Vec<Vec<u64>>)| {
+            let moved =
+                |(depth, item)| before.get(index).is_some_and(|old| old.get(depth) != Some(item));
+            items.iter().enumerate().rev().map(moved).collect()
+        };
+        self.targets.iter().enumerate().map(column).collect()
+    }
+
     /// The node's identity, and whether it is new or has changed.
     fn of(&mut self, node: Ref<'_>, program: &Term) -> (Identity, bool) {
-        let looks = (node.kind(), binder(node).map(|binder| binder.address()));
+        let looks =
+            (node.kind(), binder(node).map(|binder| binder.address()), node.value.get().is_some());
         if node.seen.replace(true)
             && let Some(known) = self.by_address.get_mut(&node.address())
         {

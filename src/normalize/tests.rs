@@ -1,1 +1,103 @@
+//! The collector and native code, made to work as hard as they can. Needs the private tuning.
 
+#[path = "../../tests/library/generate.rs"]
+#[expect(dead_code)]
+mod generate;
+
+use proptest::prelude::*;
+
+use super::{Compiled, Tuning, compare};
+use crate::{Limits, Machine, Rule, Run, StopReason, Term};
+
+const CRAMPED: Tuning = Tuning { initial: 0, nursery: 0, slack: 0, warm_up: None };
+const TUNINGS: [Tuning; 4] = [
+    Tuning::DEFAULT,
+    CRAMPED,
+    Tuning { warm_up: Some(0), ..CRAMPED },
+    Tuning { warm_up: Some(0), ..Tuning::DEFAULT },
+];
+
+/// The normal form and the β-steps, taken `fuel` at a time.
+fn normalize(term: &Term, tuning: Tuning, fuel: u64) -> (Term, u64) {
+    let mut normalizer = Compiled::new(term, &Limits::new()).unwrap().start(&[], tuning).unwrap();
+    let mut rounds = 1;
+    while normalizer.run(&Limits::new().fuel(fuel)) == StopReason::OutOfFuel {
+        assert_eq!(normalizer.stats().principal(), rounds * fuel);
+        rounds += 1;
+    }
+    (normalizer.result().unwrap(), normalizer.stats().principal())
+}
+
+/// The normal form by SESAME and the steps of normal order, if they are few.
+fn reference(term: &Term) -> Option<(Term, u64)> {
+    let mut run = Run::new(Machine::Sesame, term).unwrap();
+    run.run(&Limits::new().fuel(20_000));
+    Some((run.result().ok()?, run.stats().count(Rule::Lolli)))
+}
+
+fn assert_every_tuning_finds(term: &Term, expected: &Term) -> u64 {
+    let (_, steps) = normalize(term, Tuning::DEFAULT, u64::MAX);
+    for tuning in TUNINGS {
+        for fuel in [1, u64::MAX] {
+            assert_eq!(normalize(term, tuning, fuel), (expected.clone(), steps), "{term}");
+        }
+    }
+    steps
+}
+
+proptest! {
+    #![proptest_config(generate::seeded(1500))]
+
+    #[test]
+    fn agrees_with_sesame_however_it_is_tuned(text in generate::lambda(true)) {
+        let term: Term = text.parse().unwrap();
+        if let Some((expected, normal_order)) = reference(&term) {
+            prop_assert!(assert_every_tuning_finds(&term, &expected) <= normal_order);
+        }
+    }
+
+    #[test]
+    fn equality_is_that_of_normal_forms(left in generate::lambda(true), right in generate::lambda(true)) {
+        let (left, right): (Term, Term) = (left.parse().unwrap(), right.parse().unwrap());
+        if let (Some((a, _)), Some((b, _))) = (reference(&left), reference(&right)) {
+            for tuning in TUNINGS {
+                prop_assert_eq!(compare(&left, &right, &Limits::new(), tuning).unwrap(), a == b);
+                prop_assert!(compare(&left, &a, &Limits::new(), tuning).unwrap());
+            }
+        }
+    }
+}
+
+#[test]
+fn programs_with_recursion_and_data_run_under_every_tuning() {
+    let queens = include_str!("../../benches/workloads/queens.lam").replace("9 succ", "5 succ");
+    assert_every_tuning_finds(&queens.parse().unwrap(), &Term::nat(10).unwrap());
+    let factorial = include_str!("../../benches/workloads/scott-factorial.lam");
+    let factorial = factorial.replace("scott 10", "scott 4").replace("scott 9", "scott 3");
+    let factorial = factorial.replace("scott 8", "scott 2").replace("scott 7", "scott 1");
+    assert_every_tuning_finds(&factorial.parse().unwrap(), &Term::bool(true));
+}
+
+#[test]
+fn wide_functions_and_far_variables_run_under_every_tuning() {
+    let names: Vec<String> = (0..150).map(|index| format!("x{index}")).collect();
+    let reversed: Vec<&str> = names.iter().rev().map(String::as_str).collect();
+    let nested: String = names.iter().map(|name| format!(r"g (i {name}0) \{name}.")).collect();
+    let (all, reversed) = (names.join(" "), reversed.join(" "));
+    let texts = [
+        format!(r"(\i.{nested} i k {reversed}) (\y.y)"),
+        format!(r"(\{all}.k {reversed}) {all}"),
+        format!(
+            r"(\f.k (f a) (f b)) (\{all}.{} k)",
+            names.iter().map(|x| format!("{x} \\u.")).collect::<String>()
+        ),
+        format!(
+            r"let f = \n.n (k {all}) (\p.f p) in \{all}.(let h = \n.n (k {all}) h in h (\z s.s \z s.z))"
+        ),
+    ];
+    for text in texts {
+        let term = crate::syntax::Reader::new().names(crate::syntax::Names::Words).read(&text);
+        let term = term.unwrap().into_term().unwrap();
+        assert_every_tuning_finds(&term, &reference(&term).unwrap().0);
+    }
+}

@@ -55,7 +55,7 @@ impl Checker {
         Ok(())
     }
 
-    pub(super) fn finish(self) -> Result<()> {
+    pub(super) fn finish(&self) -> Result<()> {
         match self.redexes()?.next() {
             None => Ok(()),
             Some(redex) => {
@@ -72,7 +72,7 @@ impl Checker {
     /// The step of the strategy that the transition stands for.
     fn project(&self, rule: Rule, read_back: &Term) -> Result<Term> {
         let kind = if matches!(rule, Rule::M1 | Rule::M2) { Rule::M } else { rule };
-        for redex in self.redexes()?.filter(|redex| redex.rule() == kind) {
+        for redex in self.calculus.search(&self.term, |rule| rule == kind)? {
             let reduct = redex.contract();
             if !self.agree(read_back, &reduct) {
                 continue;
@@ -98,8 +98,8 @@ impl Checker {
         })
     }
 
-    fn redexes(&self) -> Result<impl Iterator<Item = Redex> + use<>> {
-        Ok(self.calculus.search(&self.term)?.filter(|redex| redex.rule() != Rule::Weakening))
+    fn redexes(&self) -> Result<impl Iterator<Item = Redex>> {
+        self.calculus.search(&self.term, |rule| rule != Rule::Weakening)
     }
 
     fn agree(&self, read_back: &Term, term: &Term) -> bool {

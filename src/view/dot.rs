@@ -31,14 +31,9 @@ pub(super) fn write(graph: &StateGraph, caption: &[String], legend: &str) -> Str
             let [from, to] = [edge.source(), edge.target()].map(|end| graph[end].id());
             let mut attributes = dot.edge(from, to).attributes();
             attributes.set("color", theme::stroke(edge.weight), true);
-            let has_value =
-                |vertex: NodeIndex| graph.edges(vertex).any(|edge| *edge.weight() == Link::Value);
-            let is_application =
-                graph[edge.source()].role == Role::Constructor && has_value(edge.source());
             let settings: &[(&str, &str)] = match edge.weight {
-                Link::Value if is_application => &[("arrowhead", "empty"), ("tailport", "sw")],
-                Link::Body if is_application => &[("tailport", "se")],
                 Link::Value => &[("arrowhead", "empty")],
+                Link::Body if graph[edge.source()].role == Role::Constructor => &[],
                 Link::Body => &[("weight", "4")],
                 Link::Variable => {
                     &[("style", "dotted"), ("arrowhead", "vee"), ("constraint", "false")]
@@ -78,6 +73,11 @@ fn vertex(graph: &StateGraph, index: NodeIndex, scope: &mut Scope<'_, '_>) {
         .set("style", if is_square { "filled" } else { "filled,rounded" }, true)
         .set("color", theme::outline(vertex), true)
         .set("fillcolor", theme::fill(vertex), true);
+    if vertex.role == Role::Constructor
+        && graph.edges(index).any(|edge| *edge.weight() == Link::Value)
+    {
+        node.set("ordering", "out", false);
+    }
     if vertex.is_redex() {
         node.set("penwidth", "2.5", false);
     }

@@ -3,7 +3,7 @@
 use petgraph::graph::{DiGraph, NodeIndex};
 
 use super::{text, window};
-use crate::machine::snapshot::{ColumnOf, Kind, Piece, Snapshot};
+use crate::machine::snapshot::{ColumnOf, Form, Kind, Piece, Snapshot};
 use crate::term::Language;
 
 /// A constructor, or one of the machine's pointers.
@@ -123,7 +123,11 @@ pub(super) fn build(snapshot: &Snapshot, has_next: bool, most: usize) -> Picture
     let drawn: Vec<usize> =
         (0..nodes.len()).filter(is_drawn).filter(|&index| kept[index]).collect();
     drawn.iter().for_each(|&index| builder.vertex(index, redex.contains(&Some(index))));
-    snapshot.columns.iter().for_each(|column| builder.pointers(column));
+    snapshot
+        .columns
+        .iter()
+        .zip(&snapshot.moved)
+        .for_each(|(column, moved)| builder.pointers(column, moved));
     drawn.iter().for_each(|&index| builder.edges(index));
     builder.fill_boxes();
     Picture {
@@ -205,15 +209,21 @@ impl Builder<'_> {
         self.graph.add_edge(from, to, link);
     }
 
-    fn pointers(&mut self, column: &ColumnOf<usize>) {
+    fn pointers(&mut self, column: &ColumnOf<usize>, moved: &[bool]) {
         let (title, id) = (column.title, column.title.replace(' ', "_"));
         for (number, item) in (1..).zip(&column.items).take(self.most_items) {
             let (shape, targets) = self.describe(item);
-            let name = if column.is_stack { format!("{title} {number}") } else { title.to_owned() };
+            let name = if column.form != Form::Single {
+                format!("{title} {number}")
+            } else {
+                title.to_owned()
+            };
             let label = if shape == "·" { name } else { format!("{name}: {shape}") };
             // Counted from the bottom, an item of a stack keeps its number while it is there.
             let id = format!("{id}_{}", column.items.len() + 1 - number);
-            let from = self.graph.add_node(Vertex::new(id, label, Role::Pointer));
+            let pointer =
+                Vertex { is_changed: moved[number - 1], ..Vertex::new(id, label, Role::Pointer) };
+            let from = self.graph.add_node(pointer);
             targets.into_iter().for_each(|target| self.point(from, target, Link::Pointer));
         }
         let rest = match column.items.len().checked_sub(self.most_items) {

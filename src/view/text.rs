@@ -5,7 +5,7 @@ use std::fmt::Write;
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
-use crate::machine::snapshot::{ColumnOf, Kind, Piece, Record, Snapshot};
+use crate::machine::snapshot::{ColumnOf, Form, Kind, Piece, Record, Snapshot};
 use crate::syntax::notation::{Notation, subscript};
 use crate::term::Language;
 
@@ -60,8 +60,7 @@ pub(super) fn columns(snapshot: &Snapshot) -> Vec<(&'static str, Vec<Token<'_>>)
     let (jobs, partner) = (jobs.zip(1..).collect(), snapshot.partner());
     let mut writer =
         Writer { snapshot, partner, jobs, mentioned: IndexSet::new(), out: Vec::new() };
-    // The pool has no column: its jobs are marked where they are.
-    let written = snapshot.columns.iter().filter(|column| column.title != "job");
+    let written = snapshot.columns.iter().filter(|column| column.form != Form::Pool);
     let mut columns: Vec<_> = written.map(|column| (column.title, writer.column(column))).collect();
     if pieces().any(|piece| matches!(piece, Piece::Bindings(_))) {
         columns.push(("where", writer.definitions()));
@@ -75,11 +74,16 @@ fn symbol<'s>(text: &'static str) -> Task<'s> {
 
 impl<'s> Writer<'s> {
     fn column(&mut self, column: &ColumnOf<usize>) -> Vec<Token<'s>> {
-        for item in &column.items {
-            item.iter().for_each(|&piece| self.piece(piece));
-            self.out.extend(column.is_stack.then_some(Token::Symbol(":")));
+        let empty = vec![Piece::Text("ε")];
+        let mut items: Vec<&Vec<Piece<usize>>> = column.items.iter().collect();
+        items.extend((column.form != Form::Single).then_some(&empty));
+        if column.form == Form::Slices {
+            items.reverse();
         }
-        self.out.extend(column.is_stack.then_some(Token::Symbol("ε")));
+        for (index, item) in items.into_iter().enumerate() {
+            self.out.extend((index > 0).then_some(Token::Symbol(":")));
+            item.iter().for_each(|&piece| self.piece(piece));
+        }
         std::mem::take(&mut self.out)
     }
 

@@ -20,14 +20,8 @@ pub(super) fn nearest(snapshot: &Snapshot, most: usize) -> Vec<bool> {
     // The tops of the columns are as near as the active node: the next rule may read them.
     let mut queue: VecDeque<usize> =
         snapshot.active.into_iter().chain(snapshot.partner()).collect();
-    for piece in snapshot
-        .columns
-        .iter()
-        .filter_map(|column| column.items.first())
-        .flat_map(|item| item.iter().take(4))
-    {
-        piece.map(|node| queue.push_back(node));
-    }
+    let tops = snapshot.columns.iter().filter_map(|column| column.items.first());
+    queue.extend(tops.flat_map(|item| item.iter().take(4)).filter_map(|piece| piece.node()));
     let (mut kept, mut count) = (vec![false; nodes.len()], 0);
     while let Some(index) = queue.pop_front().filter(|_| count < most) {
         if !std::mem::replace(&mut kept[index], true) {

@@ -3,7 +3,7 @@
 
 /**
  * @typedef {{id: string, label: string, role: string, marks: string, width: number,
- *   x: number, y: number, links: Edge[], hasParent: boolean, isPlaced: boolean}} Vertex
+ *   x: number, y: number, links: Edge[], hasParent: boolean, isPlaced: boolean, keeper?: Vertex}} Vertex
  * @typedef {{from: Vertex, to: Vertex, link: string, isInTree: boolean}} Edge
  * @typedef {{x: number, y: number, width: number, height: number}} Area
  * @typedef {{width: number, height: number, put: (x: number, y: number) => void}} Block
@@ -17,6 +17,9 @@ const ROW_WIDTH = 1150;
 /** @type {(edge: Edge) => boolean} */
 const isStructural = (edge) => edge.link === "value" || edge.link === "body";
 
+/** @type {(pointer: Vertex, target: Vertex) => boolean} */
+const mayClaim = (pointer, target) => !target.hasParent && (target.keeper ?? pointer) === pointer;
+
 /**
  * Claims the children that `vertex` is the first to reach. A pointer into the middle of a term
  * does not claim its target.
@@ -25,7 +28,7 @@ const isStructural = (edge) => edge.link === "value" || edge.link === "body";
  */
 function claim(vertex) {
   return vertex.links.filter((edge) => {
-    const owns = isStructural(edge) || (edge.link === "pointer" && !edge.to.hasParent);
+    const owns = isStructural(edge) || (edge.link === "pointer" && mayClaim(vertex, edge.to));
     edge.isInTree = owns && !edge.to.isPlaced;
     edge.to.isPlaced ||= edge.isInTree;
     return edge.isInTree;
@@ -106,6 +109,8 @@ function layOut(vertices) {
   /** @type {Area[]} */
   const boxes = [];
   const pointers = vertices.filter((vertex) => vertex.role === "pointer");
+  // A pointer with one target stands above it, rather than one that has several.
+  for (const pointer of pointers.filter(({ links }) => links.length === 1)) pointer.links[0].to.keeper ??= pointer;
   /** @type {Vertex[]} */
   const attached = [];
   let [x, y, rowHeight] = [0, 0, 0];
@@ -127,7 +132,7 @@ function layOut(vertices) {
   attached.forEach((pointer) => attach(pointer, placed));
   const left = Math.min(...vertices.map((vertex) => vertex.x - vertex.width / 2)) - GAP;
   const right = Math.max(...vertices.map((vertex) => vertex.x + vertex.width / 2)) + GAP;
-  const top = Math.min(...vertices.map((vertex) => vertex.y)) - GAP;
+  const top = Math.min(...vertices.map((vertex) => vertex.y)) - 1.5 * GAP;
   const bottom = Math.max(...vertices.map((vertex) => vertex.y)) + 1.5 * GAP;
   return { boxes, bounds: { x: left, y: top, width: right - left, height: bottom - top } };
 }

@@ -1,0 +1,143 @@
+use cutfree::calculus::Calculus;
+use cutfree::syntax::Syntax;
+use cutfree::{ErrorKind, Rule, Term};
+use proptest::prelude::*;
+
+use crate::{generate, read, term};
+
+/// Each line is a rule and its reduct, with δ for `λx.x x`.
+fn assert_reduces(calculus: Calculus, start: &str, steps: &[(Rule, &str)]) {
+    let lsc =
+        |text: &str| read(Syntax::Lsc, &text.replace('δ', r"(\x.x x)").replace('I', r"(\y.y)"));
+    let mut term = lsc(start);
+    for &(rule, expected) in steps {
+        let [redex] = &calculus.redexes(&term).unwrap()[..] else { panic!("{term} has one redex") };
+        term = redex.contract();
+        assert_eq!((redex.rule(), &term), (rule, &lsc(expected)));
+    }
+}
+
+#[test]
+fn omega_reduces_as_section_2_1_prints_it() {
+    use Rule::{E, M};
+    let by_name = [
+        (M, "(x x)[x←δ]"),
+        (E, "(δ x)[x←δ]"),
+        (M, "(y y)[y←x][x←δ]"),
+        (E, "(x y)[y←x][x←δ]"),
+        (E, "(δ y)[y←x][x←δ]"),
+        (M, "(z z)[z←y][y←x][x←δ]"),
+    ];
+    assert_reduces(Calculus::Name, "δ δ", &by_name);
+    let by_value = |first, second| {
+        [
+            (M, "(x1 x1)[x1←δ]"),
+            (E, first),
+            (E, "(δ δ)[x1←δ]"),
+            (M, "(x2 x2)[x2←δ][x1←δ]"),
+            (E, second),
+        ]
+    };
+    assert_reduces(Calculus::ValueLr, "δ δ", &by_value("(δ x1)[x1←δ]", "(δ x2)[x2←δ][x1←δ]"));
+    assert_reduces(Calculus::ValueRl, "δ δ", &by_value("(x1 δ)[x1←δ]", "(x2 δ)[x2←δ][x1←δ]"));
+    let by_need = [
+        (M, "(x1 x1)[x1←δ]"),
+        (E, "(δ x1)[x1←δ]"),
+        (M, "(x2 x2)[x2←x1][x1←δ]"),
+        (E, "(x2 x2)[x2←δ][x1←δ]"),
+        (E, "(δ x2)[x2←δ][x1←δ]"),
+        (M, "(x3 x3)[x3←x2][x2←δ][x1←δ]"),
+        (E, "(x3 x3)[x3←δ][x2←δ][x1←δ]"),
+        (E, "(δ x3)[x3←δ][x2←δ][x1←δ]"),
+    ];
+    assert_reduces(Calculus::Need, "δ δ", &by_need);
+}
+
+#[test]
+fn substitution_by_value_moves_the_list_of_an_answer_out() {
+    // The paper prints the list inside the substitution still; its rule lsv moves it out.
+    assert_reduces(Calculus::ValueLr, "(x x)[x←δ[z←I]][w←I]", &[(Rule::E, "(δ x)[x←δ][z←I][w←I]")]);
+}
+
+fn rules(calculus: Calculus, text: &str) -> Vec<Rule> {
+    calculus.redexes(&term(text)).unwrap().iter().map(|redex| redex.rule()).collect()
+}
+
+#[test]
+fn the_right_redex_is_that_of_the_rightmost_occurrence() {
+    let text = "x[x←yz][x'←y'z][y'←λw.w][y←λu.v]";
+    assert_eq!(rules(Calculus::Positive, text), [Rule::E, Rule::E]);
+    let [redex] = &Calculus::Right.redexes(&term(text)).unwrap()[..] else { panic!() };
+    assert_eq!(redex.contract(), term("x[x←yz][x'←(λw.w) z][y'←λw.w][y←λu.v]"));
+}
+
+#[test]
+fn the_examples_of_the_imell_paper() {
+    let step = |text| Calculus::Esc.step(&term(text)).unwrap().unwrap();
+    assert_eq!(step("[λe.[e?m]m→n][n▷!f,o]o"), (Rule::Lolli, term("[!f→e][e?m][m→o]o")));
+    let bang = Calculus::Good.step(&term("[![f→g]g→e]λm.[e?e'][m▷e',n]n")).unwrap().unwrap();
+    assert_eq!(bang, (Rule::Bang, term("[![f→g]g→e]λm.[f→g][g→e'][m▷e',n]n")));
+    assert_eq!(step("[!f→e]g"), (Rule::Weakening, term("g")));
+}
+
+#[test]
+fn a_cut_on_a_dominating_variable_makes_a_position_bad() {
+    let inside = "[e?m][m▷![f→g]g,n]n";
+    let redexes = Calculus::Good.redexes(&term(inside)).unwrap();
+    assert_eq!(redexes[0].dominating_variables(), ["e"]);
+    let cut = format!("[!λo.o→e]{inside}");
+    assert_eq!(rules(Calculus::Esc, &cut), [Rule::Bang, Rule::Axe1]);
+    assert_eq!(rules(Calculus::Good, &cut), [Rule::Bang]);
+    assert_eq!(rules(Calculus::Basic, inside), []);
+    assert_eq!(Calculus::Good.redexes(&term("x y")).unwrap_err().kind(), ErrorKind::Language);
+}
+
+/// Checks the diamond at each of the first terms of a reduction. Returns how many it closed.
+fn diamonds(calculus: Calculus, mut term: Term) -> usize {
+    let reducts = |term: &Term| -> Vec<Term> {
+        calculus.redexes(term).unwrap().iter().map(|r| r.contract()).collect()
+    };
+    let mut closed = 0;
+    for _ in 0..6 {
+        let mut sides = reducts(&term);
+        sides.truncate(5);
+        let next: Vec<Vec<Term>> = sides.iter().map(reducts).collect();
+        for (i, j) in (0..sides.len()).flat_map(|j| (0..j).map(move |i| (i, j))) {
+            let meets =
+                sides[i] == sides[j] || next[i].iter().any(|reduct| next[j].contains(reduct));
+            assert!(meets, "{term} goes to {} and to {}", sides[i], sides[j]);
+            closed += 1;
+        }
+        let Some(last) = sides.pop() else { break };
+        term = last;
+    }
+    closed
+}
+
+fn assert_diamond(calculus: Calculus, syntax: Syntax, texts: impl Strategy<Value = String>) {
+    let closed = std::cell::Cell::new(0);
+    proptest!(generate::seeded(800), |(text in texts)| {
+        closed.set(closed.get() + diamonds(calculus, read(syntax, &text)));
+    });
+    assert!(closed.get() > 1000, "only {} diamonds", closed.get());
+}
+
+#[test]
+fn the_positive_calculus_is_diamond() {
+    assert_diamond(Calculus::Positive, Syntax::Positive, generate::positive());
+}
+
+#[test]
+fn the_good_strategy_is_diamond() {
+    assert_diamond(Calculus::Good, Syntax::Esc, generate::esc(true));
+}
+
+proptest! {
+    #![proptest_config(generate::seeded(500))]
+
+    #[test]
+    fn the_right_strategy_is_deterministic_and_never_stops_early(text in generate::positive()) {
+        let count = |calculus: Calculus| calculus.redexes(&read(Syntax::Positive, &text)).unwrap().len();
+        prop_assert_eq!(count(Calculus::Right), count(Calculus::Positive).min(1));
+    }
+}

@@ -1,0 +1,52 @@
+use cutfree::term::Shape;
+use cutfree::{Compiled, Error, Family, Normalizer, Term, normalize};
+
+use crate::term;
+
+#[test]
+fn terms_and_compiled_code_cross_threads() {
+    fn shared<T: Send + Sync>() {}
+    fn sent<T: Send>() {}
+    let _ = (shared::<Term>, shared::<Compiled>, shared::<Error>, sent::<Normalizer>);
+    let numeral = term("2 3");
+    let result = std::thread::scope(|scope| scope.spawn(|| normalize(&numeral)).join());
+    assert_eq!(result.unwrap().unwrap().to_nat(), Some(9));
+}
+
+#[test]
+fn building_binds_the_free_occurrences() {
+    let [x, y] = ["x", "y"].map(Term::var);
+    let built = Term::abs("x", x.clone().apply([Term::abs("x", Term::app(x, y.clone())), y]));
+    assert_eq!(built, term(r"\a.a (\b.b y) y"));
+    assert_eq!(Term::abs("y", built), term(r"\y a.a (\b.b y) y"));
+    assert_eq!(Term::app(term("!λm.m"), term("(e,f)")), term(r"(\m.m) (\k.k e f)"));
+}
+
+#[test]
+fn variables_of_one_name_are_told_apart() {
+    let term = normalize(&term(r"(\y.\x.y) x")).unwrap();
+    let Shape::Abs(binder, body) = term.shape() else { panic!() };
+    let Shape::Var(variable) = body.shape() else { panic!() };
+    assert_eq!((binder.name(), variable.name()), ("x", "x"));
+    assert!(binder != variable && variable.is_free() && !binder.is_free());
+}
+
+#[test]
+fn decoding_is_by_binders_not_names() {
+    assert_eq!(term(r"\a.\a.a a").to_nat(), None);
+    assert_eq!(term(r"\a.\a.a").to_bool(), Some(false));
+    assert_eq!(term(r"\a.\b.c").to_bool(), None);
+    assert_eq!(normalize(&term("0 0")).unwrap().to_nat(), Some(1));
+}
+
+#[test]
+fn alpha_equivalence_sees_through_sharing() {
+    let explosion = |n| normalize(&Family::Explosion.member(n).unwrap()).unwrap();
+    assert_eq!(explosion(200), explosion(200));
+    assert_ne!(explosion(200), explosion(199));
+    // One shared function against two that bind different variables at the same place.
+    let shared = normalize(&term(r"(\t.f t t) (\x.\y.g x)")).unwrap();
+    assert_eq!(shared, term(r"f (\x.\y.g x) (\x.\y.g x)"));
+    assert_ne!(shared, term(r"f (\x.\y.g x) (\x.\y.g y)"));
+    assert_ne!(term(r"\x.y"), term(r"\y.y"));
+}
