@@ -1,4 +1,37 @@
 //! A fast λ-normaliser, and twelve abstract machines that rewrite term graphs in place.
+//!
+//! ```
+//! use cutfree::{Limits, Machine, Rule, Run, StopReason, Term};
+//!
+//! // The normal form, as fast as it can be had.
+//! let term: Term = r"let square = \n f.n (n f) in square 12".parse()?;
+//! assert_eq!(cutfree::normalize(&term)?.to_nat(), Some(144));
+//!
+//! // The same on SESAME, rule by rule as in its paper.
+//! let mut run = Run::new(Machine::Sesame, &term)?;
+//! assert_eq!(run.step(), Some(Rule::Sea1));
+//! println!("{}", run.state()); // in the paper's notation
+//! println!("{}", run.state().dot()); // for Graphviz
+//!
+//! assert_eq!(run.run(&Limits::new().fuel(1_000_000)), StopReason::Done);
+//! assert_eq!(run.result()?.to_nat(), Some(144));
+//! assert_eq!(run.stats().count(Rule::Lolli), 28);
+//! # Ok::<(), cutfree::Error>(())
+//! ```
+//!
+//! | To | Use |
+//! | --- | --- |
+//! | read, build, inspect and print terms | [`Term`], [`syntax`], [`term`], [`Family`] |
+//! | get a normal form, or decide equality | [`normalize()`], [`equal`], [`Normalizer`], [`Compiled`] |
+//! | run a machine | [`Machine`], [`Run`], [`Stats`] |
+//! | bound either | [`Limits`], [`CancelToken`], [`StopReason`] |
+//! | see a state | [`Run::state`], [`view`] |
+//! | work with the calculi | [`calculus`], [`typing`], [`verify()`] |
+//!
+//! Everything that can fail returns the one [`Error`]. Nothing recurses on the depth of a term.
+//!
+//! The default feature `cli` builds the command line, and `svg` adds `State::svg`. To embed the
+//! library, turn default features off.
 
 pub mod calculus;
 mod error;
@@ -17,10 +50,18 @@ pub mod view;
 
 pub use error::{Error, ErrorKind, Location, Result};
 pub use family::Family;
+#[doc(inline)]
 pub use limits::{CancelToken, Limits, StopReason};
 pub use machine::{Machine, Run, Setup};
 pub use normalize::{Compiled, Normalizer, equal, normalize};
 pub use rule::{Rule, Stats};
+#[doc(inline)]
 pub use term::{Language, Term};
 pub use translate::Translation;
 pub use verify::{Verified, verify};
+
+/// The manual's Rust examples run as tests.
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+#[doc = include_str!("../docs/embedding.md")]
+struct Manual;

@@ -51,7 +51,7 @@ pub(crate) fn main(args: &Args, common: &Common, out: &mut Output) -> Outcome {
     // If the system refuses threads, one does the work.
     let pool =
         (threads > 1).then(|| ThreadPoolBuilder::new().num_threads(threads).build().ok()).flatten();
-    let mut exit = Exit::Success;
+    let (mut exit, _watching) = (Exit::Success, interrupt::watch());
     for batch in entries.chunks(if pool.is_some() { BATCH * threads } else { 1 }) {
         let evaluations: Vec<Result<Evaluation, Error>> = match &pool {
             Some(pool) => pool.install(|| batch.par_iter().with_max_len(1).map(evaluate).collect()),

@@ -1,0 +1,60 @@
+//! The machines. Throughput is in transitions a second.
+
+use criterion::measurement::WallTime;
+use criterion::{BenchmarkGroup, Criterion, Throughput};
+use cutfree::{Family, Limits, Machine, Run, Term};
+
+use crate::{group, parse, workload};
+
+pub(crate) fn run(machine: Machine, term: &Term, fuel: u64) -> Run {
+    let mut run = Run::new(machine, term).expect("the machine takes the term");
+    run.run(&Limits::new().fuel(fuel));
+    run
+}
+
+fn measure(
+    group: &mut BenchmarkGroup<'_, WallTime>,
+    name: String,
+    machine: Machine,
+    term: &Term,
+    fuel: u64,
+) {
+    group.bench_function(name, |b| b.iter(|| run(machine, term, fuel).result()));
+}
+
+pub(crate) fn all(criterion: &mut Criterion) {
+    // Church arithmetic has no recursion, so every strategy ends on it.
+    let parity = parse(
+        &workload("church-parity")
+            .replace("in 15 3 not (\\t f.t)", "in 11 3 not (\\t f.t) (\\x.x) (\\y.y)"),
+    );
+    let mut rates = group(criterion, "transitions");
+    for machine in Machine::all() {
+        rates.throughput(Throughput::Elements(
+            run(machine, &parity, u64::MAX).stats().transitions(),
+        ));
+        measure(&mut rates, machine.to_string(), machine, &parity, u64::MAX);
+    }
+    rates.finish();
+
+    let mut sigma = group(criterion, "sigma");
+    for n in [18, 20, 22, 24, 26] {
+        let term = Family::Sigma.member(n).expect("it is small enough");
+        // A bang and a sea1 for each of 2ⁿ⁺¹ − 2 boxes, and 2n + 3 more.
+        sigma.throughput(Throughput::Elements((4 << n) + 2 * n - 1));
+        measure(&mut sigma, n.to_string(), Machine::Sesame, &term, u64::MAX);
+    }
+    sigma.finish();
+
+    let omega3 = Family::Omega3.member(0).expect("it has no size");
+    let mut growth = group(criterion, "omega3");
+    for (machine, fuels) in [
+        (Machine::NaturalPom, [1_000, 10_000, 100_000]),
+        (Machine::SlicedPom, [100_000, 1_000_000, 10_000_000]),
+    ] {
+        for fuel in fuels {
+            measure(&mut growth, format!("{machine}/{fuel}"), machine, &omega3, fuel);
+        }
+    }
+    growth.finish();
+}

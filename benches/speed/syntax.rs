@@ -1,0 +1,29 @@
+//! Reading and printing, at a size and at ten times that. Throughput is in levels of nesting.
+
+use criterion::{Criterion, Throughput};
+
+use crate::{group, parse};
+
+/// What goes before the middle, the middle, and what goes after it.
+const SHAPES: [(&str, [&str; 3]); 6] = [
+    ("parentheses", ["(", "x", ")"]),
+    ("binders", [r"\x.", "x", ""]),
+    ("spines", ["", "f", " x"]),
+    ("arguments", ["f (", "x", ")"]),
+    ("boxes", ["!", "e", ""]),
+    ("cuts", ["[e->e]", "e", ""]),
+];
+
+pub(crate) fn all(criterion: &mut Criterion) {
+    let mut group = group(criterion, "syntax");
+    for (name, [before, middle, after]) in SHAPES {
+        for depth in [100_000, 1_000_000] {
+            let text = format!("{}{middle}{}", before.repeat(depth), after.repeat(depth));
+            let term = parse(&text);
+            group.throughput(Throughput::Elements(depth as u64));
+            group.bench_function(format!("read {name}/{depth}"), |b| b.iter(|| parse(&text)));
+            group.bench_function(format!("print {name}/{depth}"), |b| b.iter(|| term.to_string()));
+        }
+    }
+    group.finish();
+}

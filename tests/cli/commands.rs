@@ -1,0 +1,147 @@
+use serde_json::json;
+
+use crate::{OMEGA, SECTION_6, cutfree};
+
+#[test]
+fn json_has_the_documented_fields() {
+    let mut record = cutfree("run --json", SECTION_6).json().remove(0);
+    assert!(record["seconds"].take().is_f64());
+    let expected = json!({
+        "machine": "sesame", "status": "done", "result": "λm₁.m₁", "size": 2, "graph_size": 2,
+        "steps": {"sea1": 5, "bang": 2, "lolli": 1, "axm1": 3, "sea4": 1, "sea6": 1},
+        "principal": 6, "search": 7, "work": 4, "peak_nodes": 14, "seconds": null,
+    });
+    assert_eq!(record, expected);
+    let unprinted = cutfree("run --json --print none benches/workloads/size-explosion.lam", "")
+        .json()
+        .remove(0);
+    assert_eq!((unprinted.get("result"), &unprinted["size"]), (None, &json!(u64::MAX)));
+}
+
+#[test]
+fn the_default_machine_follows_the_language() {
+    for (flags, input, machine) in [
+        ("", "x", "normalize"),
+        ("", "!e", "sesame"),
+        ("", "x[x<-f y]", "sliced-pom"),
+        ("--translate value", "x", "sesame"),
+    ] {
+        assert_eq!(cutfree(&format!("run --json {flags}"), input).json()[0]["machine"], machine);
+    }
+}
+
+#[test]
+fn each_way_to_print() {
+    let term = r"\f x.(\t.f t t) (x x)";
+    cutfree("run --ascii", term).prints(r"\f.\x.f (x x) (x x)");
+    cutfree("run --print shared", term).prints("λf.λx.let s1 = x x in f s1 s1");
+    cutfree("run --print debruijn", term).prints("λ λ 2 (1 1) (1 1)");
+    cutfree("run --lang blc --print blc", "01 0010 0000110").prints("0000110");
+    cutfree("run --print none --stats", term).prints("").says(0, "principal  1 (beta 1)");
+    cutfree("run --decode nat", "0 0").prints("1");
+    cutfree("run --decode bool --prelude", "leq 2 3").prints("true");
+    cutfree("run --decode nat", r"\a.\a.a a").says(1, "not a Church numeral");
+    assert!(
+        cutfree("run benches/workloads/size-explosion.lam", "")
+            .says(0, "printed shared")
+            .out
+            .contains("let s1 = ")
+    );
+}
+
+#[test]
+fn threads_keep_the_order() {
+    let terms: String = (0..100).map(|n| format!("{} (\\x.x) {n}\n", (100 - n) * 50)).collect();
+    let numbers: Vec<String> = (0..100).map(|n| n.to_string()).collect();
+    cutfree("run --jobs 3 --decode nat", &terms).prints(&numbers.join("\n"));
+}
+
+#[test]
+fn later_input_sees_earlier_definitions() {
+    cutfree("run - -e b", "a = x\nb = a a").prints("x x");
+}
+
+#[test]
+fn compare_shows_divergence_beside_results() {
+    let ran = cutfree("compare --json --fuel 1000", &format!(r"(\x y.y) ({OMEGA})"));
+    let status = |name: &str| {
+        ran.json().into_iter().find(|record| record["machine"] == name).unwrap()["status"].clone()
+    };
+    assert_eq!((ran.code, ran.json().len()), (0, 13));
+    assert_eq!([status("kam"), status("cek")], ["done", "out-of-fuel"]);
+    assert!(
+        cutfree("compare -m cek,wam", OMEGA).says(3, "").out.contains("out-of-fuel    2000000")
+    );
+    assert_eq!(cutfree("compare", "f x").says(0, "left out bam, kam").out.lines().count(), 5);
+}
+
+#[test]
+fn verify_check_and_equal_answer_with_their_exit_codes() {
+    cutfree("verify", SECTION_6).prints(
+        "verified to a normal form: sesame follows the good strategy (6 principal, 7 search)",
+    );
+    assert_eq!(
+        cutfree("verify -m kam --fuel 20 --json", OMEGA).says(0, "").json()[0]["status"],
+        "out-of-fuel"
+    );
+    cutfree("verify", r"[\m.m->e]e").says(4, "clash");
+    cutfree("check --lang esc", r"\e.e").prints("proper: yes\nclashes: none\ntype: !A ⊸ !A");
+    assert!(cutfree("check", r"[\m.m->e]e").says(1, "").out.contains("clash: the cut [λm.m→e]"));
+    assert_eq!(cutfree("check --json", "(m,m)").says(1, "used twice").json()[0]["proper"], false);
+    cutfree("equal", "2 3\n9").prints("equal");
+    assert_eq!(cutfree("equal -e x -e y", "").says(1, "").out, "different\n");
+    cutfree("equal -e x", "").says(2, "two terms");
+    cutfree("equal --fuel 9", &format!("{OMEGA}\nx")).says(3, "out of fuel");
+}
+
+#[test]
+fn convert_and_family() {
+    cutfree("convert --to esc", "f x").prints("[e_f?m][m→m][m▷![e_x?m]m,n]n");
+    cutfree("convert --to esc --translate value", "f x").prints("[e_f→e][e?m][m▷e_x,f]f");
+    cutfree("convert --to positive --ascii", r"(\y.y) (f x)").prints(r"v[v<-(\y.y) v][v<-f x]");
+    cutfree("convert --to lambda", "[e_f?m][m→m][m▷![e_x?m]m,n]n").prints("f x");
+    cutfree("convert --to blc", "1").prints("00000111010");
+    cutfree("convert --to blc", "x").says(2, "`x` is free");
+    cutfree("family sigma 2", "").prints("[!!λm.m→f][![f?_][f?e]e→f][f?_][f?e]e");
+    cutfree("family omega3", "").prints("(λx.x (x x)) (λx.x (x x))");
+    cutfree("family sigma", "").says(2, "needs a size");
+    cutfree("family pi 0", "").says(2, "from 1");
+    cutfree("family church 1e12", "").says(3, "limit");
+    assert_eq!(cutfree("machines --json", "").json().len(), 13);
+    assert!(cutfree("completions bash", "").out.contains("pointing-wam"));
+}
+
+#[test]
+fn trace_stops_by_itself_and_takes_a_window() {
+    assert_eq!(
+        cutfree("trace -m cek", OMEGA).says(0, "--count N shows more").out.lines().count(),
+        102
+    );
+    let window = cutfree("trace -m cek --from 50 --count 3 --principal --json", OMEGA).json();
+    assert_eq!(window.len(), 4);
+    assert!(
+        window[0]["step"] == 50
+            && window[1..].iter().all(|state| state["rule"] == "e" || state["rule"] == "m")
+    );
+    cutfree("trace -m cek --fuel 5", OMEGA).says(3, "out of fuel after 5");
+    cutfree("trace", r"[\m.m->e]e").says(4, "clash: the cut");
+    cutfree("trace -m normalize", "x").says(2, "no transitions");
+    assert!(cutfree("trace --calculus", SECTION_6).out.ends_with("   7  w       λm₁.m₁\n"));
+    cutfree("trace --calculus -m wam --lang lsc", r"x[x<-\y.y]")
+        .prints("   0          x[x←λy.y]\n   1  e       (λy.y)[x←λy.y]");
+}
+
+#[test]
+fn bench_fits_the_growth_of_work() {
+    let omega3 =
+        cutfree("bench omega3 --machine natural-pom,sliced-pom --sizes 500,1e3,2000 --json", "")
+            .json();
+    let exponents: Vec<f64> = omega3
+        .iter()
+        .map(|series| series["work_growth"]["exponent"].as_f64().unwrap().round())
+        .collect();
+    assert_eq!(exponents, [2.0, 1.0]);
+    let sigma = cutfree("bench sigma --sizes 8..11 --csv", "").says(0, "work 2.00^n");
+    assert!(sigma.out.lines().nth(1).unwrap().starts_with("sigma,sesame,8,done,518,521,"));
+    cutfree("bench sigma -m kam", "").says(2, "kam takes λ-terms");
+}

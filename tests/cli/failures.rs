@@ -1,0 +1,70 @@
+use crate::{OMEGA, cutfree};
+
+#[test]
+fn bad_input_is_shown_in_its_place() {
+    let ran =
+        cutfree("run", "x\n(\\y.y\tz").says(2, "standard input:2:1: this `(` is never closed");
+    assert!(ran.out.is_empty() && ran.err.contains("^") && ran.err.contains("help: add a `)`"));
+    cutfree("run", r"!\m.(m,m)").says(2, "1:8: improper term");
+    cutfree("run -m bam", "[g?m]m").says(2, "`g` is free, but bam takes closed terms");
+    cutfree("run -m kam", "!e").says(2, "kam takes λ-terms, not ESC terms");
+    cutfree("run no-such-file.lam", "").says(2, "cannot read no-such-file.lam");
+    cutfree("run src", "").says(2, "cannot read src");
+    cutfree("run", "-- nothing").says(2, "no term");
+    assert!(
+        cutfree("run", &format!("{} )", "x ".repeat(100_000))).says(2, "1:200002").err.len() < 600
+    );
+}
+
+#[test]
+fn bad_flags_are_refused() {
+    for flags in [
+        "-m nam",
+        "--fuel many",
+        "--fuel 1e99",
+        "--timeout=-1",
+        "--timeout nan",
+        "--max-memory lots",
+        "--jobs 0",
+    ] {
+        cutfree(&format!("run {flags}"), "x").says(2, "invalid value");
+    }
+}
+
+#[test]
+fn each_limit_has_its_status_and_keeps_the_counts() {
+    let cases = [
+        ("--fuel 10", "out-of-fuel"),
+        ("--timeout 0.05", "timeout"),
+        ("--max-memory 4M", "out-of-memory"),
+    ];
+    for (flag, status) in cases {
+        for machine in ["normalize", "sesame", "sliced-pom", "cek", "wam"] {
+            let term = if machine == "normalize" || machine == "wam" {
+                r"(\x.x x x) (\x.x x x)"
+            } else {
+                r"(\x.x x (x x)) (\x.x x (x x))"
+            };
+            let record = cutfree(&format!("run --json -m {machine} {flag}"), term)
+                .says(3, "help")
+                .json()
+                .remove(0);
+            assert_eq!(
+                (&record["status"], record.get("result")),
+                (&status.into(), None),
+                "{machine}"
+            );
+            assert!(record["principal"].as_u64().unwrap() >= 10);
+        }
+    }
+}
+
+#[test]
+fn one_term_does_not_stop_the_next_and_the_first_failure_is_the_exit_code() {
+    let ran =
+        cutfree("run --fuel 50", &format!("a\n{OMEGA}\nb")).says(3, "term 2: out of fuel after 50");
+    assert_eq!(ran.out, "a\nb\n");
+    let ran = cutfree("run --fuel 1", "[\\m.m->e]e\n[!f->e][e?g][g?_]g\n[\\m.m->n][n->o]o\n!f")
+        .says(4, "term 1: clash");
+    assert!(ran.err.contains("term 3: out of fuel") && ran.out.ends_with("!f\n"));
+}
