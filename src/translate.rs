@@ -110,7 +110,7 @@ fn translate(
         done.push(rule(&mut translator, source));
     }
     let root = translator.close(done[0]);
-    Ok(translator.store.finish(root, language))
+    Ok(translator.store.finish_tree(root, language))
 }
 
 impl Translator {

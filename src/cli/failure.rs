@@ -69,12 +69,12 @@ impl Failure {
             StopReason::Clash => "clash",
             _ => "interrupted",
         };
-        let steps = if principal == 1 { "step" } else { "steps" };
-        let failure = Failure::new(
-            reason.into(),
-            format!("{what} after {principal} principal {steps}"),
-            remedy(reason),
-        );
+        let message = match principal {
+            0 => what.to_owned(),
+            1 => format!("{what} after 1 principal step"),
+            _ => format!("{what} after {principal} principal steps"),
+        };
+        let failure = Failure::new(reason.into(), message, remedy(reason));
         Failure { kind: Some(ErrorKind::Stopped(reason)), ..failure }
     }
 

@@ -6,7 +6,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
 use cutfree::limits::DEFAULT_MEMORY;
 use cutfree::syntax::Style;
-use cutfree::{Family, Limits, Translation};
+use cutfree::{Family, Limits, Term, Translation};
 
 use crate::engine::Engine;
 use crate::interrupt;
@@ -26,6 +26,11 @@ impl Common {
     pub(crate) fn memory(&self) -> usize {
         // Growing arrays reserve more addresses than they fill.
         self.max_memory.unwrap_or(DEFAULT_MEMORY).min(address_space() / 4)
+    }
+
+    /// Whether work that takes so many bytes for each constructor of `term` fits in memory.
+    pub(crate) fn affords(&self, term: &Term, bytes_each: u64) -> bool {
+        term.size().saturating_mul(bytes_each) <= self.memory() as u64
     }
 
     /// The limits on memory, and Ctrl-C.

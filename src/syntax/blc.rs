@@ -80,7 +80,7 @@ pub(super) fn term(lexer: &mut Lexer<'_>, budget: &mut Budget) -> Parsed<Term> {
         let mut term = bits.variable(&scope)?;
         loop {
             term = match open.pop() {
-                None => return bits.finish().map(|()| store.finish(term, Language::Lambda)),
+                None => return bits.finish().map(|()| store.finish_tree(term, Language::Lambda)),
                 Some(Open::Abstraction) => store.abs(scope.pop().expect("it was pushed"), term),
                 Some(Open::Argument(function)) => store.app(function, term),
                 Some(Open::Function) => break open.push(Open::Argument(term)),

@@ -54,7 +54,7 @@ impl<'s, 'l> Parser<'s, 'l> {
                     let help = "ESC has no application; a new term starts in the first column";
                     return Err(self.lexer.unexpected("the end of the term", help));
                 }
-                return Ok(self.store.finish(root, Language::Esc));
+                return Ok(self.store.finish_tree(root, Language::Esc));
             }
         }
     }

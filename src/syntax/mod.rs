@@ -17,6 +17,7 @@ mod decode;
 mod definitions;
 mod esc;
 mod lambda;
+mod layout;
 mod lexer;
 mod naming;
 pub(crate) mod notation;

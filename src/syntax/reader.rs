@@ -214,14 +214,14 @@ impl Reading<'_> {
         self.remarks.extend(note.map(|note| (note, false)));
         self.remarks.extend(warnings.into_iter().map(|warning| (warning, true)));
         if let Some(name) = item.name {
-            self.define(name, store.finish(root, language), &unbound);
+            self.define(name, store.finish_tree(root, language), &unbound);
             return Ok(());
         }
         let needed = definitions.needed_by(&definitions.mentioned_in(&store));
         self.budget.build(definitions.size_of(&needed), item.start)?;
         self.budget.keep(needed.len() * Budget::BYTES_PER_NAME, item.start)?;
         let root = definitions.wrap(&mut store, root, &needed);
-        self.terms.push(store.finish(root, language));
+        self.terms.push(store.finish_tree(root, language));
         Ok(())
     }
 

@@ -22,7 +22,7 @@ impl Term {
         }
         let mut store = Store::default();
         let root = store.numeral(n);
-        Ok(store.finish(root, Language::Lambda))
+        Ok(store.finish_tree(root, Language::Lambda))
     }
 
     /// The Church boolean `λt.λf.t` or `λt.λf.f`.

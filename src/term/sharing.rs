@@ -25,7 +25,7 @@ impl Term {
     }
 
     pub(crate) fn has_sharing(&self) -> bool {
-        self.shared_nodes().contains(&true)
+        *self.store.has_sharing.get_or_init(|| self.shared_nodes().contains(&true))
     }
 
     /// The term as a tree, in which each binder is met once.
@@ -45,11 +45,10 @@ impl Term {
     /// The substitution stands at the dominator of `u`: above all its uses, and so below the
     /// binders of its free variables. A term without sharing is returned as it is.
     pub(crate) fn with_explicit_sharing(&self) -> Term {
-        let shared = self.shared_nodes();
-        if !shared.contains(&true) {
+        if !self.has_sharing() {
             return self.clone();
         }
-        let order = self.postorder();
+        let (shared, order) = (self.shared_nodes(), self.postorder());
         let dominators = Dominators::of(self, &order);
         let mut store = Store::clone(&self.store);
         let mut images: Vec<Id> = (0..self.store.len() as u32).map(Id).collect();
@@ -83,7 +82,7 @@ impl Store {
     pub(crate) fn extract(&self, root: Id, language: Language) -> Term {
         let mut store = self.sibling();
         let root = store.copy_tree(self, root, |store, free| store.import_variable(self, free));
-        store.finish(root, language)
+        store.finish_tree(root, language)
     }
 
     /// Copies the tree below `root` of `source`, with fresh bound variables. `outer` says what

@@ -1,6 +1,6 @@
 //! The flat array that holds a term's nodes, so that building and dropping never recurse.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
@@ -27,6 +27,8 @@ pub(crate) struct Store {
     cells: Vec<u64>,
     names: Arc<IndexSet<Arc<str>, FxBuildHasher>>,
     free: IndexMap<Symbol, Id, FxBuildHasher>,
+    /// Whether the finished term has sharing, once that is known.
+    pub(super) has_sharing: OnceLock<bool>,
 }
 
 #[inline]
@@ -277,6 +279,11 @@ impl Store {
     }
 
     pub(crate) fn finish(self, root: Id, language: Language) -> Term {
-        Term { store: Arc::new(self), root, language }
+        Term { store: Arc::new(Store { has_sharing: OnceLock::new(), ..self }), root, language }
+    }
+
+    /// Finishes a term that is known to have no sharing, which saves looking for it.
+    pub(crate) fn finish_tree(self, root: Id, language: Language) -> Term {
+        Term { store: Arc::new(Store { has_sharing: false.into(), ..self }), root, language }
     }
 }

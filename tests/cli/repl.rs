@@ -23,7 +23,11 @@ fn stepping_statistics_and_exports() {
     let input = ":load defs.lam\n:machine mam\n:start self (\\y.y)\n:step 2\n:stats\n:export now.dot\n:export run.html\n:run";
     let ran = cutfree_in(folder.path(), "repl", input);
     assert_eq!((ran.code, ran.err.as_str()), (0, ""));
-    assert!(ran.out.contains("   2  m     self (λy.y)       | ε        | [self←λx.x x]"), "{}", ran.out);
+    assert!(
+        ran.out.contains("   2  m     self (λy.y)       | ε        | [self←λx.x x]"),
+        "{}",
+        ran.out
+    );
     assert!(ran.out.contains("principal  1 (m 1)") && ran.out.ends_with("\nλy.y\n"));
     assert!(fs::read_to_string(folder.path().join("now.dot")).unwrap().contains("mam, step 2"));
     assert!(

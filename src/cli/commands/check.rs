@@ -3,14 +3,17 @@
 use std::fmt::Display;
 use std::io::Write;
 
-use cutfree::{ErrorKind, Language, Term, typing};
+use cutfree::{ErrorKind, Language, StopReason, Term, typing};
 use serde::Serialize;
 
-use crate::failure::{Exit, Outcome};
+use crate::failure::{Exit, Failure, Outcome};
 use crate::input::Input;
 use crate::options::{Common, Translate};
 use crate::output::Output;
 use crate::report;
+
+/// The most memory that typing takes, for each constructor.
+const BYTES_PER_CONSTRUCTOR: u64 = 128;
 
 #[derive(clap::Args)]
 #[command(after_help = "A λ-term is translated first. The exit code is 1 if a term has no type.")]
@@ -56,6 +59,9 @@ fn examine(term: &Term, args: &Args, common: &Common) -> Outcome<Findings> {
         Language::Lambda => &term.to_esc(args.translation.get(), &common.limits())?,
         _ => term,
     };
+    if !common.affords(term, BYTES_PER_CONSTRUCTOR) {
+        return Err(Failure::stopped(StopReason::OutOfMemory, 0));
+    }
     let text = |finding: &dyn Display| {
         if common.ascii { format!("{finding:#}") } else { finding.to_string() }
     };

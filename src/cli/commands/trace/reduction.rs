@@ -39,8 +39,7 @@ pub(super) fn show(args: &Args, term: &Term, common: &Common, out: &mut Output) 
         } else if args.budget.timeout.is_some_and(|timeout| start.elapsed() > timeout) {
             Some(StopReason::Timeout)
         } else {
-            (term.size().saturating_mul(BYTES_PER_CONSTRUCTOR) > common.memory() as u64)
-                .then_some(StopReason::OutOfMemory)
+            (!common.affords(&term, BYTES_PER_CONSTRUCTOR)).then_some(StopReason::OutOfMemory)
         };
         limit.map_or(Ok(()), |reason| Err(Failure::stopped(reason, step)))?;
         let Some((taken, reduct)) = machine.calculus().step(&term)? else { break };

@@ -1,0 +1,207 @@
+//! The concrete syntax of a term, written out with as few parentheses as it needs.
+
+use std::fmt::{self, Write};
+
+use super::naming::Naming;
+use super::notation::Notation;
+use crate::term::{Event, Id, Language, Node, Term};
+
+pub(super) fn binary(term: &Term, out: &mut impl Write) -> fmt::Result {
+    let mut levels = vec![0_u32; term.store().len()];
+    let mut depth: u32 = 0;
+    for event in term.walk() {
+        match event {
+            Event::Exit(id) => depth -= term.node(id).binders().count() as u32,
+            Event::Enter(id) => match term.node(id) {
+                Node::Abstraction { variable, .. } => {
+                    levels[variable.index()] = depth;
+                    depth += 1;
+                    out.write_str("00")?;
+                }
+                Node::Application { .. } => out.write_str("01")?,
+                _ => {
+                    (levels[id.index()]..depth).try_for_each(|_| out.write_char('1'))?;
+                    out.write_char('0')?;
+                }
+            },
+        }
+    }
+    Ok(())
+}
+
+pub(super) enum Variables<'t> {
+    Names(Naming<'t>),
+    /// How many binders enclose each variable's own, that one included. 0 for a free variable.
+    Levels(Vec<u32>),
+}
+
+/// What is left to write. It is small, since a deep term keeps many waiting.
+#[derive(Clone, Copy)]
+enum Piece {
+    Term(Id),
+    /// In parentheses if it reaches to the right, as an abstraction does.
+    Function(Id),
+    /// In parentheses unless it is one piece.
+    Atom(Id),
+    /// What follows the first child of this node.
+    Rest(Id),
+    Close(char),
+    LeaveScope,
+}
+
+struct Layout<'t> {
+    term: &'t Term,
+    notation: &'static Notation,
+    variables: Variables<'t>,
+    lets: bool,
+    depth: u32,
+    pieces: Vec<Piece>,
+}
+
+/// `lets` says that substitutions are written as `let`.
+pub(super) fn write(
+    term: &Term,
+    notation: &'static Notation,
+    variables: Variables<'_>,
+    lets: bool,
+    out: &mut impl Write,
+) -> fmt::Result {
+    Layout { term, notation, variables, lets, depth: 0, pieces: Vec::new() }.write(out)
+}
+
+impl Layout<'_> {
+    fn write(mut self, out: &mut impl Write) -> fmt::Result {
+        self.pieces.push(Piece::Term(self.term.root()));
+        while let Some(piece) = self.pieces.pop() {
+            match piece {
+                Piece::Function(id) if self.reaches_right(id) => self.parenthesised(id, out)?,
+                Piece::Atom(id) if !self.is_atom(id) => self.parenthesised(id, out)?,
+                Piece::Term(id) | Piece::Function(id) | Piece::Atom(id) => self.start(id, out)?,
+                Piece::Rest(id) => self.rest(id, out)?,
+                Piece::Close(bracket) => out.write_char(bracket)?,
+                Piece::LeaveScope => self.depth -= 1,
+            }
+        }
+        Ok(())
+    }
+
+    fn reaches_right(&self, id: Id) -> bool {
+        match self.term.node(id) {
+            Node::Substitution { .. } => self.lets,
+            node => matches!(node, Node::Abstraction { .. }),
+        }
+    }
+
+    fn is_atom(&self, id: Id) -> bool {
+        !self.reaches_right(id) && !matches!(self.term.node(id), Node::Application { .. })
+    }
+
+    fn parenthesised(&mut self, id: Id, out: &mut impl Write) -> fmt::Result {
+        self.pieces.extend([Piece::Close(')'), Piece::Term(id)]);
+        out.write_char('(')
+    }
+
+    /// Writes what comes before the node's first child.
+    fn start(&mut self, id: Id, out: &mut impl Write) -> fmt::Result {
+        let notation = self.notation;
+        let first = match self.term.node(id) {
+            Node::Variable { .. } => return self.variable("", id, "", out),
+            Node::Abstraction { variable, body } => {
+                if let Variables::Levels(levels) = &mut self.variables {
+                    self.depth += 1;
+                    levels[variable.index()] = self.depth;
+                    self.pieces.extend([Piece::LeaveScope, Piece::Term(body)]);
+                    return write!(out, "{} ", notation.lambda);
+                }
+                self.pieces.push(Piece::Term(body));
+                return self.variable(notation.lambda, variable, ".", out);
+            }
+            Node::Promotion { body } => {
+                self.pieces.push(Piece::Term(body));
+                return out.write_char('!');
+            }
+            Node::Dereliction { head, variable, body } => {
+                self.pieces.push(Piece::Term(body));
+                self.variable("[", head, "?", out)?;
+                return self.variable("", variable, "]", out);
+            }
+            Node::Par { head, left, right, body } => {
+                self.pieces.push(Piece::Term(body));
+                self.variable("[", head, notation.par, out)?;
+                self.variable("", left, ",", out)?;
+                return self.variable("", right, "]", out);
+            }
+            Node::Application { function, .. } => Piece::Function(function),
+            Node::Substitution { value, variable, .. } if self.lets => {
+                self.variable("let ", variable, " = ", out)?;
+                Piece::Term(value)
+            }
+            Node::Substitution { body, .. } => Piece::Atom(body),
+            Node::Pair { left, .. } => out.write_char('(').map(|()| Piece::Term(left))?,
+            Node::Cut { value, .. } => out.write_char('[').map(|()| Piece::Term(value))?,
+            Node::Subtraction { head, argument, .. } => {
+                self.variable("[", head, notation.subtraction, out)?;
+                Piece::Term(argument)
+            }
+        };
+        self.pieces.extend([Piece::Rest(id), first]);
+        Ok(())
+    }
+
+    /// Writes what comes between the node's two children.
+    fn rest(&mut self, id: Id, out: &mut impl Write) -> fmt::Result {
+        match self.term.node(id) {
+            Node::Application { argument, .. } => {
+                self.pieces.push(Piece::Atom(argument));
+                out.write_char(' ')
+            }
+            Node::Substitution { body, .. } if self.lets => match self.term.node(body) {
+                Node::Substitution { value, variable, .. } => {
+                    self.pieces.extend([Piece::Rest(body), Piece::Term(value)]);
+                    self.variable("; ", variable, " = ", out)
+                }
+                _ => {
+                    self.pieces.push(Piece::Term(body));
+                    out.write_str(" in ")
+                }
+            },
+            Node::Substitution { value, variable, .. } => {
+                self.pieces.extend([Piece::Close(']'), Piece::Term(value)]);
+                self.variable("[", variable, self.notation.substitution, out)
+            }
+            Node::Pair { right, .. } => {
+                self.pieces.extend([Piece::Close(')'), Piece::Term(right)]);
+                out.write_char(',')
+            }
+            Node::Cut { variable, body, .. } => {
+                self.pieces.push(Piece::Term(body));
+                self.variable(self.notation.cut, variable, "]", out)
+            }
+            Node::Subtraction { variable, body, .. } => {
+                self.pieces.push(Piece::Term(body));
+                self.variable(",", variable, "]", out)
+            }
+            _ => unreachable!("only a node with two children has a rest"),
+        }
+    }
+
+    fn variable(&self, before: &str, id: Id, after: &str, out: &mut impl Write) -> fmt::Result {
+        out.write_str(before)?;
+        let is_esc = self.term.language() == Language::Esc;
+        match &self.variables {
+            Variables::Levels(levels) => match levels[id.index()] {
+                0 => out.write_str(self.term.store().name(id))?,
+                level => write!(out, "{}", self.depth + 1 - level)?,
+            },
+            Variables::Names(naming) => match naming.name(id) {
+                (name, 0) if is_esc => write!(out, "{}", self.notation.esc_name(name))?,
+                (stem, n) if is_esc => {
+                    write!(out, "{}", self.notation.esc_name(&format!("{stem}{n}")))?
+                }
+                (name, 0) => out.write_str(name)?,
+                (stem, n) => write!(out, "{stem}{n}")?,
+            },
+        }
+        out.write_str(after)
+    }
+}
