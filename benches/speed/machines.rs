@@ -23,17 +23,16 @@ fn measure(
 }
 
 pub(crate) fn all(criterion: &mut Criterion) {
-    // Church arithmetic has no recursion, so every strategy ends on it.
-    let parity = parse(
-        &workload("church-parity")
-            .replace("in 15 3 not (\\t f.t)", "in 11 3 not (\\t f.t) (\\x.x) (\\y.y)"),
-    );
+    // Is 6! equal to (4 * 5 * 6) * 3!? Every strategy ends on it.
+    let smaller =
+        |text: String, n: u32| text.replace(&format!("scott {n})"), &format!("scott {})", n - 4));
+    let factorial = parse(&(7..=10).fold(workload("scott-factorial"), smaller));
     let mut rates = group(criterion, "transitions");
     for machine in Machine::all() {
         rates.throughput(Throughput::Elements(
-            run(machine, &parity, u64::MAX).stats().transitions(),
+            run(machine, &factorial, u64::MAX).stats().transitions(),
         ));
-        measure(&mut rates, machine.to_string(), machine, &parity, u64::MAX);
+        measure(&mut rates, machine.to_string(), machine, &factorial, u64::MAX);
     }
     rates.finish();
 

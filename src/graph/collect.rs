@@ -21,7 +21,15 @@ impl<'a> Graph<'a> {
 
 impl<'a> Collection<'a, '_> {
     pub(crate) fn keep(&mut self, layer: Layer<'a>) {
-        self.mark(layer.node());
+        match layer {
+            // No term follows the entries of an environment, so there is no need to walk them yet.
+            Layer::Entries(anchor) => {
+                anchor.mark.set(self.graph.epoch);
+                self.graph.in_use += 1;
+                self.lists.push(&anchor.body);
+            }
+            _ => self.mark(layer.node()),
+        }
         while let Some(node) = self.pending.pop() {
             self.scan(node);
         }
