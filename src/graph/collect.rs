@@ -20,16 +20,13 @@ impl<'a> Graph<'a> {
 }
 
 impl<'a> Collection<'a, '_> {
+    /// Marks all that `layer` reaches, but for what follows a list of entries.
     pub(crate) fn keep(&mut self, layer: Layer<'a>) {
-        match layer {
-            // No term follows the entries of an environment, so there is no need to walk them yet.
-            Layer::Entries(anchor) => {
-                anchor.mark.set(self.graph.epoch);
-                self.graph.in_use += 1;
-                self.lists.push(&anchor.body);
-            }
-            _ => self.mark(layer.node()),
-        }
+        self.trace(layer.node());
+    }
+
+    fn trace(&mut self, root: Ref<'a>) {
+        self.mark(root);
         while let Some(node) = self.pending.pop() {
             self.scan(node);
         }
@@ -47,9 +44,9 @@ impl<'a> Collection<'a, '_> {
     fn scan(&mut self, node: Ref<'a>) {
         // An entry does not keep the next one: only occurrences do.
         if node.kind() != Kind::Entry {
-            self.mark_past_entries(&node.body);
+            self.mark_slot(&node.body);
         }
-        self.mark_past_entries(&node.value);
+        self.mark_slot(&node.value);
         if node.head.get().is_some() {
             let binder = node.binder();
             node.head.set(Some(binder));
@@ -58,21 +55,18 @@ impl<'a> Collection<'a, '_> {
     }
 
     #[inline(always)]
-    fn mark_past_entries(&mut self, slot: Slot<'a>) {
-        let Some(mut node) = slot.get() else { return };
-        if node.kind() == Kind::Entry {
-            self.lists.push(slot);
-            while node.kind() == Kind::Entry {
-                let Some(next) = node.body.get() else { return };
-                node = next;
-            }
+    fn mark_slot(&mut self, slot: Slot<'a>) {
+        match slot.get() {
+            Some(node) if node.kind() == Kind::Entry => self.lists.push(slot),
+            Some(node) => self.mark(node),
+            None => {}
         }
-        self.mark(node);
     }
 
-    /// Unlinks the unmarked entries. Whatever follows one learns its new slot.
-    pub(crate) fn finish(self) {
-        for mut slot in self.lists {
+    /// Unlinks the unmarked entries, in the only walk over the lists. Whatever follows one learns
+    /// its new slot. What follows a list needs no unmarked entry: it is a job, or is evaluated.
+    pub(crate) fn finish(mut self) {
+        while let Some(mut slot) = self.lists.pop() {
             let mut next = slot.get();
             while let Some(entry) = next.filter(|node| node.kind() == Kind::Entry) {
                 next = entry.body.get();
@@ -85,6 +79,7 @@ impl<'a> Collection<'a, '_> {
             slot.set(next);
             if let Some(node) = next {
                 node.back.set(Some(slot));
+                self.trace(node);
             }
         }
     }

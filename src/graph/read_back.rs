@@ -23,13 +23,15 @@ pub(crate) enum Layer<'a> {
     Slice(Ref<'a>),
     /// A global environment, by its anchor.
     Entries(Ref<'a>),
+    /// A subterm of the focus that is yet to be evaluated. Only the collector needs it.
+    Job(Ref<'a>),
 }
 
 impl<'a> Layer<'a> {
     pub(super) fn node(self) -> Ref<'a> {
         use Layer::*;
         let (Focus(node) | Bindings(node) | AppliedTo(node) | ArgumentOf(node) | Defines(node)
-        | Slice(node) | Entries(node)) = self;
+        | Slice(node) | Entries(node) | Job(node)) = self;
         node
     }
 }
@@ -100,6 +102,7 @@ impl<'a> ReadBack<'a> {
             return;
         }
         let term = match (layer, self.focus) {
+            (Layer::Job(_), _) => return,
             (Layer::Focus(node), _) => return self.focus = Focus::Unread(node),
             (Layer::Slice(slice), Focus::Unread(active)) => return self.resume(active, slice),
             (Layer::Slice(_), Focus::Read(_)) => unreachable!("slices follow the focus"),

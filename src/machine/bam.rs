@@ -46,6 +46,7 @@ impl<'a> Transitions<'a> for Bam<'a> {
 
     fn decode(&self, mut plug: impl FnMut(Layer<'a>)) {
         plug(Layer::Focus(self.root));
+        plug(Layer::Job(self.job.term()));
     }
 
     fn columns(&self) -> Vec<Column<'a>> {

@@ -70,6 +70,7 @@ impl<'a> Transitions<'a> for Sesame<'a> {
 
     fn decode(&self, mut plug: impl FnMut(Layer<'a>)) {
         plug(Layer::Focus(self.root));
+        self.pool.iter().chain(&self.job).for_each(|job| plug(Layer::Job(job.term())));
     }
 
     fn columns(&self) -> Vec<Column<'a>> {
