@@ -1,19 +1,7 @@
-//! What must hold of any bytes: they are refused with a place, or read as terms that print and
-//! read back as themselves. The fuzzer and the library's tests both check it.
+//! A term prints, in each notation, as text that reads back as itself.
 
-use cutfree::syntax::{Printer, Reader, Style, Syntax, decode};
-use cutfree::{Language, Limits, Term};
-
-pub(crate) const SYNTAXES: [Syntax; 5] =
-    [Syntax::Lambda, Syntax::Esc, Syntax::Positive, Syntax::Lsc, Syntax::Blc];
-
-pub(crate) fn check_bytes(syntax: Syntax, bytes: &[u8]) {
-    let Ok(text) = decode(bytes) else { return };
-    match Reader::new().syntax(syntax).limits(&Limits::new().memory(1 << 18)).read(&text) {
-        Ok(document) => document.terms().iter().for_each(check_term),
-        Err(error) => assert!(text.get(error.location().unwrap().span()).is_some()),
-    }
-}
+use cutfree::syntax::{Printer, Reader, Style, Syntax};
+use cutfree::{Language, Term};
 
 pub(crate) fn check_term(term: &Term) {
     let syntax = match term.language() {

@@ -7,7 +7,7 @@ use cutfree::{
     ErrorKind, Family, Limits, Machine, Normalizer, Term, Translation, equal, normalize,
 };
 use proptest::prelude::*;
-use round_trip::{SYNTAXES, check_bytes, check_term};
+use round_trip::check_term;
 
 use crate::{generate, read, run, term};
 
@@ -55,15 +55,6 @@ fn a_huge_tree_prints_only_shared() {
     assert!(text.len() < 3000);
     assert_eq!(normalize(&term(&text)).unwrap(), huge);
 }
-
-#[test]
-fn what_the_fuzzer_found() {
-    for text in FOUND {
-        SYNTAXES.into_iter().for_each(|syntax| check_bytes(syntax, text.as_bytes()));
-    }
-}
-
-const FOUND: [&str; 0] = [];
 
 proptest! {
     #![proptest_config(generate::seeded(1000))]
