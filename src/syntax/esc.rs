@@ -3,7 +3,7 @@
 use super::lexer::{Kind, Lexer};
 use super::source::{Budget, Fault, Parsed, Span};
 use crate::error::ErrorKind;
-use crate::term::name::is_exponential;
+use crate::term::name::{is_exponential, is_numeral};
 use crate::term::{Id, Language, Node, Store, Symbol, Term};
 
 const TERM_HELP: &str = "an ESC term is `m`, `e`, `\\x.t`, `!t`, `(t,s)`, `[v->x]t`, `[m>v,x]t`, `[e?x]t` or `[m&x,y]t`";
@@ -37,15 +37,18 @@ pub(super) struct Parser<'s, 'l> {
     /// The innermost binding of each symbol. A free variable is bound outside everything.
     scope: Vec<Option<Binding>>,
     binders: Vec<(Symbol, Span, Option<Binding>)>,
+    warnings: Vec<Fault>,
 }
 
 impl<'s, 'l> Parser<'s, 'l> {
     pub(super) fn new(lexer: &'l mut Lexer<'s>, budget: &'l mut Budget) -> Self {
         let (open, scope, binders) = (Vec::new(), Vec::new(), Vec::new());
-        Parser { lexer, budget, store: Store::default(), open, boxes: 0, scope, binders }
+        let (store, warnings) = (Store::default(), Vec::new());
+        Parser { lexer, budget, store, open, boxes: 0, scope, binders, warnings }
     }
 
-    pub(super) fn term(mut self) -> Parsed<Term> {
+    /// The next term, with its warnings.
+    pub(super) fn term(mut self) -> Parsed<(Term, Vec<Fault>)> {
         loop {
             let variable = self.descend()?;
             if let Some(root) = self.ascend(variable)? {
@@ -54,7 +57,7 @@ impl<'s, 'l> Parser<'s, 'l> {
                     let help = "ESC has no application; a new term starts in the first column";
                     return Err(self.lexer.unexpected("the end of the term", help));
                 }
-                return Ok(self.store.finish_tree(root, Language::Esc));
+                return Ok((self.store.finish_tree(root, Language::Esc), self.warnings));
             }
         }
     }
@@ -187,6 +190,9 @@ impl<'s, 'l> Parser<'s, 'l> {
 
     fn occurrence(&mut self) -> Parsed<Id> {
         let (symbol, span) = self.name()?;
+        if self.scope[symbol.0 as usize].is_none() {
+            self.warn_of_twin(symbol, span);
+        }
         let binding = self.scope[symbol.0 as usize].get_or_insert_with(|| Binding {
             variable: self.store.free(symbol),
             boxes: 0,
@@ -202,6 +208,21 @@ impl<'s, 'l> Parser<'s, 'l> {
             Err(self.improper(span, "is free under a `!`"))
         } else {
             Ok(before.variable)
+        }
+    }
+
+    /// `e_1` and `e1` are two names, though LaTeX prints the first as the second is meant.
+    fn warn_of_twin(&mut self, free: Symbol, span: Span) {
+        let (letter, rest) = self.store.text(free).split_at(1);
+        let twin = match rest.strip_prefix('_') {
+            Some(digits) if is_numeral(digits) => format!("{letter}{digits}"),
+            None if is_numeral(rest) => format!("{letter}_{rest}"),
+            _ => return,
+        };
+        if self.store.has_name(&twin) {
+            let message =
+                format!("{} is free here, and is not `{twin}`", span.quoted(self.lexer.text));
+            self.warnings.push(span.error(message, "write a variable the same way throughout"));
         }
     }
 

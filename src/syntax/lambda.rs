@@ -48,12 +48,25 @@ pub(super) struct Parser<'s, 'b, 'l> {
     /// The application read so far, without its last argument.
     function: Option<&'b Tree<'b>>,
     last: Option<&'b Tree<'b>>,
+    /// Whether the term has a `\lambda`.
+    is_latex: bool,
+    /// The first `\word` with no dot, which in LaTeX is a command and not a binder.
+    command: Option<Span>,
 }
 
 impl<'s, 'b, 'l> Parser<'s, 'b, 'l> {
     pub(super) fn new(lexer: &'l mut Lexer<'s>, bump: &'b Bump, substitutions: bool) -> Self {
-        let open = Vec::new();
-        Parser { lexer, bump, substitutions, open, unclosed: 0, function: None, last: None }
+        Parser {
+            lexer,
+            bump,
+            substitutions,
+            open: Vec::new(),
+            unclosed: 0,
+            function: None,
+            last: None,
+            is_latex: false,
+            command: None,
+        }
     }
 
     pub(super) fn item(mut self, budget: &Budget) -> Parsed<Item<'b>> {
@@ -128,7 +141,7 @@ impl<'s, 'b, 'l> Parser<'s, 'b, 'l> {
 
     /// Reads `λx y z.`, or just `λx` if no dot follows the names.
     fn binders(&mut self) -> Parsed<()> {
-        self.lexer.next();
+        let (lambda, text) = (self.lexer.next().span, self.lexer.text);
         let help = "an abstraction is `\\x.term`";
         let first = self.lexer.expect(Kind::Name, "a variable to bind", help)?;
         self.begin(Open::Abstraction(first.span));
@@ -140,8 +153,16 @@ impl<'s, 'b, 'l> Parser<'s, 'b, 'l> {
             {
                 self.begin(Open::Abstraction(token.span));
             }
+        } else if lambda.of(text) == "\\" && is_command(first.span.of(text)) {
+            self.is_latex |= first.span.of(text) == "lambda";
+            self.command.get_or_insert(Span { end: first.span.end, ..lambda });
         }
-        Ok(())
+        self.is_latex |= lambda.of(text) == "\\lambda";
+        self.command.filter(|_| self.is_latex).map_or(Ok(()), |command| {
+            let message = format!("{} looks like a LaTeX command", command.quoted(text));
+            Err(command
+                .error(message, "write Greek letters as they print, and `\\x.t` with its dot"))
+        })
     }
 
     fn substitution(&mut self) -> Parsed<()> {
@@ -265,4 +286,8 @@ const TERM_HELP: &str = "a λ-term is `x`, `\\x.t`, `t u` or `let a = t in s`";
 
 fn unclosed_paren(span: Span) -> Fault {
     span.error("this `(` is never closed", "add a `)` where the group ends")
+}
+
+fn is_command(word: &str) -> bool {
+    word.len() > 1 && word.bytes().all(|byte| byte.is_ascii_alphabetic())
 }

@@ -133,7 +133,9 @@ impl<'s> Lexer<'s> {
             '\\' => return self.scan_backslash(rest),
             '-' if rest.starts_with("->") => return (Kind::RightArrow, 2),
             '<' if rest.starts_with("<-") => return (Kind::LeftArrow, 2),
-            ':' if rest.starts_with(":=") => return (Kind::Equals, 2),
+            ':' | '∶' if rest[first.len_utf8()..].starts_with('=') => {
+                return (Kind::Equals, first.len_utf8() + 1);
+            }
             '-' if self.dialect == Dialect::Esc => Kind::RightArrow,
             '.' => Kind::Dot,
             '→' | '⟶' => Kind::RightArrow,
@@ -151,7 +153,10 @@ impl<'s> Lexer<'s> {
             '&' | '⅋' => Kind::Par,
             c if is_lambda(c) => Kind::Lambda,
             c if is_name_char(c) && self.dialect == Dialect::Esc => {
-                return (Kind::Name, esc_name_length(rest, c));
+                let (name, after) = rest.split_at(esc_name_length(rest, c));
+                let may_run_on = self.ahead.kind == Kind::Lambda && !after.starts_with('.');
+                let binder = may_run_on.then(|| subscripted_binder(name)).flatten();
+                return (Kind::Name, binder.unwrap_or(name).len());
             }
             c if is_name_char(c) => return scan_word(rest),
             _ => Kind::Unknown,
@@ -199,6 +204,14 @@ fn esc_name_length(rest: &str, first: char) -> usize {
     rest.len() - after.len()
 }
 
+/// The `m_1` of LaTeX's `\lambda m_1m_1`, which would otherwise be one name.
+fn subscripted_binder(name: &str) -> Option<&str> {
+    let (_, word) = name.split_once('_')?;
+    let body = word.trim_start_matches(|c: char| c.is_ascii_digit());
+    let is_subscripted = body.len() < word.len() && body.as_bytes().get(1) == Some(&b'_');
+    is_subscripted.then(|| &name[..name.len() - body.len()])
+}
+
 /// What follows the white space and the comments at the start of `rest`.
 fn skip_blanks(mut rest: &str) -> &str {
     loop {
@@ -207,7 +220,8 @@ fn skip_blanks(mut rest: &str) -> &str {
             c.is_whitespace() || matches!(c, '\u{FEFF}' | '\u{200B}' | '\u{2060}' | '\u{1A}')
         });
         if !rest.starts_with('#') && !rest.starts_with("--") {
-            return rest;
+            // LaTeX escapes the underscore of `[f?\_]`.
+            return if rest.starts_with("\\_]") { &rest[1..] } else { rest };
         }
         rest = rest.trim_start_matches(|c: char| !is_line_end(c));
     }

@@ -179,7 +179,9 @@ impl Reading<'_> {
             bump.reset();
             match syntax {
                 Syntax::Esc => {
-                    self.terms.push(esc::Parser::new(&mut lexer, &mut self.budget).term()?)
+                    let (term, warnings) = esc::Parser::new(&mut lexer, &mut self.budget).term()?;
+                    self.terms.push(term);
+                    self.remarks.extend(warnings.into_iter().map(|warning| (warning, true)));
                 }
                 Syntax::Blc => self.terms.push(blc::term(&mut lexer, &mut self.budget)?),
                 Syntax::Lambda => self.item(&mut lexer, &bump, Language::Lambda)?,
@@ -204,10 +206,16 @@ impl Reading<'_> {
         let resolve = |by_letters: bool| {
             Resolver::new(self.text, definitions, language, by_letters, self.budget).resolve(&item)
         };
-        let (resolved, note) = match self.names {
-            _ if language == Language::Positive => (resolve(false)?, None),
-            Names::Auto => spelling::choose(&item, self.text, resolve)?,
-            names => (resolve(names == Names::Letters)?, None),
+        let (resolved, note) = match (self.names, language) {
+            (Names::Words, _) => (resolve(false)?, None),
+            (_, Language::Positive) => {
+                let mut words = resolve(false)?;
+                let doubt = spelling::doubt_positive(&item, self.text, &words, || resolve(true));
+                words.warnings.extend(doubt);
+                (words, None)
+            }
+            (Names::Auto, _) => spelling::choose(&item, self.text, resolve)?,
+            (Names::Letters, _) => (resolve(true)?, None),
         };
         let Resolved { mut store, root, unbound, warnings, budget } = resolved;
         self.budget = budget;

@@ -5,6 +5,7 @@ use rustc_hash::FxHashSet;
 use super::lambda::{Item, Tree};
 use super::resolve::Resolved;
 use super::source::{Fault, Parsed, Span};
+use crate::error::ErrorKind;
 use crate::term::name::letters;
 
 const CHOOSE: &str = "choose with --names letters or --names words";
@@ -28,27 +29,48 @@ pub(super) fn choose(
         let note = name.error(message, "--names words reads whole words");
         return Ok((by_letters, Some(note)));
     }
+    words.warnings.extend(doubt(&words, &by_letters, textbook, text).map(|d| d.help(CHOOSE)));
+    Ok((words, None))
+}
+
+/// Why a positive term may not be meant as words. By letters it would not be positive, so the
+/// doubt is all there is to give.
+pub(super) fn doubt_positive(
+    item: &Item<'_>,
+    text: &str,
+    words: &Resolved,
+    by_letters: impl Fn() -> Parsed<Resolved>,
+) -> Option<Fault> {
+    let help = "only a bite, as in `[x<-yz]`, is read by letters; \
+                --lang lsc reads any explicit substitutions";
+    let textbook = textbook_binder(item.tree, text);
+    if words.unbound.is_empty() && textbook.is_none() {
+        return None;
+    }
+    doubt(words, &by_letters().ok()?, textbook, text).map(|doubt| doubt.help(help))
+}
+
+fn doubt(
+    words: &Resolved,
+    by_letters: &Resolved,
+    textbook: Option<Span>,
+    text: &str,
+) -> Option<Fault> {
     let still_free: FxHashSet<&str> = by_letters.unbound.iter().map(|name| name.of(text)).collect();
     let letters_bind = |name: &Span| {
         let name = name.of(text);
         !still_free.contains(name) && letters(name).any(|letter| !still_free.contains(letter))
     };
-    if let Some(name) = words.unbound.iter().copied().find(letters_bind) {
-        let quoted = name.quoted(text);
-        let message =
-            format!("{quoted} is read as a free variable, but by letters it has a binder");
-        words.warnings.push(name.error(message, CHOOSE));
-    } else if let Some(binder) = textbook {
-        let quoted = binder.quoted(text);
-        let message = format!("{quoted} is read as one variable, but could be one for each letter");
-        words.warnings.push(binder.error(message, CHOOSE));
-    }
-    Ok((words, None))
+    let (name, reading) = match words.unbound.iter().copied().find(letters_bind) {
+        Some(name) => (name, "a free variable, but by letters it has a binder"),
+        None => (textbook?, "one variable, but could be one for each letter"),
+    };
+    Some(name.fault(ErrorKind::Syntax, format!("{} is read as {reading}", name.quoted(text))))
 }
 
 /// A binder like the `xy` of `λxy.xy`, which closes the term either way.
 ///
-/// It is a few different letters, and either they run through the alphabet or the term shows no
+/// Its letters run through the alphabet, or they are a few different ones and the term shows no
 /// sign of words: no two names side by side. A `let` is such a sign in any case.
 fn textbook_binder(tree: &Tree<'_>, text: &str) -> Option<Span> {
     let (mut suspect, mut alphabetical): (Option<Span>, Option<Span>) = (None, None);
@@ -61,13 +83,13 @@ fn textbook_binder(tree: &Tree<'_>, text: &str) -> Option<Span> {
             Tree::Abstraction(name, body) => {
                 let parts: Vec<&str> = letters(name.of(text)).take(5).collect();
                 let repeats = (1..parts.len()).any(|i| parts[..i].contains(&parts[i]));
-                if repeats || parts.len() > 4 {
+                let follows = |a: &u8, b: &u8| a.checked_add(1) == Some(*b);
+                if parts.len() > 1 && name.of(text).as_bytes().is_sorted_by(follows) {
+                    alphabetical.get_or_insert(name);
+                } else if repeats || parts.len() > 4 {
                     uses_words = true;
                 } else if parts.len() > 1 {
                     suspect.get_or_insert(name);
-                    if name.of(text).as_bytes().is_sorted_by(|a, b| a.checked_add(1) == Some(*b)) {
-                        alphabetical.get_or_insert(name);
-                    }
                 }
                 pending.push(body);
             }

@@ -30,6 +30,7 @@ fn every_form_of_a_lambda_term() {
             r"\x' x₁ is_zero 4k α имя नाम.x' x₁ is_zero 4k α имя नाम",
             r"\a b c d e f g.a b c d e f g",
         ),
+        ("δ ∶= λx.x x\nδ", r"(\d.d) (\x.x x)"),
         ("2", r"\f x.f (f x)"),
         (r"\12.12", r"\x.x"),
         ("let 3 = a in 3", r"(\x.x) a"),
@@ -54,6 +55,8 @@ fn every_form_of_an_esc_term_and_a_positive_term() {
             r"[!\lambda m_1.m_1 \rightarrow e_1][e_1?m][m \triangleright e_1, n]n",
             "[!λm.m→e][e?m][m▷e,n]n",
         ),
+        (r"[!\lambda m_1m_1 \rightarrow e_1][e_1?\_]_", "[!λm.m→e][e?f]f"),
+        (r"!\e_1m_1.e_1m_1", "!λe.e"),
         ("x[x←yy][y←λz.w[w←zz]]", r"x[x<-y y][y<-\z.w[w<-z z]]"),
         ("z[x←yz][z←(λw.z'[x'←wz'])y']", r"z[x<-y z][z<-(\w.z'[x'<-w z']) y']"),
         ("out[out<-fun arg]", "x[x<-fun arg]"),
@@ -131,9 +134,13 @@ fn with_notes(text: &str) -> (Term, Vec<bool>) {
 fn textbook_style_is_read_by_letters_or_draws_a_warning() {
     assert_eq!(with_notes("(λx.xx)(λx.xx)"), (term(r"(\x.x x) (\x.x x)"), vec![false]));
     assert_eq!(with_notes("λxyz.xz(yz)"), (term(r"\x y z.x z (y z)"), vec![false]));
-    for text in [r"(\y.\x.xx) y", "(λxy.xy)(λz.z)", "λfx.fx", "λxy.xy z"] {
+    for text in [r"(\y.\x.xx) y", "(λxy.xy)(λz.z)", "λfx.fx", "λxy.xy z", "λabcde.abcde"] {
         assert_eq!(with_notes(text).1, [true], "{text}");
     }
+    for text in ["x[x←λy.yy]", "x[x←(λy.yy)z]", "x[x←λyz.y]", "(xx)[x←λy.y]"] {
+        assert_eq!(with_notes(text).1, [true], "{text}");
+    }
+    assert!(with_notes("x[x←yz][y←λw.w]").1.is_empty());
     for text in [r"\acc rest.rest acc", r"\ab.let a = ab in a", "foo bar", r"\x.f x", r"\zero.zero"]
     {
         assert!(with_notes(text).1.len() <= usize::from(text.contains("zero")), "{text}");
@@ -145,7 +152,13 @@ fn textbook_style_is_read_by_letters_or_draws_a_warning() {
 
 #[test]
 fn a_surprising_scope_draws_a_warning() {
-    for text in [r"\f.let f = \x.f x in f", "f = a\nf = g f\nf", "even = odd\nodd = even\neven"] {
+    for text in [
+        r"\f.let f = \x.f x in f",
+        "f = a\nf = g f\nf",
+        "even = odd\nodd = even\neven",
+        "[!f->e_1]e1",
+        "[!f->e₁]e_1",
+    ] {
         assert_eq!(with_notes(text).1, [true], "{text}");
     }
 }
@@ -163,6 +176,9 @@ fn an_error_gives_the_place_and_the_remedy() {
         (r"\.x", "1:2: expected a variable to bind"),
         ("let a = x", "1:10: expected `;` or `in`"),
         ("x + y", "1:3: expected an argument"),
+        (r"(\lambda x.x) \Omega y", r"1:15: `\Omega` looks like a LaTeX command"),
+        (r"\delta (\lambda x.x)", r"1:1: `\delta` looks like a LaTeX command"),
+        (r"\lambda \alpha.x", r"1:1: `\lambda` looks like a LaTeX command"),
         ("0010", "1:1: a numeral cannot start with 0"),
         ("!λm.(m,m)", "1:8: improper term: the multiplicative variable `m` is used twice"),
         ("(m,m)", "1:4: improper term"),
