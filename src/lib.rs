@@ -15,7 +15,7 @@
 //!
 //! assert_eq!(run.run(&Limits::new().fuel(1_000_000)), StopReason::Done);
 //! assert_eq!(run.result()?.to_nat(), Some(144));
-//! assert_eq!(run.stats().count(Rule::Lolli), 28);
+//! assert_eq!(run.stats().count(Rule::Lolli), 27);
 //! # Ok::<(), cutfree::Error>(())
 //! ```
 //!

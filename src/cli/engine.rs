@@ -11,8 +11,8 @@ use cutfree::{
 use indicatif::{HumanCount, ProgressBar, ProgressStyle};
 
 use crate::failure::{Failure, Outcome};
-use crate::interrupt;
 use crate::options::{Budget, Choice};
+use crate::{interrupt, report};
 
 /// How long a run goes on between two updates of its progress.
 const SLICE: Duration = Duration::from_millis(500);
@@ -61,14 +61,15 @@ impl Engine {
 }
 
 impl FromStr for Engine {
-    type Err = Error;
+    type Err = String;
 
-    fn from_str(name: &str) -> Result<Engine, Error> {
-        if name == Engine::Normalize.name() {
-            Ok(Engine::Normalize)
-        } else {
-            name.parse().map(Engine::Machine)
-        }
+    fn from_str(name: &str) -> Result<Engine, String> {
+        Engine::all().find(|engine| engine.name() == name).ok_or_else(|| {
+            format!(
+                "choose from {}",
+                Engine::all().map(Engine::name).collect::<Vec<&str>>().join(", ")
+            )
+        })
     }
 }
 
@@ -79,6 +80,16 @@ impl Choice {
             (Some(engine), ..) => engine,
             (None, Language::Lambda, None) => Engine::Normalize,
             _ => Engine::Machine(default_machine(term)),
+        }
+    }
+
+    pub(crate) fn warn_of_unused_translation(&self) {
+        let is_esc = |engine: &Engine| matches!(engine, Engine::Machine(machine) if machine.language() == Language::Esc);
+        if let (Some(engine), Some(_)) =
+            (self.machine.filter(|e| !is_esc(e)), self.translation.translate)
+        {
+            let help = "it says how a λ-term reaches sesame or bam";
+            report::warning(format!("--translate has no effect on {}", engine.name()), Some(help));
         }
     }
 

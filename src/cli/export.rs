@@ -30,7 +30,10 @@ pub(crate) struct Folder {
 
 impl Export {
     pub(crate) fn folder(&mut self, path: &Path, extension: &'static str) -> Outcome<Folder> {
-        let staging = fs::create_dir_all(path).and_then(|()| self.stage_in(path));
+        let staging = match path.is_file() {
+            true => Err(io::ErrorKind::NotADirectory.into()),
+            false => fs::create_dir_all(path).and_then(|()| self.stage_in(path)),
+        };
         let staging = staging.map_err(|error| Failure::file("write", path, &error))?;
         self.folders.push((path.to_owned(), extension));
         Ok(Folder { staging, destination: path.to_owned(), extension })
@@ -61,7 +64,8 @@ impl Export {
     }
 
     fn stage_in(&mut self, folder: &Path) -> io::Result<PathBuf> {
-        // The error would name the staging folder, of which the user knows nothing.
+        fs::metadata(folder)?;
+        // This error would name the staging folder, of which the user knows nothing.
         let staging =
             Builder::new().prefix(STAGING).tempdir_in(folder).map_err(|error| error.kind())?;
         let path = staging.path().to_owned();

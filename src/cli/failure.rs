@@ -74,7 +74,9 @@ impl Failure {
             1 => format!("{what} after 1 principal step"),
             _ => format!("{what} after {principal} principal steps"),
         };
-        let failure = Failure::new(reason.into(), message, remedy(reason));
+        let help = remedy(reason)
+            .or((reason == StopReason::Clash).then_some("`cutfree run` shows the cut"));
+        let failure = Failure::new(reason.into(), message, help);
         Failure { kind: Some(ErrorKind::Stopped(reason)), ..failure }
     }
 

@@ -111,6 +111,12 @@ impl Input {
             _ => Ok(entries),
         }
     }
+
+    pub(crate) fn is_read_from(&self, path: &Path) -> bool {
+        let Ok(path) = path.canonicalize() else { return false };
+        path.is_file()
+            && self.files.iter().any(|file| file.canonicalize().is_ok_and(|file| file == path))
+    }
 }
 
 fn name_of(path: &Path) -> String {

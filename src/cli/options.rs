@@ -4,12 +4,16 @@ use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
-use cutfree::limits::DEFAULT_MEMORY;
+use cutfree::limits::{DEFAULT_MEMORY, MAX_NUMERAL};
 use cutfree::syntax::Style;
-use cutfree::{Family, Limits, Term, Translation};
+use cutfree::{Family, Limits, StopReason, Term, Translation};
 
 use crate::engine::Engine;
+use crate::failure::{Failure, Outcome};
 use crate::interrupt;
+
+/// The memory that building and printing a term takes, for each constructor.
+const BYTES_TO_BUILD: u64 = 24;
 
 #[derive(Args, Clone, Copy)]
 #[command(next_help_heading = "Global options")]
@@ -31,6 +35,16 @@ impl Common {
     /// Whether work that takes so many bytes for each constructor of `term` fits in memory.
     pub(crate) fn affords(&self, term: &Term, bytes_each: u64) -> bool {
         term.size().saturating_mul(bytes_each) <= self.memory() as u64
+    }
+
+    /// The member of size `n`, unless building it would pass the memory limit.
+    pub(crate) fn member(&self, family: Family, n: u64) -> Outcome<Term> {
+        // Every family grows by the same number of constructors from one size to the next.
+        let growth = family.member(2)?.size() - family.member(1)?.size();
+        if n.min(MAX_NUMERAL) * growth * BYTES_TO_BUILD > self.memory() as u64 {
+            return Err(Failure::stopped(StopReason::OutOfMemory, 0));
+        }
+        Ok(family.member(n)?)
     }
 
     /// The limits on memory, and Ctrl-C.
@@ -141,6 +155,12 @@ pub(crate) fn count(text: &str) -> Result<u64, String> {
     let number =
         || mantissa.parse::<u64>().ok()?.checked_mul(10_u64.checked_pow(exponent.parse().ok()?)?);
     number().ok_or_else(|| "expected a whole number, such as 1000 or 1e6".to_owned())
+}
+
+/// A whole number from 1.
+pub(crate) fn positive(text: &str) -> Result<usize, String> {
+    let number = count(text).ok().and_then(|number| usize::try_from(number).ok());
+    number.filter(|&number| number > 0).ok_or_else(|| "expected a whole number from 1".to_owned())
 }
 
 fn seconds(text: &str) -> Result<Duration, String> {

@@ -83,7 +83,7 @@ impl Decode {
             Decode::Nat => (term.to_nat().map(Decoded::Nat), "numeral"),
             Decode::Bool => (term.to_bool().map(Decoded::Bool), "boolean"),
         };
-        let help = "only normalize, and sesame by name, evaluate under every λ";
+        let help = "it must be a normal form, such as `\\f.\\x.f x` or `\\t.\\f.t`; a weak machine may stop short of one";
         decoded.ok_or_else(|| {
             Failure::new(Exit::No, format!("the result is not a Church {wanted}"), Some(help))
         })

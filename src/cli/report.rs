@@ -36,6 +36,10 @@ pub(crate) fn note(message: impl Into<String>, help: Option<&str>) {
     Diagnostic::new(Level::NOTE, message, help).print();
 }
 
+pub(crate) fn warning(message: impl Into<String>, help: Option<&str>) {
+    Diagnostic::new(Level::WARNING, message, help).print();
+}
+
 /// Writes a line to standard error. If even that fails, nobody is left to tell.
 pub(crate) fn line(text: &str) {
     let _ = writeln!(anstream::stderr(), "{text}");

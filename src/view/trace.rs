@@ -98,7 +98,11 @@ impl Trace {
 
     fn skip_to_window(&mut self) -> Result<(), StopReason> {
         let mut threshold = MOST_GARBAGE + self.run.nodes();
-        for _ in self.run.stats().transitions()..self.from {
+        let distance = self.from.saturating_sub(self.run.stats().transitions());
+        if distance == 0 {
+            return Ok(());
+        }
+        for _ in 1..distance {
             self.advance()?;
             if self.run.nodes() > threshold {
                 self.run.collect_garbage();
@@ -108,7 +112,16 @@ impl Trace {
         if self.has_collected {
             self.run.collect_garbage();
         }
-        Ok(())
+        // A state marks what has changed since the last one that was taken.
+        self.state()?;
+        self.advance().map(drop)
+    }
+
+    fn state(&self) -> Result<State, StopReason> {
+        if self.run.nodes().saturating_mul(BYTES_TO_SHOW) > self.memory {
+            return Err(StopReason::OutOfMemory);
+        }
+        Ok(self.run.state())
     }
 }
 
@@ -134,11 +147,7 @@ impl Iterator for Trace {
         } else {
             self.reason = self.skip_to_window().err();
         }
-        if self.run.nodes().saturating_mul(BYTES_TO_SHOW) > self.memory {
-            self.reason = Some(StopReason::OutOfMemory);
-            return None;
-        }
-        Some(self.run.state())
+        self.state().map_err(|reason| self.reason = Some(reason)).ok()
     }
 }
 

@@ -49,6 +49,15 @@ fn a_failed_export_leaves_the_earlier_one() {
 }
 
 #[test]
+fn a_page_never_replaces_its_input() {
+    let folder = tempdir().unwrap();
+    fs::write(folder.path().join("in.lam"), "x").unwrap();
+    cutfree_in(folder.path(), "trace in.lam --html ./in.lam", "").says(2, "replace the input");
+    cutfree_in(folder.path(), "trace in.lam --dot in.lam", "").says(2, "not a directory");
+    assert_eq!(fs::read_to_string(folder.path().join("in.lam")).unwrap(), "x");
+}
+
+#[test]
 fn svg_needs_no_graphviz() {
     let folder = tempdir().unwrap();
     for machine in cutfree::Machine::all() {

@@ -68,3 +68,23 @@ fn one_term_does_not_stop_the_next_and_the_first_failure_is_the_exit_code() {
         .says(4, "term 1: clash");
     assert!(ran.err.contains("term 3: out of fuel") && ran.out.ends_with("!f\n"));
 }
+
+#[test]
+fn a_family_member_is_held_to_the_memory_limit() {
+    for command in ["family church 1e7", "family sigma 1e6", "bench pi --sizes 1e6"] {
+        cutfree(&format!("{command} --max-memory 16M"), "").says(3, "memory limit");
+    }
+}
+
+#[test]
+fn equal_reports_a_limit_as_json() {
+    let ran = cutfree("equal --json --fuel 9", &format!("{OMEGA}\nx")).says(3, "out of fuel");
+    assert_eq!(ran.json(), [serde_json::json!({ "status": "out-of-fuel" })]);
+}
+
+#[test]
+fn a_flag_that_does_nothing_is_pointed_out() {
+    cutfree("run -m kam --translate value", r"\x.x").says(0, "no effect on kam");
+    cutfree("trace -m kam --from 9", r"\x.x").says(0, "the run ends at step 0");
+    cutfree("check", r"\m.m").says(0, "--lang esc");
+}

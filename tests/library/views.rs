@@ -123,3 +123,15 @@ fn names_stay_text() {
     let table = states().collect::<Table>().to_string();
     assert!(table.contains(r"\char92 ") && table.contains(r"\char37 ") && !table.contains('%'));
 }
+
+#[test]
+fn the_first_state_of_a_window_marks_what_its_step_changed() {
+    let changed = |state: cutfree::view::State| {
+        state.graph().node_weights().filter(|vertex| vertex.is_changed()).count()
+    };
+    let trace = || Trace::new(Run::new(Machine::Mam, &term(r"(\x.x x) (\x.x x)")).unwrap());
+    let whole: Vec<usize> = trace().take(9).map(changed).collect();
+    let windows: Vec<usize> =
+        (0..9).map(|step| changed(trace().from(step).next().unwrap())).collect();
+    assert!(windows == whole && whole.iter().any(|&count| count > 0), "{windows:?} {whole:?}");
+}

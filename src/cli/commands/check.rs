@@ -51,6 +51,10 @@ pub(crate) fn main(args: &Args, common: &Common, out: &mut Output) -> Outcome {
         }
         entries => entries?,
     };
+    if entries.iter().any(|entry| entry.term.language() == Language::Lambda) {
+        let help = "--lang esc reads a term such as `\\m.m` as ESC";
+        report::note("a λ-term is checked through its translation to ESC", Some(help));
+    }
     super::each(&entries, out, |term, out| write(&examine(term, args, common)?, args, out))
 }
 

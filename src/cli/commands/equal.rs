@@ -2,6 +2,9 @@
 
 use std::io::Write;
 
+use cutfree::{Error, ErrorKind};
+use serde_json::json;
+
 use crate::engine::with_spinner;
 use crate::failure::{Exit, Failure, Outcome};
 use crate::input::Input;
@@ -29,12 +32,18 @@ pub(crate) fn main(args: &Args, common: &Common, out: &mut Output) -> Outcome {
         return Err(Failure::usage(message, "give two files, or -e twice"));
     };
     let limits = args.budget.apply(common.limits());
-    let is_equal = with_spinner("comparing; Ctrl-C stops", || {
+    let answer = with_spinner("comparing; Ctrl-C stops", || {
         cutfree::equal(&left.term, &right.term, &limits)
-    })?;
-    match args.json {
-        true => out.json(&serde_json::json!({ "equal": is_equal }))?,
-        false => writeln!(out, "{}", if is_equal { "equal" } else { "different" })?,
+    });
+    match (args.json, answer.as_ref().map_err(Error::kind)) {
+        (true, Ok(is_equal)) => out.json(&json!({ "status": "done", "equal": is_equal }))?,
+        (true, Err(ErrorKind::Stopped(reason))) => {
+            out.json(&json!({ "status": reason.to_string() }))?
+        }
+        (false, Ok(is_equal)) => {
+            writeln!(out, "{}", if *is_equal { "equal" } else { "different" })?
+        }
+        (_, Err(_)) => {}
     }
-    Ok(if is_equal { Exit::Success } else { Exit::No })
+    Ok(if answer? { Exit::Success } else { Exit::No })
 }

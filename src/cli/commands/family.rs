@@ -35,7 +35,7 @@ pub(crate) fn main(Args { name, n, print }: &Args, common: &Common, out: &mut Ou
                 &format!("as in `cutfree family {name} 3`"),
             ));
         }
-        _ => name.member(n.unwrap_or(0))?,
+        _ => common.member(*name, n.unwrap_or(0))?,
     };
     if let Some(style) = print.style() {
         writeln!(out, "{}", output::text(&term, style, common)?)?;

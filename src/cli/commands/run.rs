@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use crate::engine::{Evaluation, Plan};
 use crate::failure::{Exit, Failure, Outcome};
 use crate::input::{Entry, Input};
-use crate::options::{Budget, Choice, Common};
+use crate::options::{self, Budget, Choice, Common};
 use crate::output::{Format, Output};
 use crate::{interrupt, report};
 
@@ -23,8 +23,8 @@ pub(crate) struct Args {
     #[command(flatten)]
     budget: Budget,
     /// Evaluate terms on N threads, which share the memory limit; the output stays in order
-    #[arg(short, long, value_name = "N", default_value = "1")]
-    jobs: NonZeroUsize,
+    #[arg(short, long, value_name = "N", default_value = "1", value_parser = options::positive)]
+    jobs: usize,
     #[command(flatten)]
     input: Input,
     #[command(flatten)]
@@ -36,8 +36,9 @@ pub(crate) struct Args {
 
 pub(crate) fn main(args: &Args, common: &Common, out: &mut Output) -> Outcome {
     let entries = args.input.read(common)?;
+    args.choice.warn_of_unused_translation();
     let cores = std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
-    let threads = args.jobs.get().min(entries.len()).min(4 * cores);
+    let threads = args.jobs.min(entries.len()).min(4 * cores);
     let evaluate = |entry: &Entry| {
         let plan = Plan {
             engine: args.choice.engine(&entry.term),

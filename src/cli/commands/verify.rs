@@ -37,6 +37,7 @@ struct Record<'s> {
 }
 
 pub(crate) fn main(args: &Args, common: &Common, out: &mut Output) -> Outcome {
+    args.choice.warn_of_unused_translation();
     let budget = Budget { fuel: args.budget.fuel.or(Some(DEFAULT_FUEL)), ..args.budget };
     let limits = budget.apply(common.limits());
     super::each(&args.input.read(common)?, out, |term, out| {

@@ -82,8 +82,8 @@ impl fmt::Display for Page {
             legend = super::theme::legend(machine.language()).replace('\n', " · "),
             style = include_str!("page.css"),
             rules = list(rules),
-            parts = list(&self.parts),
-            steps = list(&self.steps),
+            parts = streamed_list(self.parts.iter()),
+            steps = streamed_list(self.steps.iter()),
             script =
                 [include_str!("layout.js"), include_str!("draw.js"), include_str!("controls.js")]
                     .concat(),
@@ -142,6 +142,16 @@ fn list(items: impl IntoIterator<Item = impl ToString>) -> String {
         "[{}]",
         items.into_iter().map(|item| item.to_string()).collect::<Vec<String>>().join(",")
     )
+}
+
+/// As `list`, but with no copy of what may be most of the memory in use.
+fn streamed_list<'a>(items: impl Iterator<Item = &'a String> + Clone) -> impl fmt::Display {
+    fmt::from_fn(move |f| {
+        f.write_str("[")?;
+        let mut numbered = items.clone().enumerate();
+        numbered.try_for_each(|(i, item)| write!(f, "{}{item}", if i == 0 { "" } else { "," }))?;
+        f.write_str("]")
+    })
 }
 
 /// A JSON string that cannot end the `<script>` that holds it.

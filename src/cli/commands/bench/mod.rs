@@ -137,7 +137,7 @@ pub(crate) fn main(args: &Args, common: &Common, out: &mut Output) -> Outcome {
 }
 
 fn measure(args: &Args, engine: Engine, size: u64, common: &Common) -> Outcome<Point> {
-    let (term, diverges) = (args.name.member(size)?, args.name.diverges());
+    let (term, diverges) = (common.member(args.name, size)?, args.name.diverges());
     let budget =
         Budget { fuel: if diverges { Some(size) } else { args.budget.fuel }, ..args.budget };
     let plan = Plan {

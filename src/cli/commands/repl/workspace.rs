@@ -97,7 +97,10 @@ impl Workspace {
                 self.loader.definitions.names().collect::<Vec<&str>>().join(" ")
             )?,
             "machine" | "m" => {
-                (self.choice.machine, self.run) = (argument.map(str::parse).transpose()?, None)
+                let engine = argument.map(str::parse::<Engine>).transpose();
+                let engine =
+                    engine.map_err(|help| Failure::usage("there is no such machine", &help));
+                (self.choice.machine, self.run) = (engine?, None)
             }
             "translate" => {
                 (self.choice.translation.translate, self.run) = (Some(value(required()?)?), None)

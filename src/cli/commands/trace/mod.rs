@@ -5,7 +5,6 @@ pub(crate) mod rows;
 mod sinks;
 
 use std::io::Write;
-use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use cutfree::syntax::Style;
@@ -36,8 +35,8 @@ pub(crate) struct Args {
     input: Input,
 
     /// Trace only the Nth term of the input
-    #[arg(long, value_name = "N", help_heading = "Window")]
-    term: Option<NonZeroUsize>,
+    #[arg(long, value_name = "N", value_parser = options::positive, help_heading = "Window")]
+    term: Option<usize>,
     /// Start at the state after N transitions
     #[arg(long, value_name = "N", default_value = "0", value_parser = options::count, help_heading = "Window")]
     from: u64,
@@ -74,7 +73,12 @@ pub(crate) struct Args {
 pub(crate) fn main(args: &Args, common: &Common, out: &mut Output) -> Outcome {
     let mut entries = args.input.read(common)?;
     let total = entries.len();
-    match args.term.map(NonZeroUsize::get) {
+    args.choice.warn_of_unused_translation();
+    if let Some(page) = args.html.as_ref().filter(|page| args.input.is_read_from(page)) {
+        let message = format!("the page would replace the input {}", page.display());
+        return Err(Failure::usage(message, "give it a name of its own, such as run.html"));
+    }
+    match args.term {
         Some(number) if number > total => {
             return Err(Failure::usage(
                 format!("there is no term {number}"),
@@ -146,6 +150,10 @@ fn show(args: &Args, term: &Term, common: &Common, out: &mut Output) -> Outcome 
     let (reason, mut run) = (trace.reason(), trace.into_run());
     sinks.close(reason, out)?;
     let stats = run.stats();
+    if run.halted().is_some() && stats.transitions() < args.from {
+        let (last, from) = (stats.transitions(), args.from);
+        report::note(format!("the run ends at step {last}, before step {from}"), None);
+    }
     if args.stats || reason == Some(StopReason::Interrupted) {
         report::line(&format!("{}:\n{}", run.machine(), output::describe(&stats)));
     }
