@@ -71,7 +71,8 @@ fn doubt(
 /// A binder like the `xy` of `λxy.xy`, which closes the term either way.
 ///
 /// Its letters run through the alphabet, or they are a few different ones and the term shows no
-/// sign of words: no two names side by side. A `let` is such a sign in any case.
+/// sign of words: no two names side by side. A `let`, or a space between two binders, settles it
+/// for words in any case.
 fn textbook_binder(tree: &Tree<'_>, text: &str) -> Option<Span> {
     let (mut suspect, mut alphabetical): (Option<Span>, Option<Span>) = (None, None);
     let mut uses_words = false;
@@ -80,6 +81,11 @@ fn textbook_binder(tree: &Tree<'_>, text: &str) -> Option<Span> {
         match *tree {
             Tree::Let(..) => return None,
             Tree::Name(_) | Tree::Grouped(_) => {}
+            Tree::Abstraction(name, &Tree::Abstraction(next, _))
+                if text[name.end as usize..next.start as usize].trim().is_empty() =>
+            {
+                return None;
+            }
             Tree::Abstraction(name, body) => {
                 let parts: Vec<&str> = letters(name.of(text)).take(5).collect();
                 let repeats = (1..parts.len()).any(|i| parts[..i].contains(&parts[i]));

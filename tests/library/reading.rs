@@ -145,6 +145,7 @@ fn textbook_style_is_read_by_letters_or_draws_a_warning() {
     {
         assert!(with_notes(text).1.len() <= usize::from(text.contains("zero")), "{text}");
     }
+    assert!(with_notes(r"\n yes no.n (\u.no) yes").1.is_empty());
     let letters = Reader::new().names(Names::Letters).definitions(Definitions::prelude());
     let document = letters.read("λx₁y'.succ x₁y'(x₁y')").unwrap();
     assert_eq!(normalize(&document.terms()[0]).unwrap(), term(r"\a b.b (a b (a b))"));
