@@ -22,7 +22,12 @@ pub(crate) fn all(criterion: &mut Criterion) {
             let term = parse(&text);
             group.throughput(Throughput::Elements(depth as u64));
             group.bench_function(format!("read {name}/{depth}"), |b| b.iter(|| parse(&text)));
-            group.bench_function(format!("print {name}/{depth}"), |b| b.iter(|| term.to_string()));
+            // Parentheses leave nothing to print.
+            if term.size() > 1 {
+                group.bench_function(format!("print {name}/{depth}"), |b| {
+                    b.iter(|| term.to_string())
+                });
+            }
         }
     }
     group.finish();

@@ -77,6 +77,15 @@ fn a_family_member_is_held_to_the_memory_limit() {
 }
 
 #[test]
+fn a_page_and_a_table_are_held_to_the_memory_limit() {
+    let folder = tempfile::tempdir().unwrap();
+    for export in ["--html run.html", "--latex"] {
+        let flags = format!("trace -m cek {export} --count 1e6 --max-memory 2M");
+        crate::cutfree_in(folder.path(), &flags, OMEGA).says(3, "memory limit");
+    }
+}
+
+#[test]
 fn equal_reports_a_limit_as_json() {
     let ran = cutfree("equal --json --fuel 9", &format!("{OMEGA}\nx")).says(3, "out of fuel");
     assert_eq!(ran.json(), [serde_json::json!({ "status": "out-of-fuel" })]);

@@ -1,5 +1,6 @@
 //! Everywhere that the states of a trace go.
 
+use std::fmt;
 use std::io::Write;
 
 use cutfree::StopReason;
@@ -14,9 +15,6 @@ use crate::options::Common;
 use crate::output::Output;
 use crate::table::Table;
 
-/// About the most that a page or a LaTeX table keeps of one state.
-const BYTES_PER_KEPT_STATE: usize = 8 << 10;
-
 pub(super) struct Sinks<'a> {
     args: &'a Args,
     common: &'a Common,
@@ -27,6 +25,8 @@ pub(super) struct Sinks<'a> {
     latex: Option<view::Table>,
     text: Option<Table>,
     states: usize,
+    /// The number of states at which the page and the table are next weighed.
+    next_weighing: usize,
     progress: Option<ProgressBar>,
     /// An export is completed even if the output fails, as it does under `| head`.
     output_failure: Option<Failure>,
@@ -50,6 +50,7 @@ impl<'a> Sinks<'a> {
             latex,
             text: None,
             states: 0,
+            next_weighing: 1,
             progress,
             output_failure: None,
         })
@@ -57,8 +58,7 @@ impl<'a> Sinks<'a> {
 
     pub(super) fn push(&mut self, state: &State, out: &mut Output) -> Outcome<()> {
         self.states += 1;
-        let is_kept = self.page.is_some() || self.latex.is_some();
-        if is_kept && self.states.saturating_mul(BYTES_PER_KEPT_STATE) > self.common.memory() {
+        if self.outgrows_memory() {
             return Err(Failure::stopped(StopReason::OutOfMemory, state.stats().principal()));
         }
         self.progress
@@ -79,6 +79,17 @@ impl<'a> Sinks<'a> {
             }
         }
         Ok(())
+    }
+
+    /// A page and a table stay in memory, at up to three times the length of their text.
+    fn outgrows_memory(&mut self) -> bool {
+        if self.states < self.next_weighing {
+            return false;
+        }
+        // Weighing takes a pass over them, so it grows rarer as they grow.
+        self.next_weighing = self.states + self.states / 4;
+        let bytes = self.page.as_ref().map_or(0, length) + self.latex.as_ref().map_or(0, length);
+        3 * bytes > self.common.memory()
     }
 
     fn print(&mut self, state: &State, out: &mut Output) -> Outcome<()> {
@@ -111,4 +122,17 @@ impl<'a> Sinks<'a> {
         self.text.iter_mut().try_for_each(|table| table.flush(out))?;
         Ok(self.latex.iter().try_for_each(|table| write!(out, "{table}"))?)
     }
+}
+
+/// The bytes of `text`, counted without building it.
+fn length(text: &impl fmt::Display) -> usize {
+    struct Counter(usize);
+    impl fmt::Write for Counter {
+        fn write_str(&mut self, part: &str) -> fmt::Result {
+            self.0 += part.len();
+            Ok(())
+        }
+    }
+    let mut counter = Counter(0);
+    fmt::write(&mut counter, format_args!("{text}")).map_or(0, |()| counter.0)
 }
