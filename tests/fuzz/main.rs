@@ -42,5 +42,5 @@ fn what_the_fuzzer_found_is_refused_or_reads_back() {
         .map(|line| serde_json::from_str::<String>(line).unwrap());
     let (read, refused): (Vec<_>, Vec<_>) =
         texts.partition(|text| check_bytes(text.as_bytes()) > 0);
-    assert!(read.len() > 20 && refused.len() > 20);
+    assert!(read.len() > 100 && refused.len() > 100);
 }
