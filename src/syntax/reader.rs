@@ -208,13 +208,9 @@ impl Reading<'_> {
         };
         let (resolved, note) = match (self.names, language) {
             (Names::Words, _) => (resolve(false)?, None),
-            (_, Language::Positive) => {
-                let mut words = resolve(false)?;
-                let doubt = spelling::doubt_positive(&item, self.text, &words, || resolve(true));
-                words.warnings.extend(doubt);
-                (words, None)
+            (Names::Auto, _) | (_, Language::Positive) => {
+                spelling::choose(&item, self.text, language, resolve)?
             }
-            (Names::Auto, _) => spelling::choose(&item, self.text, resolve)?,
             (Names::Letters, _) => (resolve(true)?, None),
         };
         let Resolved { mut store, root, unbound, warnings, budget } = resolved;

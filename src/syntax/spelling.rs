@@ -5,16 +5,20 @@ use rustc_hash::FxHashSet;
 use super::lambda::{Item, Tree};
 use super::resolve::Resolved;
 use super::source::{Fault, Parsed, Span};
-use crate::error::ErrorKind;
+use crate::term::Language;
 use crate::term::name::letters;
 
 const CHOOSE: &str = "choose with --names letters or --names words";
+const ONLY_BITES: &str =
+    "only a bite, as in `[x<-yz]`, is read by letters; --lang lsc reads any explicit substitutions";
 
 /// Reads words, unless only letters close the term. Returns the reading, with a note if it is by
-/// letters; a reading by words that may not be what was meant gains a warning.
+/// letters; a reading by words that may not be what was meant gains a warning. A positive term
+/// gets only the warning, since by letters it would not be positive.
 pub(super) fn choose(
     item: &Item<'_>,
     text: &str,
+    language: Language,
     resolve: impl Fn(bool) -> Parsed<Resolved>,
 ) -> Parsed<(Resolved, Option<Fault>)> {
     let mut words = resolve(false)?;
@@ -23,49 +27,26 @@ pub(super) fn choose(
         return Ok((words, None));
     }
     let Ok(by_letters) = resolve(true) else { return Ok((words, None)) };
-    if let ([name, ..], []) = (&words.unbound[..], &by_letters.unbound[..]) {
+    let is_positive = language == Language::Positive;
+    if !is_positive && let ([name, ..], []) = (&words.unbound[..], &by_letters.unbound[..]) {
         let quoted = name.quoted(text);
         let message = format!("read by letters, since as words {quoted} would be free");
         let note = name.error(message, "--names words reads whole words");
         return Ok((by_letters, Some(note)));
     }
-    words.warnings.extend(doubt(&words, &by_letters, textbook, text).map(|d| d.help(CHOOSE)));
-    Ok((words, None))
-}
-
-/// Why a positive term may not be meant as words. By letters it would not be positive, so the
-/// doubt is all there is to give.
-pub(super) fn doubt_positive(
-    item: &Item<'_>,
-    text: &str,
-    words: &Resolved,
-    by_letters: impl Fn() -> Parsed<Resolved>,
-) -> Option<Fault> {
-    let help = "only a bite, as in `[x<-yz]`, is read by letters; \
-                --lang lsc reads any explicit substitutions";
-    let textbook = textbook_binder(item.tree, text);
-    if words.unbound.is_empty() && textbook.is_none() {
-        return None;
-    }
-    doubt(words, &by_letters().ok()?, textbook, text).map(|doubt| doubt.help(help))
-}
-
-fn doubt(
-    words: &Resolved,
-    by_letters: &Resolved,
-    textbook: Option<Span>,
-    text: &str,
-) -> Option<Fault> {
     let still_free: FxHashSet<&str> = by_letters.unbound.iter().map(|name| name.of(text)).collect();
     let letters_bind = |name: &Span| {
         let name = name.of(text);
         !still_free.contains(name) && letters(name).any(|letter| !still_free.contains(letter))
     };
-    let (name, reading) = match words.unbound.iter().copied().find(letters_bind) {
-        Some(name) => (name, "a free variable, but by letters it has a binder"),
-        None => (textbook?, "one variable, but could be one for each letter"),
+    let (name, reading) = match (words.unbound.iter().copied().find(letters_bind), textbook) {
+        (Some(name), _) => (name, "a free variable, but by letters it has a binder"),
+        (None, Some(binder)) => (binder, "one variable, but could be one for each letter"),
+        (None, None) => return Ok((words, None)),
     };
-    Some(name.fault(ErrorKind::Syntax, format!("{} is read as {reading}", name.quoted(text))))
+    let message = format!("{} is read as {reading}", name.quoted(text));
+    words.warnings.push(name.error(message, if is_positive { ONLY_BITES } else { CHOOSE }));
+    Ok((words, None))
 }
 
 /// A binder like the `xy` of `λxy.xy`, which closes the term either way.

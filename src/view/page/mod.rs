@@ -82,8 +82,9 @@ impl fmt::Display for Page {
             legend = super::theme::legend(machine.language()).replace('\n', " · "),
             style = include_str!("page.css"),
             rules = list(rules),
-            parts = streamed_list(self.parts.iter()),
-            steps = streamed_list(self.steps.iter()),
+            // These two may be most of the memory in use, so they are not copied.
+            parts = fmt::from_fn(|f| write_list(f, &self.parts)),
+            steps = fmt::from_fn(|f| write_list(f, &self.steps)),
             script =
                 [include_str!("layout.js"), include_str!("draw.js"), include_str!("controls.js")]
                     .concat(),
@@ -137,21 +138,21 @@ fn segments(tokens: &[Token<'_>]) -> String {
     ))
 }
 
-fn list(items: impl IntoIterator<Item = impl ToString>) -> String {
-    format!(
-        "[{}]",
-        items.into_iter().map(|item| item.to_string()).collect::<Vec<String>>().join(",")
-    )
+fn list(items: impl IntoIterator<Item = impl fmt::Display>) -> String {
+    let mut text = String::new();
+    write_list(&mut text, items).expect("a string takes any text");
+    text
 }
 
-/// As `list`, but with no copy of what may be most of the memory in use.
-fn streamed_list<'a>(items: impl Iterator<Item = &'a String> + Clone) -> impl fmt::Display {
-    fmt::from_fn(move |f| {
-        f.write_str("[")?;
-        let mut numbered = items.clone().enumerate();
-        numbered.try_for_each(|(i, item)| write!(f, "{}{item}", if i == 0 { "" } else { "," }))?;
-        f.write_str("]")
-    })
+fn write_list(
+    out: &mut impl fmt::Write,
+    items: impl IntoIterator<Item = impl fmt::Display>,
+) -> fmt::Result {
+    out.write_str("[")?;
+    for (index, item) in items.into_iter().enumerate() {
+        write!(out, "{}{item}", if index == 0 { "" } else { "," })?;
+    }
+    out.write_str("]")
 }
 
 /// A JSON string that cannot end the `<script>` that holds it.
