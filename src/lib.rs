@@ -34,6 +34,7 @@
 //! library, turn default features off.
 
 pub mod calculus;
+pub mod engine;
 mod error;
 mod family;
 mod graph;
@@ -41,6 +42,7 @@ pub mod limits;
 mod machine;
 mod normalize;
 mod rule;
+pub mod strategy;
 pub mod syntax;
 pub mod term;
 mod translate;

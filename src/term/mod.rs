@@ -3,6 +3,7 @@
 mod alpha;
 mod build;
 mod church;
+mod constant;
 mod inspect;
 pub(crate) mod name;
 mod node;
@@ -14,6 +15,8 @@ mod walk;
 use std::fmt;
 use std::sync::Arc;
 
+pub use constant::Integer;
+pub(crate) use constant::{Constant, Operation};
 pub use inspect::{Shape, Subterm, Variable};
 pub(crate) use name::Symbol;
 pub(crate) use node::{Id, Node};

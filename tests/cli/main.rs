@@ -2,12 +2,16 @@
 
 mod browser;
 mod commands;
+mod exec;
 mod exports;
 mod failures;
 mod manual;
+mod papers;
 #[cfg(target_os = "linux")]
 mod process;
+mod reading;
 mod repl;
+mod strategy;
 
 use std::path::Path;
 

@@ -3,11 +3,16 @@
 mod calculus;
 mod corpus;
 mod deep;
+mod engine;
+mod families;
 mod generate;
+mod host;
 mod machines;
 mod normalize;
 mod printing;
 mod reading;
+mod runtime;
+mod strategy;
 mod terms;
 mod typing;
 mod vectors;

@@ -1,0 +1,1 @@
+//! One front door to every way of evaluating a term.

@@ -1,0 +1,1 @@
+//! Plain β-reduction under a chosen strategy.

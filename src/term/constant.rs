@@ -1,0 +1,172 @@
+//! Native integers and their operations, as they stand in terms.
+//!
+//! A constant is a free variable whose name starts with a mark that no text can spell. So it is
+//! never captured, and whatever copies or compares free variables does the same for constants.
+
+use std::fmt;
+use std::str::FromStr;
+
+use dashu_int::IBig;
+
+use super::{Id, Language, Store, Term};
+use crate::error::{Error, ErrorKind, Result};
+
+const MARK: &str = "\0#";
+
+/// An integer of any size.
+///
+/// ```
+/// let large: cutfree::term::Integer = "-123456789012345678901234567890".parse()?;
+/// assert_eq!(large.to_i64(), None);
+/// # Ok::<(), cutfree::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Integer(pub(crate) IBig);
+
+impl Integer {
+    /// The value, if it fits.
+    pub fn to_i64(&self) -> Option<i64> {
+        i64::try_from(&self.0).ok()
+    }
+
+    /// The integer that `bytes` spell in two's complement, least significant first.
+    pub fn from_le_bytes(bytes: &[u8]) -> Integer {
+        Integer(IBig::from_le_bytes(bytes))
+    }
+
+    /// The bytes in two's complement, least significant first.
+    pub fn to_le_bytes(&self) -> Vec<u8> {
+        self.0.to_le_bytes().into()
+    }
+}
+
+macro_rules! from_primitive {
+    ($($primitive:ty)*) => {$(
+        impl From<$primitive> for Integer {
+            fn from(value: $primitive) -> Integer {
+                Integer(value.into())
+            }
+        }
+    )*};
+}
+
+from_primitive!(u8 i32 u32 i64 u64 i128 u128 usize);
+
+impl FromStr for Integer {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Integer> {
+        let refusal = |_| Error::new(ErrorKind::Syntax, format!("`{text}` is not an integer"));
+        text.parse().map(Integer).map_err(refusal)
+    }
+}
+
+impl fmt::Display for Integer {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+macro_rules! operations {
+    ($($(#[$doc:meta])* $variant:ident $name:literal $arity:literal,)*) => {
+        /// What the normaliser can do with native integers. Tests give Church booleans.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        pub(crate) enum Operation { $($(#[$doc])* $variant,)* }
+
+        impl Operation {
+            pub(crate) const ALL: &[Operation] = &[$(Operation::$variant,)*];
+
+            pub(crate) fn name(self) -> &'static str {
+                match self { $(Operation::$variant => $name,)* }
+            }
+
+            pub(crate) fn arity(self) -> u32 {
+                match self { $(Operation::$variant => $arity,)* }
+            }
+        }
+    };
+}
+
+operations! {
+    Add "add" 2,
+    Sub "sub" 2,
+    Mul "mul" 2,
+    /// Rounds towards zero.
+    Div "div" 2,
+    /// Has the sign of the dividend.
+    Mod "mod" 2,
+    Pow "pow" 2,
+    Eq "eq" 2,
+    Lt "lt" 2,
+    Leq "leq" 2,
+    /// Evaluates its first argument, and is its second.
+    Seq "seq" 2,
+}
+
+/// What a marked name stands for.
+pub(crate) enum Constant {
+    Integer(Integer),
+    Operation(Operation),
+}
+
+impl Constant {
+    /// The text of the constant that `name` stands for: a decimal or an operation's name.
+    pub(crate) fn spelling(name: &str) -> Option<&str> {
+        name.strip_prefix(MARK)
+    }
+
+    pub(crate) fn named(name: &str) -> Option<Constant> {
+        let spelling = Constant::spelling(name)?;
+        match Operation::ALL.iter().find(|operation| operation.name() == spelling) {
+            Some(&operation) => Some(Constant::Operation(operation)),
+            None => spelling.parse().ok().map(Constant::Integer),
+        }
+    }
+
+    /// The name of the free variable that stands for it.
+    pub(crate) fn name(&self) -> String {
+        match self {
+            Constant::Integer(integer) => format!("{MARK}{integer}"),
+            Constant::Operation(operation) => format!("{MARK}{}", operation.name()),
+        }
+    }
+}
+
+impl Store {
+    pub(crate) fn constant(&mut self, constant: &Constant) -> Id {
+        let name = self.intern(&constant.name());
+        self.free(name)
+    }
+}
+
+impl Term {
+    /// A native integer. Of the evaluators, only the normaliser takes it.
+    ///
+    /// ```
+    /// assert_eq!(cutfree::Term::integer(-7).to_integer(), Some((-7).into()));
+    /// ```
+    pub fn integer(value: impl Into<Integer>) -> Term {
+        let mut store = Store::default();
+        let root = store.constant(&Constant::Integer(value.into()));
+        store.finish_tree(root, Language::Lambda)
+    }
+
+    /// The number, if the term is a native integer.
+    pub fn to_integer(&self) -> Option<Integer> {
+        let name = self.node(self.root).is_variable().then(|| self.store.name(self.root))?;
+        match Constant::named(name)? {
+            Constant::Integer(integer) => Some(integer),
+            Constant::Operation(_) => None,
+        }
+    }
+
+    /// Refuses a term with native integers or their operations, which `consumer` cannot take.
+    pub(crate) fn require_pure(&self, consumer: &str) -> Result<()> {
+        let mut names = self.store.free_variables().map(|variable| self.store.name(variable));
+        let Some(spelling) = names.find_map(Constant::spelling) else { return Ok(()) };
+        let message = format!("{consumer} has no rule for native integers, such as `{spelling}`");
+        Err(Error::new(ErrorKind::Language, message).with_help(
+            "it follows a calculus without constants; use normalize, or Church numerals",
+        ))
+    }
+}
