@@ -2,15 +2,16 @@
 
 use std::fmt;
 use std::ops::Range;
+use std::panic::AssertUnwindSafe;
+use std::sync::Arc;
 
-use crate::limits::StopReason;
+use crate::stop::StopReason;
 
 /// The result of anything in this crate that can fail.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// What went wrong, where, and what would mend it.
-#[derive(Clone, Debug, thiserror::Error)]
-#[error("{0}")]
+#[derive(Clone, Debug)]
 pub struct Error(Box<Details>);
 
 #[derive(Clone, Debug)]
@@ -19,7 +20,11 @@ struct Details {
     message: String,
     help: Option<String>,
     location: Option<Location>,
+    /// It is only ever read, so a panic cannot leave it half changed.
+    host: Option<Arc<AssertUnwindSafe<HostError>>>,
 }
+
+type HostError = Box<dyn std::error::Error + Send + Sync>;
 
 /// The class of an [`Error`], for programs that react to it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -47,6 +52,10 @@ pub enum ErrorKind {
     Mismatch,
     /// A file could not be read or written, or a picture could not be drawn.
     Io,
+    /// A function of the host failed. [`Error::downcast_ref`] gives the host's own error.
+    Host,
+    /// The interface was used wrongly, as with a handle of another runtime.
+    Misuse,
 }
 
 /// A place in a source text.
@@ -59,7 +68,34 @@ pub struct Location {
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Error(Box::new(Details { kind, message: message.into(), help: None, location: None }))
+        let message = message.into();
+        Error(Box::new(Details { kind, message, help: None, location: None, host: None }))
+    }
+
+    /// The failure of a host function, from the host's own error or from a message.
+    ///
+    /// ```
+    /// use std::num::ParseIntError;
+    ///
+    /// let error = cutfree::Error::host("x".parse::<u8>().unwrap_err());
+    /// assert_eq!(error.kind(), cutfree::ErrorKind::Host);
+    /// assert!(error.downcast_ref::<ParseIntError>().is_some());
+    /// ```
+    pub fn host(error: impl Into<Box<dyn std::error::Error + Send + Sync>>) -> Self {
+        let source: HostError = error.into();
+        let mut error = Error::new(ErrorKind::Host, source.to_string());
+        error.0.host = Some(Arc::new(AssertUnwindSafe(source)));
+        error
+    }
+
+    /// The host's own error, if this came from [`Error::host`] with an `E`.
+    pub fn downcast_ref<E: std::error::Error + 'static>(&self) -> Option<&E> {
+        std::error::Error::source(self)?.downcast_ref()
+    }
+
+    pub(crate) fn out_of_memory(limit: usize) -> Self {
+        let message = format!("the memory limit of {} was reached", Bytes(limit));
+        Error::new(ErrorKind::Stopped(StopReason::OutOfMemory), message)
     }
 
     pub(crate) fn stopped(reason: StopReason) -> Self {
@@ -111,13 +147,19 @@ impl Error {
     }
 }
 
-impl fmt::Display for Details {
+impl std::error::Error for Error {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        Some(&*self.0.host.as_ref()?.0)
+    }
+}
+
+impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if let Some(location) = &self.location {
+        if let Some(location) = self.location() {
             write!(f, "{location}: ")?;
         }
-        f.write_str(&self.message)?;
-        match &self.help {
+        f.write_str(self.message())?;
+        match self.help() {
             Some(help) => write!(f, " ({help})"),
             None => Ok(()),
         }
@@ -148,5 +190,18 @@ impl Location {
 impl fmt::Display for Location {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}:{}", self.line, self.column)
+    }
+}
+
+/// An amount of memory, as messages give it: `100 MiB`, `1.5 GiB`.
+pub(crate) struct Bytes(pub(crate) usize);
+
+impl fmt::Display for Bytes {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let units = [(30, "GiB"), (20, "MiB"), (10, "KiB")];
+        let (shift, unit) =
+            units.into_iter().find(|(shift, _)| self.0 >> shift > 0).unwrap_or((0, "bytes"));
+        let tenths = (self.0 as f64 * 10.0 / f64::from(1 << shift)).round();
+        write!(f, "{} {unit}", tenths / 10.0)
     }
 }

@@ -42,6 +42,7 @@ pub mod limits;
 mod machine;
 mod normalize;
 mod rule;
+mod stop;
 pub mod strategy;
 pub mod syntax;
 pub mod term;

@@ -1,11 +1,16 @@
 //! What a run may spend, why it stopped, and the fixed bounds on sizes.
 
-use std::fmt;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::{Duration, Instant};
+use std::time::Duration;
+#[cfg(not(all(target_family = "wasm", target_os = "unknown")))]
+pub(crate) use std::time::Instant;
+
+#[cfg(all(target_family = "wasm", target_os = "unknown"))]
+pub(crate) use web_time::Instant;
 
 use crate::error::{Error, Result};
+pub use crate::stop::StopReason;
 
 /// The most bytes that one source text may have.
 pub const MAX_INPUT_BYTES: usize = 128 << 20;
@@ -35,7 +40,7 @@ pub const DEFAULT_MEMORY: usize = if usize::BITS > 32 { 4 } else { 1 } << 30;
 pub struct Limits {
     pub(crate) fuel: u64,
     pub(crate) memory: usize,
-    timeout: Option<Duration>,
+    pub(crate) timeout: Option<Duration>,
     cancel: Option<CancelToken>,
 }
 
@@ -71,16 +76,24 @@ impl Limits {
         Limits { cancel: Some(token.clone()), ..self }
     }
 
-    /// Starts the clock.
+    /// Starts the clock, which is never read unless there is a timeout.
     pub(crate) fn watch(&self) -> Watch {
         let deadline = self.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
         Watch { deadline, cancel: self.cancel.clone() }
     }
 
+    /// The error of a run that these limits stopped.
+    pub(crate) fn error(&self, reason: StopReason) -> Error {
+        match reason {
+            StopReason::OutOfMemory => Error::out_of_memory(self.memory),
+            _ => Error::stopped(reason),
+        }
+    }
+
     /// Refuses ahead of time to build `count` things of `bytes_each` that would not fit.
     pub(crate) fn afford(&self, count: u64, bytes_each: usize) -> Result<()> {
         if count.saturating_mul(bytes_each as u64) > self.memory as u64 {
-            return Err(Error::stopped(StopReason::OutOfMemory));
+            return Err(Error::out_of_memory(self.memory));
         }
         Ok(())
     }
@@ -127,49 +140,5 @@ impl CancelToken {
     /// Whether a stop has been asked for.
     pub fn is_cancelled(&self) -> bool {
         self.0.load(Ordering::Relaxed)
-    }
-}
-
-/// Why a run stopped. It displays as the `status` of the command line's JSON.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum StopReason {
-    /// The run reached a final state.
-    Done,
-    /// The next transition is principal, and the fuel is spent.
-    OutOfFuel,
-    /// The time is up.
-    Timeout,
-    /// The run needs more memory than it may have.
-    OutOfMemory,
-    /// A [`CancelToken`] was cancelled.
-    Interrupted,
-    /// An ESC cut joins things that do not match.
-    Clash,
-}
-
-impl StopReason {
-    pub(crate) fn description(self) -> &'static str {
-        match self {
-            StopReason::Done => "the run is done",
-            StopReason::OutOfFuel => "out of fuel",
-            StopReason::Timeout => "out of time",
-            StopReason::OutOfMemory => "the memory limit was reached",
-            StopReason::Interrupted => "interrupted",
-            StopReason::Clash => "clash",
-        }
-    }
-}
-
-impl fmt::Display for StopReason {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            StopReason::Done => "done",
-            StopReason::OutOfFuel => "out-of-fuel",
-            StopReason::Timeout => "timeout",
-            StopReason::OutOfMemory => "out-of-memory",
-            StopReason::Interrupted => "interrupted",
-            StopReason::Clash => "clash",
-        })
     }
 }

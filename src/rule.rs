@@ -75,8 +75,10 @@ rules! {
     M2 "m2" true,
     /// The exponential step: one occurrence is substituted.
     E "e" true,
-    /// A β-step of the normaliser.
+    /// A β-step of the normaliser or of a strategy.
     Beta "beta" true,
+    /// A strategy replaces a defined name or a numeral by what it stands for.
+    Unfold "unfold" false,
 }
 
 impl fmt::Display for Rule {

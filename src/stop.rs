@@ -1,0 +1,47 @@
+//! Why a run stopped.
+
+use std::fmt;
+
+/// Why a run stopped. It displays as the `status` of the command line's JSON.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum StopReason {
+    /// The run reached a final state.
+    Done,
+    /// The next transition is principal, and the fuel is spent.
+    OutOfFuel,
+    /// The time is up.
+    Timeout,
+    /// The run needs more memory than it may have.
+    OutOfMemory,
+    /// A [`CancelToken`] was cancelled.
+    Interrupted,
+    /// An ESC cut joins things that do not match, or an operation on integers has no result.
+    Clash,
+}
+
+impl StopReason {
+    pub(crate) fn description(self) -> &'static str {
+        match self {
+            StopReason::Done => "the run is done",
+            StopReason::OutOfFuel => "out of fuel",
+            StopReason::Timeout => "out of time",
+            StopReason::OutOfMemory => "the memory limit was reached",
+            StopReason::Interrupted => "interrupted",
+            StopReason::Clash => "clash",
+        }
+    }
+}
+
+impl fmt::Display for StopReason {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            StopReason::Done => "done",
+            StopReason::OutOfFuel => "out-of-fuel",
+            StopReason::Timeout => "timeout",
+            StopReason::OutOfMemory => "out-of-memory",
+            StopReason::Interrupted => "interrupted",
+            StopReason::Clash => "clash",
+        })
+    }
+}
