@@ -82,6 +82,7 @@ fn translate(
     rule: fn(&mut Translator, Source) -> Split,
 ) -> Result<Term> {
     term.require(&[Language::Lambda], &format!("the translation to {language} terms"))?;
+    term.require_pure(&format!("the translation to {language} terms"))?;
     limits.afford(term.size(), BYTES_PER_CONSTRUCTOR)?;
     let term = term.unshared()?;
     let prefix = if language == Language::Esc { TRANSLATED_PREFIX } else { "" };

@@ -118,6 +118,7 @@ impl Calculus {
             }
             language => term.require(&[language], &self.to_string()).map(|()| term.clone())?,
         };
+        term.require_pure(&self.to_string())?;
         let tree = Arc::new(Tree::new(term.unshared()?));
         let sites = match self.language() {
             Language::Esc => esc::sites(&tree),

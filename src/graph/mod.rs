@@ -85,6 +85,14 @@ impl<'a> Graph<'a> {
         self.in_use -= 1;
     }
 
+    /// Consumes `t u`, for t and u.
+    #[inline(always)]
+    pub(crate) fn split(&mut self, application: Ref<'a>) -> (Ref<'a>, Ref<'a>) {
+        let parts = (application.value(), application.body());
+        self.release(application);
+        parts
+    }
+
     #[inline(always)]
     fn count_allocated(&mut self, nodes: usize) {
         self.in_use += nodes;

@@ -1,29 +1,12 @@
 //! The loop around a machine's transitions: counts, limits and collection.
 
-use super::Transitions;
 use super::snapshot::{Identities, Snapshot};
+use super::transitions::{Gate, Halt, Step, Transitions};
 use crate::graph::{Environments, Graph, ReadBack, Ref};
 use crate::limits::{Limits, StopReason};
 use crate::rule::{Rule, Stats};
 use crate::term::Term;
 use crate::typing::Clash;
-
-/// Why a machine took no transition.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Halt {
-    Final,
-    Clash,
-    /// The gate said no.
-    Refused,
-}
-
-pub(super) type Step = Result<(), Halt>;
-
-/// Hears which rule applies before it is applied, and may refuse it. In the hot loop the rule is
-/// a constant, so a search transition costs one increment.
-pub(super) trait Gate {
-    fn take(&mut self, rule: Rule) -> Step;
-}
 
 /// Counts transitions while there is fuel.
 struct Meter<'s> {
@@ -186,6 +169,6 @@ impl<'a, M: Transitions<'a>> Driver for Running<'a, M> {
     }
 
     fn clash(&self, program: &Term) -> Option<Clash> {
-        super::linear::clash(self.machine.active()?, program)
+        self.machine.clash(program)
     }
 }

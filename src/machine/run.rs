@@ -5,9 +5,9 @@ use std::fmt;
 
 use typed_arena::Arena;
 
-use super::Machine;
+use super::catalogue::Machine;
 use super::driver::Driver;
-use super::snapshot::Identities;
+use super::snapshot::{Identities, Snapshot};
 use crate::calculus::Calculus;
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::{Environments, Graph, Node};
@@ -105,6 +105,7 @@ impl Setup {
         let (machine, language) = (self.machine, self.machine.language());
         let languages = [language, Language::Lambda];
         term.require(&languages[usize::from(language == Language::Lambda)..], machine.name())?;
+        term.require_pure(machine.name())?;
         if !machine.takes_open_terms() {
             term.require_closed(machine.name()).map_err(|error| open_term_help(error, term))?;
         }
@@ -231,7 +232,7 @@ impl Run {
         let room = self.memory.saturating_sub(self.bytes()).max(self.memory / 3);
         let term =
             self.heap.with_driver(|driver| driver.read_back(&self.program, environments, room));
-        term.ok_or_else(|| Error::stopped(StopReason::OutOfMemory))
+        term.ok_or_else(|| Error::out_of_memory(self.memory))
     }
 
     /// The nodes of the graph, garbage included.
@@ -244,11 +245,20 @@ impl Run {
         self.heap.with_driver(|driver| driver.bytes())
     }
 
+    /// The transition that led to the present state, if [`Run::step`] took it.
+    pub(crate) fn last_rule(&self) -> Option<Rule> {
+        self.last
+    }
+
+    /// A copy of the present state, which marks what has changed since the last copy.
+    pub(crate) fn snapshot(&self) -> Snapshot {
+        let identities = &mut self.identities.borrow_mut();
+        self.heap.with_driver(|driver| driver.snapshot(&self.program, identities))
+    }
+
     /// The present state, to print or to draw.
     pub fn state(&self) -> State {
-        let identities = &mut self.identities.borrow_mut();
-        let snapshot = self.heap.with_driver(|driver| driver.snapshot(&self.program, identities));
-        State::new(self, self.last, snapshot)
+        State::new(self, self.last_rule(), self.snapshot())
     }
 }
 

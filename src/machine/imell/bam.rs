@@ -1,9 +1,11 @@
 //! The BAM: Fig. 4 of *IMELL Cut Elimination with Linear Overhead*.
 
-use super::linear::{self, Job};
-use super::prelude::*;
+use super::job::{self, Job};
+use crate::machine::prelude::*;
+use crate::term::Term;
+use crate::typing::Clash;
 
-pub(super) struct Bam<'a> {
+pub(crate) struct Bam<'a> {
     /// `E⟨t⟩`
     root: Ref<'a>,
     /// The hole of E.
@@ -15,16 +17,16 @@ impl<'a> Transitions<'a> for Bam<'a> {
         name: "bam",
         takes_open_terms: false,
         calculus: Calculus::Basic,
-        paper: super::IMELL,
+        paper: super::PAPER,
         rules: &[
             (Rule::Sea, "⟨[v→x]t⟩  ⇝  [v→x]⟨t⟩"),
-            linear::AXM1,
-            linear::AXM2,
+            job::AXM1,
+            job::AXM2,
             (Rule::Lolli, "[λy.L⟨v'⟩→m] … ⟨[m▷v,x]t⟩  ⇝  [v→y]⟨L⟨[v'→x]t⟩⟩"),
-            linear::TENSOR,
-            linear::AXE1,
-            linear::AXE2,
-            linear::BANG,
+            job::TENSOR,
+            job::AXE1,
+            job::AXE2,
+            job::BANG,
         ],
     };
 
@@ -56,6 +58,10 @@ impl<'a> Transitions<'a> for Bam<'a> {
 
     fn active(&self) -> Option<Ref<'a>> {
         Some(self.job.term())
+    }
+
+    fn clash(&self, program: &Term) -> Option<Clash> {
+        job::clash(self.active()?, program)
     }
 
     fn stack_bytes(&self) -> usize {

@@ -1,9 +1,10 @@
 //! The merged WAM: §9 of *Distilling Abstract Machines*.
 
-use super::global::{self, Environment, Prefix};
-use super::prelude::*;
+use super::global::{self, Prefix};
+use crate::machine::environment::Environment;
+use crate::machine::prelude::*;
 
-pub(super) struct MergedWam<'a> {
+pub(crate) struct MergedWam<'a> {
     code: Ref<'a>,
     stack: Vec<Frame<'a>>,
     environment: Environment<'a>,
@@ -16,7 +17,7 @@ enum Frame<'a> {
 }
 
 impl<'a> Transitions<'a> for MergedWam<'a> {
-    const ABOUT: About = About::distilled(
+    const ABOUT: About = super::about(
         "merged-wam",
         Calculus::Need,
         &[
@@ -35,27 +36,23 @@ impl<'a> Transitions<'a> for MergedWam<'a> {
     fn step(&mut self, graph: &mut Graph<'a>, gate: &mut impl Gate) -> Step {
         let code = self.code;
         match (code.kind(), self.stack.last()) {
-            // t u | π | E  ⇝  t | a(u):π | E
             (Application, _) => {
                 gate.take(Rule::C1)?;
-                let (function, argument) = global::split(code, graph);
+                let (function, argument) = graph.split(code);
                 self.stack.push(Frame::Argument(argument));
                 self.code = function;
             }
-            // λx.t | a(u):π | E  ⇝  t | π | [x←u]:E
             (Abstraction, Some(&Frame::Argument(argument))) => {
                 gate.take(Rule::M)?;
                 self.stack.pop();
                 self.code = self.environment.bind(code, argument);
             }
-            // x | π | E₁:[x←t]:E₂  ⇝  t | h(E₁,x):π | E₂
             (Occurrence, _) => {
                 gate.take(Rule::C2)?;
                 let entry = global::look_up(code, graph);
                 self.code = global::take_value(entry);
                 self.stack.push(Frame::Head(self.environment.split_at(entry, graph)));
             }
-            // v | h(E₁,x):π | E₂  ⇝  vᵅ | π | E₁:[x←v]:E₂
             (Abstraction, Some(&Frame::Head(prefix))) => {
                 gate.take(Rule::E)?;
                 self.stack.pop();

@@ -1,7 +1,7 @@
 //! What the two positive machines share: all their rules but `m` and `sea3`.
 
-use super::global::{self, Environment};
-use super::prelude::*;
+use crate::machine::environment::Environment;
+use crate::machine::prelude::*;
 
 pub(super) const SEA1: (Rule, &str) = (Rule::Sea1, "t[x←λy.u] | E  ⇝  t | [x←λy.u]:E");
 pub(super) const SEA2: (Rule, &str) =
@@ -9,14 +9,8 @@ pub(super) const SEA2: (Rule, &str) =
 pub(super) const E: (Rule, &str) =
     (Rule::E, "t[x←y z] | E  ⇝  t[x←(λw.u)ᵅ z] | E, where E(y) = λw.u");
 
-pub(super) const fn about(name: &'static str, rules: &'static [(Rule, &'static str)]) -> About {
-    About {
-        name,
-        takes_open_terms: true,
-        calculus: Calculus::Right,
-        paper: "Positive Sharing and Abstract Machines",
-        rules,
-    }
+pub(super) const fn about(name: &'static str, rules: Figure) -> About {
+    About { name, takes_open_terms: true, calculus: Calculus::Right, paper: super::PAPER, rules }
 }
 
 /// The bite `(λy.u) w`.
@@ -34,7 +28,7 @@ impl<'a> Call<'a> {
     /// Consumes the bite, for `u{y←w}`.
     #[inline(always)]
     pub(super) fn open(self, graph: &mut Graph<'a>) -> Ref<'a> {
-        let (abstraction, argument) = global::split(self.0, graph);
+        let (abstraction, argument) = graph.split(self.0);
         let body = abstraction.body();
         abstraction.rename_to(argument.binder());
         graph.count_work(1);
@@ -53,16 +47,13 @@ pub(super) fn search_or_copy<'a>(
 ) -> Step {
     let bite = active.value();
     if bite.kind() == Abstraction {
-        // t[x←λy.u] | E  ⇝  t | [x←λy.u]:E
         gate.take(Rule::Sea1)?;
     } else if let Some(function) = abstraction_of(bite.value()) {
-        // t[x←y z] | E  ⇝  t[x←(λw.u)ᵅ z] | E    where E(y) = λw.u
         gate.take(Rule::E)?;
         graph.release(bite.value());
         bite.value.set(Some(graph.copy(function)));
         return Ok(());
     } else {
-        // t[x←y z] | E  ⇝  t | [x←y z]:E
         gate.take(Rule::Sea2)?;
     }
     *active = environment.bind(active, bite);

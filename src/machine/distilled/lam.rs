@@ -1,22 +1,22 @@
 //! The LAM: §6.2 of *Distilling Abstract Machines*.
 
-use super::local::{Active, Frame};
-use super::prelude::*;
+use super::local::{self, Active, Frame};
+use crate::machine::prelude::*;
 
-pub(super) struct Lam<'a> {
+pub(crate) struct Lam<'a> {
     active: Active<'a>,
     stack: Vec<Frame<'a>>,
 }
 
 impl<'a> Transitions<'a> for Lam<'a> {
-    const ABOUT: About = About::distilled(
+    const ABOUT: About = super::about(
         "lam",
         Calculus::ValueRl,
         &[
             (Rule::C1, "t u | e | π  ⇝  u | e | f(t,e):π"),
             (Rule::C2, "v | e | f(t,e'):π  ⇝  t | e' | a(v,e):π"),
             (Rule::M, "λx.t | e | a(c):π  ⇝  t | [x←c]:e | π"),
-            (Rule::E, "x | e | π  ⇝  t | e' | π, where e(x) = (t,e')"),
+            local::E,
         ],
     );
 
@@ -28,24 +28,20 @@ impl<'a> Transitions<'a> for Lam<'a> {
     fn step(&mut self, graph: &mut Graph<'a>, gate: &mut impl Gate) -> Step {
         let code = self.active.code;
         match (code.kind(), self.stack.last_mut()) {
-            // t u | e | π  ⇝  u | e | f(t,e):π
             (Application, _) => {
                 gate.take(Rule::C1)?;
                 self.stack.push(Frame::Function(self.active.close(code.value(), graph)));
                 self.active.code = code.body();
             }
-            // v | e | f(t,e'):π  ⇝  t | e' | a(v,e):π
             (Abstraction, Some(top @ &mut Frame::Function(function))) => {
                 gate.take(Rule::C2)?;
                 *top = Frame::Argument(self.active.swap(function));
             }
-            // λx.t | e | a(c):π  ⇝  t | [x←c]:e | π
             (Abstraction, Some(&mut Frame::Argument(value))) => {
                 gate.take(Rule::M)?;
                 self.stack.pop();
                 self.active.bind(value, graph);
             }
-            // x | e | π  ⇝  t | e' | π, where e(x) = (t,e')
             (Occurrence, _) => self.active.look_up(graph, gate)?,
             _ => return Err(Halt::Final),
         }

@@ -1,18 +1,18 @@
 //! The split CEK: §7.2 of *Distilling Abstract Machines*.
 
-use super::columns::dumped;
 use super::dump::Stacks;
 use super::local::Active;
-use super::prelude::*;
+use crate::machine::columns::dumped;
+use crate::machine::prelude::*;
 
-pub(super) struct SplitCek<'a> {
+pub(crate) struct SplitCek<'a> {
     active: Active<'a>,
     /// The dump holds the closures of functions.
     stacks: Stacks<'a, Ref<'a>>,
 }
 
 impl<'a> Transitions<'a> for SplitCek<'a> {
-    const ABOUT: About = About::distilled(
+    const ABOUT: About = super::about(
         "split-cek",
         Calculus::ValueLr,
         &[
@@ -31,26 +31,22 @@ impl<'a> Transitions<'a> for SplitCek<'a> {
     fn step(&mut self, graph: &mut Graph<'a>, gate: &mut impl Gate) -> Step {
         let code = self.active.code;
         match (code.kind(), self.stacks.tops()) {
-            // t u | e | π | D  ⇝  t | e | (u,e):π | D
             (Application, _) => {
                 gate.take(Rule::C1)?;
                 self.stacks.push(self.active.close(code.body(), graph));
                 self.active.code = code.value();
             }
-            // v | e | (t,e'):π | D  ⇝  t | e' | ε | ((v,e),π):D
             (Abstraction, (Some(argument), _)) => {
                 gate.take(Rule::C2)?;
                 self.stacks.pop();
                 self.stacks.save(self.active.swap(argument));
             }
-            // v | e | ε | ((λx.t,e'),π):D  ⇝  t | [x←(v,e)]:e' | π | D
             (Abstraction, (None, Some(function))) => {
                 gate.take(Rule::M)?;
                 self.stacks.restore();
                 let value = self.active.swap(function);
                 self.active.bind(value, graph);
             }
-            // x | e | π | D  ⇝  t | e' | π | D, where e(x) = (t,e')
             (Occurrence, _) => self.active.look_up(graph, gate)?,
             _ => return Err(Halt::Final),
         }

@@ -1,16 +1,17 @@
 //! The MAM: §7.1 of *Distilling Abstract Machines*.
 
-use super::global::{self, Environment};
-use super::prelude::*;
+use super::global;
+use crate::machine::environment::Environment;
+use crate::machine::prelude::*;
 
-pub(super) struct Mam<'a> {
+pub(crate) struct Mam<'a> {
     code: Ref<'a>,
     stack: Vec<Ref<'a>>,
     environment: Environment<'a>,
 }
 
 impl<'a> Transitions<'a> for Mam<'a> {
-    const ABOUT: About = About::distilled(
+    const ABOUT: About = super::about(
         "mam",
         Calculus::Name,
         &[
@@ -28,20 +29,17 @@ impl<'a> Transitions<'a> for Mam<'a> {
     fn step(&mut self, graph: &mut Graph<'a>, gate: &mut impl Gate) -> Step {
         let code = self.code;
         match (code.kind(), self.stack.last()) {
-            // t u | π | E  ⇝  t | u:π | E
             (Application, _) => {
                 gate.take(Rule::C)?;
-                let (function, argument) = global::split(code, graph);
+                let (function, argument) = graph.split(code);
                 self.stack.push(argument);
                 self.code = function;
             }
-            // λx.t | u:π | E  ⇝  t | π | [x←u]:E
             (Abstraction, Some(&argument)) => {
                 gate.take(Rule::M)?;
                 self.stack.pop();
                 self.code = self.environment.bind(code, argument);
             }
-            // x | π | E₁:[x←t]:E₂  ⇝  tᵅ | π | E₁:[x←t]:E₂
             (Occurrence, _) => {
                 gate.take(Rule::E)?;
                 let entry = global::look_up(code, graph);

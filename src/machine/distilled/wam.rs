@@ -1,18 +1,19 @@
 //! The WAM: §8 of *Distilling Abstract Machines*.
 
-use super::columns::dumped;
 use super::dump::Stacks;
-use super::global::{self, Environment, Prefix};
-use super::prelude::*;
+use super::global::{self, Prefix};
+use crate::machine::columns::dumped;
+use crate::machine::environment::Environment;
+use crate::machine::prelude::*;
 
-pub(super) struct Wam<'a> {
+pub(crate) struct Wam<'a> {
     code: Ref<'a>,
     stacks: Stacks<'a, Prefix<'a>>,
     environment: Environment<'a>,
 }
 
 impl<'a> Transitions<'a> for Wam<'a> {
-    const ABOUT: About = About::distilled(
+    const ABOUT: About = super::about(
         "wam",
         Calculus::Need,
         &[
@@ -31,27 +32,23 @@ impl<'a> Transitions<'a> for Wam<'a> {
     fn step(&mut self, graph: &mut Graph<'a>, gate: &mut impl Gate) -> Step {
         let code = self.code;
         match (code.kind(), self.stacks.tops()) {
-            // t u | π | D | E  ⇝  t | u:π | D | E
             (Application, _) => {
                 gate.take(Rule::C1)?;
-                let (function, argument) = global::split(code, graph);
+                let (function, argument) = graph.split(code);
                 self.stacks.push(argument);
                 self.code = function;
             }
-            // λx.t | u:π | D | E  ⇝  t | π | D | [x←u]:E
             (Abstraction, (Some(argument), _)) => {
                 gate.take(Rule::M)?;
                 self.stacks.pop();
                 self.code = self.environment.bind(code, argument);
             }
-            // x | π | D | E₁:[x←t]:E₂  ⇝  t | ε | (E₁,x,π):D | E₂
             (Occurrence, _) => {
                 gate.take(Rule::C2)?;
                 let entry = global::look_up(code, graph);
                 self.code = global::take_value(entry);
                 self.stacks.save(self.environment.split_at(entry, graph));
             }
-            // v | ε | (E₁,x,π):D | E₂  ⇝  vᵅ | π | D | E₁:[x←v]:E₂
             (Abstraction, (None, Some(prefix))) => {
                 gate.take(Rule::E)?;
                 self.stacks.restore();

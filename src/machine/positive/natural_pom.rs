@@ -1,21 +1,21 @@
 //! The natural POM: Fig. 2 of *Positive Sharing and Abstract Machines*.
 
-use super::global::Environment;
-use super::positive::{self, Call};
-use super::prelude::*;
+use super::bites::{self, Call};
+use crate::machine::environment::Environment;
+use crate::machine::prelude::*;
 
-pub(super) struct NaturalPom<'a> {
+pub(crate) struct NaturalPom<'a> {
     active: Ref<'a>,
     environment: Environment<'a>,
 }
 
 impl<'a> Transitions<'a> for NaturalPom<'a> {
-    const ABOUT: About = positive::about(
+    const ABOUT: About = bites::about(
         "natural-pom",
         &[
-            positive::SEA1,
-            positive::SEA2,
-            positive::E,
+            bites::SEA1,
+            bites::SEA2,
+            bites::E,
             (Rule::M, "t[x←(λy.O⟨z⟩) w] | E  ⇝  O⟨t{x←z}⟩{y←w} | E"),
         ],
     );
@@ -31,9 +31,8 @@ impl<'a> Transitions<'a> for NaturalPom<'a> {
             return Err(Halt::Final);
         }
         let Some(call) = Call::of(term) else {
-            return positive::search_or_copy(&mut self.active, self.environment, graph, gate);
+            return bites::search_or_copy(&mut self.active, self.environment, graph, gate);
         };
-        // t[x←(λy.O⟨z⟩) w] | E  ⇝  O⟨t{x←z}⟩{y←w} | E
         gate.take(Rule::M)?;
         let body = call.open(graph);
         self.active = splice(body, term, graph);

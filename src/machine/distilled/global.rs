@@ -1,11 +1,8 @@
-//! What the machines with a global environment share. A variable points at its entry, so looking
-//! it up takes constant time, and so do splitting and rejoining the environment there.
+//! What the MAM and the WAMs share. A variable points at its entry, so looking it up takes
+//! constant time, and so do splitting and rejoining the environment there.
 
-use super::prelude::*;
-
-/// A list of entries, newest first, by the node that holds the first.
-#[derive(Clone, Copy)]
-pub(super) struct Environment<'a>(Ref<'a>);
+use crate::machine::environment::Environment;
+use crate::machine::prelude::*;
 
 /// `E₁` and the `x` after it, split off an environment while x is evaluated.
 #[derive(Clone, Copy)]
@@ -16,25 +13,6 @@ pub(super) struct Prefix<'a> {
 }
 
 impl<'a> Environment<'a> {
-    pub(super) fn new(graph: &mut Graph<'a>) -> Self {
-        Environment(graph.anchor(None))
-    }
-
-    /// The `E₂` of `E₁:entry:E₂`.
-    #[inline(always)]
-    pub(super) fn after(entry: Ref<'a>) -> Self {
-        Environment(entry)
-    }
-
-    /// Turns `λx.t` into `[x←value]` at the front, and returns t.
-    #[inline(always)]
-    pub(super) fn bind(self, binder: Ref<'a>, value: Ref<'a>) -> Ref<'a> {
-        let body = binder.body();
-        binder.define(Entry, value);
-        binder.body.set(self.0.body.replace(Some(binder)));
-        body
-    }
-
     /// `E₁:entry:E₂` becomes `E₂`.
     #[inline(always)]
     pub(super) fn split_at(&mut self, entry: Ref<'a>, graph: &mut Graph<'a>) -> Prefix<'a> {
@@ -49,14 +27,6 @@ impl<'a> Environment<'a> {
         graph.release(self.0);
         *self = prefix.entries;
     }
-
-    pub(super) fn layer(self) -> Layer<'a> {
-        Layer::Entries(self.0)
-    }
-
-    pub(super) fn column(self) -> Column<'a> {
-        Column::entries(self.0)
-    }
 }
 
 impl<'a> Prefix<'a> {
@@ -67,14 +37,6 @@ impl<'a> Prefix<'a> {
     pub(super) fn pieces(self) -> [Piece<Ref<'a>>; 2] {
         [Piece::Prefix(self.entries.0), Piece::Variable(self.entry)]
     }
-}
-
-/// Consumes `t u`, for t and u.
-#[inline(always)]
-pub(super) fn split<'a>(application: Ref<'a>, graph: &mut Graph<'a>) -> (Ref<'a>, Ref<'a>) {
-    let parts = (application.value(), application.body());
-    graph.release(application);
-    parts
 }
 
 /// Consumes an occurrence, for its entry.

@@ -1,22 +1,22 @@
 //! The CEK: §6.1 of *Distilling Abstract Machines*.
 
-use super::local::{Active, Frame};
-use super::prelude::*;
+use super::local::{self, Active, Frame};
+use crate::machine::prelude::*;
 
-pub(super) struct Cek<'a> {
+pub(crate) struct Cek<'a> {
     active: Active<'a>,
     stack: Vec<Frame<'a>>,
 }
 
 impl<'a> Transitions<'a> for Cek<'a> {
-    const ABOUT: About = About::distilled(
+    const ABOUT: About = super::about(
         "cek",
         Calculus::ValueLr,
         &[
             (Rule::C1, "t u | e | π  ⇝  t | e | a(u,e):π"),
             (Rule::C2, "v | e | a(u,e'):π  ⇝  u | e' | f(v,e):π"),
             (Rule::M, "v | e | f(λx.t,e'):π  ⇝  t | [x←(v,e)]:e' | π"),
-            (Rule::E, "x | e | π  ⇝  t | e' | π, where e(x) = (t,e')"),
+            local::E,
         ],
     );
 
@@ -28,25 +28,21 @@ impl<'a> Transitions<'a> for Cek<'a> {
     fn step(&mut self, graph: &mut Graph<'a>, gate: &mut impl Gate) -> Step {
         let code = self.active.code;
         match (code.kind(), self.stack.last_mut()) {
-            // t u | e | π  ⇝  t | e | a(u,e):π
             (Application, _) => {
                 gate.take(Rule::C1)?;
                 self.stack.push(Frame::Argument(self.active.close(code.body(), graph)));
                 self.active.code = code.value();
             }
-            // v | e | a(u,e'):π  ⇝  u | e' | f(v,e):π
             (Abstraction, Some(top @ &mut Frame::Argument(argument))) => {
                 gate.take(Rule::C2)?;
                 *top = Frame::Function(self.active.swap(argument));
             }
-            // v | e | f(λx.t,e'):π  ⇝  t | [x←(v,e)]:e' | π
             (Abstraction, Some(&mut Frame::Function(function))) => {
                 gate.take(Rule::M)?;
                 self.stack.pop();
                 let value = self.active.swap(function);
                 self.active.bind(value, graph);
             }
-            // x | e | π  ⇝  t | e' | π, where e(x) = (t,e')
             (Occurrence, _) => self.active.look_up(graph, gate)?,
             _ => return Err(Halt::Final),
         }

@@ -1,7 +1,9 @@
 //! What the machines with local environments share: closures. Their code is never rewritten.
 
-use super::prelude::*;
 use crate::graph::Link;
+use crate::machine::prelude::*;
+
+pub(super) const E: (Rule, &str) = (Rule::E, "x | e | π  ⇝  t | e' | π, where e(x) = (t,e')");
 
 /// `t | e`, the closure under evaluation.
 #[derive(Clone, Copy)]
@@ -50,7 +52,7 @@ impl<'a> Active<'a> {
         *self = Active { code: self.code.body(), environment: Some(binding) };
     }
 
-    /// `x | e  ⇝  t | e'`, where e binds x to `(t,e')`.
+    /// Takes the rule [`E`].
     #[inline(always)]
     pub(super) fn look_up(&mut self, graph: &mut Graph<'a>, gate: &mut impl Gate) -> Step {
         gate.take(Rule::E)?;

@@ -1,21 +1,21 @@
 //! The KAM: §5 of *Distilling Abstract Machines*.
 
-use super::local::Active;
-use super::prelude::*;
+use super::local::{self, Active};
+use crate::machine::prelude::*;
 
-pub(super) struct Kam<'a> {
+pub(crate) struct Kam<'a> {
     active: Active<'a>,
     stack: Vec<Ref<'a>>,
 }
 
 impl<'a> Transitions<'a> for Kam<'a> {
-    const ABOUT: About = About::distilled(
+    const ABOUT: About = super::about(
         "kam",
         Calculus::Name,
         &[
             (Rule::C, "t u | e | π  ⇝  t | e | (u,e):π"),
             (Rule::M, "λx.t | e | c:π  ⇝  t | [x←c]:e | π"),
-            (Rule::E, "x | e | π  ⇝  t | e' | π, where e(x) = (t,e')"),
+            local::E,
         ],
     );
 
@@ -27,19 +27,16 @@ impl<'a> Transitions<'a> for Kam<'a> {
     fn step(&mut self, graph: &mut Graph<'a>, gate: &mut impl Gate) -> Step {
         let code = self.active.code;
         match (code.kind(), self.stack.last()) {
-            // t u | e | π  ⇝  t | e | (u,e):π
             (Application, _) => {
                 gate.take(Rule::C)?;
                 self.stack.push(self.active.close(code.body(), graph));
                 self.active.code = code.value();
             }
-            // λx.t | e | c:π  ⇝  t | [x←c]:e | π
             (Abstraction, Some(&closure)) => {
                 gate.take(Rule::M)?;
                 self.stack.pop();
                 self.active.bind(closure, graph);
             }
-            // x | e | π  ⇝  t | e' | π, where e(x) = (t,e')
             (Occurrence, _) => self.active.look_up(graph, gate)?,
             _ => return Err(Halt::Final),
         }

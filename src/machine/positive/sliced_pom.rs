@@ -1,22 +1,22 @@
 //! The sliced POM: Fig. 3 of *Positive Sharing and Abstract Machines*.
 
-use super::global::Environment;
-use super::positive::{self, Call};
-use super::prelude::*;
+use super::bites::{self, Call};
+use crate::machine::environment::Environment;
+use crate::machine::prelude::*;
 
-pub(super) struct SlicedPom<'a> {
+pub(crate) struct SlicedPom<'a> {
     slices: Vec<Ref<'a>>,
     active: Ref<'a>,
     environment: Environment<'a>,
 }
 
 impl<'a> Transitions<'a> for SlicedPom<'a> {
-    const ABOUT: About = positive::about(
+    const ABOUT: About = bites::about(
         "sliced-pom",
         &[
-            positive::SEA1,
-            positive::SEA2,
-            positive::E,
+            bites::SEA1,
+            bites::SEA2,
+            bites::E,
             (Rule::M, "S | t[x←(λy.u) w] | E  ⇝  S:t[x←·] | u{y←w} | E"),
             (Rule::Sea3, "S:t[x←·] | z | E  ⇝  S | t{x←z} | E"),
         ],
@@ -32,21 +32,14 @@ impl<'a> Transitions<'a> for SlicedPom<'a> {
         match (term.kind(), self.slices.last()) {
             (Cut, _) => {
                 let Some(call) = Call::of(term) else {
-                    return positive::search_or_copy(
-                        &mut self.active,
-                        self.environment,
-                        graph,
-                        gate,
-                    );
+                    return bites::search_or_copy(&mut self.active, self.environment, graph, gate);
                 };
-                // S | t[x←(λy.u) w] | E  ⇝  S:t[x←·] | u{y←w} | E
                 gate.take(Rule::M)?;
                 self.active = call.open(graph);
                 term.become_a(Slice);
                 term.value.set(None);
                 self.slices.push(term);
             }
-            // S:t[x←·] | z | E  ⇝  S | t{x←z} | E
             (_, Some(&slice)) => {
                 gate.take(Rule::Sea3)?;
                 self.slices.pop();

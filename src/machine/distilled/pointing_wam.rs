@@ -1,11 +1,12 @@
 //! The pointing WAM: §10 of *Distilling Abstract Machines*.
 
-use super::columns::dumped;
 use super::dump::Stacks;
-use super::global::{self, Environment};
-use super::prelude::*;
+use super::global;
+use crate::machine::columns::dumped;
+use crate::machine::environment::Environment;
+use crate::machine::prelude::*;
 
-pub(super) struct PointingWam<'a> {
+pub(crate) struct PointingWam<'a> {
     code: Ref<'a>,
     /// The dump points at the entries `[x←□]`.
     stacks: Stacks<'a, Ref<'a>>,
@@ -13,7 +14,7 @@ pub(super) struct PointingWam<'a> {
 }
 
 impl<'a> Transitions<'a> for PointingWam<'a> {
-    const ABOUT: About = About::distilled(
+    const ABOUT: About = super::about(
         "pointing-wam",
         Calculus::Need,
         &[
@@ -36,33 +37,28 @@ impl<'a> Transitions<'a> for PointingWam<'a> {
     fn step(&mut self, graph: &mut Graph<'a>, gate: &mut impl Gate) -> Step {
         let code = self.code;
         match (code.kind(), self.stacks.tops()) {
-            // t u | π | D | E  ⇝  t | u:π | D | E
             (Application, _) => {
                 gate.take(Rule::C1)?;
-                let (function, argument) = global::split(code, graph);
+                let (function, argument) = graph.split(code);
                 self.stacks.push(argument);
                 self.code = function;
             }
-            // λx.t | u:π | ε | E  ⇝  t | π | ε | [x←u]:E
             (Abstraction, (Some(argument), None)) => {
                 gate.take(Rule::M1)?;
                 self.stacks.pop();
                 self.code = self.environment.bind(code, argument);
             }
-            // λx.t | u:π | (y,π'):D | E₁:[y←□]:E₂  ⇝  t | π | (y,π'):D | E₁:[y←□]:[x←u]:E₂
             (Abstraction, (Some(argument), Some(entry))) => {
                 gate.take(Rule::M2)?;
                 self.stacks.pop();
                 self.code = Environment::after(entry).bind(code, argument);
             }
-            // x | π | D | E₁:[x←t]:E₂  ⇝  t | ε | (x,π):D | E₁:[x←□]:E₂
             (Occurrence, _) => {
                 gate.take(Rule::C2)?;
                 let entry = global::look_up(code, graph);
                 self.code = global::take_value(entry);
                 self.stacks.save(entry);
             }
-            // v | ε | (x,π):D | E₁:[x←□]:E₂  ⇝  vᵅ | π | D | E₁:[x←v]:E₂
             (Abstraction, (None, Some(entry))) => {
                 gate.take(Rule::E)?;
                 self.stacks.restore();

@@ -1,7 +1,7 @@
 //! What SESAME and the BAM share: a job, and the cut eliminations that it can take.
 
-use super::prelude::*;
 use crate::graph::{Environments, ReadBack, Slot};
+use crate::machine::prelude::*;
 use crate::term::Term;
 use crate::typing::{Clash, Conflict};
 
@@ -37,18 +37,15 @@ impl<'a> Job<'a> {
     ) -> Step {
         let value = cut.value();
         match (term.kind(), value.kind()) {
-            // [!s→e] … [e?x]t  ⇝  L⟨[v→x]t⟩    with sᵅ = L⟨v⟩
             (Dereliction, Promotion) => {
                 gate.take(Rule::Bang)?;
                 let contents = graph.copy(value.body());
                 self.0.set(Some(cut_into(contents, term, graph)));
             }
-            // [f→e] … [e?x]t  ⇝  [f?x]t
             (Dereliction, _) => {
                 gate.take(Rule::Axe2)?;
                 term.head.set(value.head.get());
             }
-            // [λy.L⟨v'⟩→m] … [m▷v,x]t  ⇝  [v→y]L⟨[v'→x]t⟩
             (Subtraction, Abstraction) => {
                 gate.take(Rule::Lolli)?;
                 value.define(Cut, term.value());
@@ -59,14 +56,12 @@ impl<'a> Job<'a> {
                     self.pass(value);
                 }
             }
-            // [n→m] … [m▷v,x]t  ⇝  [n▷v,x]t    and so for ⅋
             (Subtraction | Par, Occurrence) => {
                 gate.take(Rule::Axm2)?;
                 term.head.set(value.head.get());
                 graph.release(value);
                 self.unlink(cut, graph);
             }
-            // [(L⟨v⟩,L'⟨v'⟩)→m] … [m⅋x,y]t  ⇝  L⟨[v→x]L'⟨[v'→y]t⟩⟩
             (Par, Pair) => {
                 gate.take(Rule::Tensor)?;
                 term.body.set(Some(cut_into(value.body(), term.body(), graph)));
@@ -74,13 +69,11 @@ impl<'a> Job<'a> {
                 graph.release(value);
                 self.unlink(cut, graph);
             }
-            // [v→e] … e  ⇝  vᵅ
             (Occurrence, _) if cut.binds_exponential() => {
                 gate.take(Rule::Axe1)?;
                 self.0.set(Some(graph.copy(value)));
                 graph.release(term);
             }
-            // [v→m] … m  ⇝  v
             (Occurrence, _) => {
                 gate.take(Rule::Axm1)?;
                 self.0.set(Some(value));

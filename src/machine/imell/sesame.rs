@@ -1,9 +1,11 @@
 //! SESAME: Fig. 5 and Appendix B of *IMELL Cut Elimination with Linear Overhead*.
 
-use super::linear::{self, Job};
-use super::prelude::*;
+use super::job::{self, Job};
+use crate::machine::prelude::*;
+use crate::term::Term;
+use crate::typing::Clash;
 
-pub(super) struct Sesame<'a> {
+pub(crate) struct Sesame<'a> {
     /// The whole term: the multi-context with the jobs in its holes.
     root: Ref<'a>,
     /// The first job of the pool.
@@ -17,7 +19,7 @@ impl<'a> Transitions<'a> for Sesame<'a> {
         name: "sesame",
         takes_open_terms: true,
         calculus: Calculus::Good,
-        paper: super::IMELL,
+        paper: super::PAPER,
         rules: &[
             (Rule::Sea1, "⟨[v→x]t⟩  ⇝  [v→x]⟨t⟩"),
             (Rule::Sea2, "⟨[m▷v,x]t⟩  ⇝  [m▷⟨v⟩,x]⟨t⟩, with no cut on m"),
@@ -27,13 +29,13 @@ impl<'a> Transitions<'a> for Sesame<'a> {
             (Rule::Sea6, "⟨x⟩  ⇝  x, with no cut on x"),
             (Rule::Sea7, "⟨[m⅋x,y]t⟩  ⇝  [m⅋x,y]⟨t⟩, with no cut on m"),
             (Rule::Sea8, "⟨(t,s)⟩  ⇝  (⟨t⟩,⟨s⟩)"),
-            linear::AXM1,
-            linear::AXM2,
+            job::AXM1,
+            job::AXM2,
             (Rule::Lolli, "[λy.L⟨v'⟩→m] … ⟨[m▷v,x]t⟩  ⇝  ⟨[v→y]L⟨[v'→x]t⟩⟩"),
-            linear::TENSOR,
-            linear::AXE1,
-            linear::AXE2,
-            linear::BANG,
+            job::TENSOR,
+            job::AXE1,
+            job::AXE2,
+            job::BANG,
         ],
     };
 
@@ -81,6 +83,10 @@ impl<'a> Transitions<'a> for Sesame<'a> {
 
     fn active(&self) -> Option<Ref<'a>> {
         self.job.map(Job::term)
+    }
+
+    fn clash(&self, program: &Term) -> Option<Clash> {
+        job::clash(self.active()?, program)
     }
 
     fn stack_bytes(&self) -> usize {

@@ -1,0 +1,32 @@
+//! The machines of *Distilling Abstract Machines*.
+
+mod cek;
+mod kam;
+mod lam;
+mod mam;
+mod merged_wam;
+mod pointing_wam;
+mod split_cek;
+mod wam;
+
+mod dump;
+mod global;
+mod local;
+
+pub(super) use cek::Cek;
+pub(super) use kam::Kam;
+pub(super) use lam::Lam;
+pub(super) use mam::Mam;
+pub(super) use merged_wam::MergedWam;
+pub(super) use pointing_wam::PointingWam;
+pub(super) use split_cek::SplitCek;
+pub(super) use wam::Wam;
+
+use super::prelude::*;
+
+const PAPER: &str = "Distilling Abstract Machines";
+
+/// All of them run closed λ-terms.
+const fn about(name: &'static str, calculus: Calculus, rules: Figure) -> About {
+    About { name, calculus, takes_open_terms: false, paper: PAPER, rules }
+}

@@ -1,0 +1,11 @@
+//! The machines of *IMELL Cut Elimination with Linear Overhead*.
+
+mod bam;
+mod sesame;
+
+mod job;
+
+pub(super) use bam::Bam;
+pub(super) use sesame::Sesame;
+
+const PAPER: &str = "IMELL Cut Elimination with Linear Overhead";

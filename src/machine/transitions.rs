@@ -1,0 +1,70 @@
+//! What a machine implements for the driver.
+
+use super::columns::Column;
+use crate::calculus::Calculus;
+use crate::graph::{Graph, Layer, Ref};
+use crate::rule::Rule;
+use crate::term::Term;
+use crate::typing::Clash;
+
+/// A machine's state, with its figure.
+pub(super) trait Transitions<'a>: Sized {
+    const ABOUT: About;
+
+    /// The initial state on `term`.
+    fn start(term: Ref<'a>, graph: &mut Graph<'a>) -> Self;
+
+    /// Takes one transition. Each rule asks `gate` before it changes anything.
+    fn step(&mut self, graph: &mut Graph<'a>, gate: &mut impl Gate) -> Step;
+
+    /// The paper's decoding: the parts of the state, from the active term outwards.
+    fn decode(&self, plug: impl FnMut(Layer<'a>));
+
+    /// The state in the paper's columns.
+    fn columns(&self) -> Vec<Column<'a>>;
+
+    /// The node that decides the next rule, if there is one.
+    fn active(&self) -> Option<Ref<'a>>;
+
+    /// The memory of the state outside the graph.
+    fn stack_bytes(&self) -> usize;
+
+    /// The cut that the machine is stuck on, once `step` has found a clash.
+    fn clash(&self, _program: &Term) -> Option<Clash> {
+        None
+    }
+
+    /// Lets a machine that points at slots find them again, since `collect` unlinks their owners.
+    fn around_collection(&mut self, collect: impl FnOnce(&Self)) {
+        collect(self);
+    }
+}
+
+/// What there is to know about a machine without running it.
+pub(super) struct About {
+    pub(super) name: &'static str,
+    pub(super) calculus: Calculus,
+    pub(super) takes_open_terms: bool,
+    pub(super) paper: &'static str,
+    pub(super) rules: Figure,
+}
+
+/// Each rule in the paper's notation. An arm of `step` names the one that it takes.
+pub(super) type Figure = &'static [(Rule, &'static str)];
+
+/// Why a machine took no transition.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Halt {
+    Final,
+    Clash,
+    /// The gate said no.
+    Refused,
+}
+
+pub(super) type Step = Result<(), Halt>;
+
+/// Hears which rule applies before it is applied, and may refuse it. In the hot loop the rule is
+/// a constant, so a search transition costs one increment.
+pub(super) trait Gate {
+    fn take(&mut self, rule: Rule) -> Step;
+}
