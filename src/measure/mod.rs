@@ -1,0 +1,1 @@
+//! Measuring how the cost of a family of terms grows.
