@@ -18,6 +18,8 @@ pub enum StopReason {
     Interrupted,
     /// An ESC cut joins things that do not match, or an operation on integers has no result.
     Clash,
+    /// The next step of a strategy would pass its bound on the size of the term.
+    TooLarge,
 }
 
 impl StopReason {
@@ -29,6 +31,7 @@ impl StopReason {
             StopReason::OutOfMemory => "the memory limit was reached",
             StopReason::Interrupted => "interrupted",
             StopReason::Clash => "clash",
+            StopReason::TooLarge => "the bound on the size of the term was reached",
         }
     }
 }
@@ -42,6 +45,7 @@ impl fmt::Display for StopReason {
             StopReason::OutOfMemory => "out-of-memory",
             StopReason::Interrupted => "interrupted",
             StopReason::Clash => "clash",
+            StopReason::TooLarge => "too-large",
         })
     }
 }
