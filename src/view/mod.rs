@@ -14,6 +14,7 @@ mod dot;
 mod graph;
 mod latex;
 mod page;
+pub(crate) mod steps;
 #[cfg(feature = "svg")]
 mod svg;
 mod text;

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::State;
+use super::steps::Steps;
 use crate::limits::{Limits, StopReason, Watch};
 use crate::machine::Run;
 
@@ -23,8 +24,8 @@ const BYTES_TO_SHOW: usize = 400;
 /// # Ok::<(), cutfree::Error>(())
 /// ```
 #[must_use]
-pub struct Trace {
-    run: Run,
+pub struct Trace<R = Run> {
+    run: R,
     from: u64,
     principal_only: bool,
     fuel: u64,
@@ -35,9 +36,9 @@ pub struct Trace {
     reason: Option<StopReason>,
 }
 
-impl Trace {
+impl<R: Steps> Trace<R> {
     /// Every state of `run`, within the default limits.
-    pub fn new(run: Run) -> Trace {
+    pub fn new(run: R) -> Self {
         let limits = Limits::new();
         Trace {
             run,
@@ -53,17 +54,17 @@ impl Trace {
     }
 
     /// Starts at the state after this many transitions, or at the last if there are fewer.
-    pub fn from(self, step: u64) -> Trace {
+    pub fn from(self, step: u64) -> Self {
         Trace { from: step, ..self }
     }
 
     /// Between the first state and the last, shows only those after a principal transition.
-    pub fn principal_only(self, principal_only: bool) -> Trace {
+    pub fn principal_only(self, principal_only: bool) -> Self {
         Trace { principal_only, ..self }
     }
 
     /// Stops at these limits. The clock starts now.
-    pub fn limits(self, limits: &Limits) -> Trace {
+    pub fn limits(self, limits: &Limits) -> Self {
         Trace { fuel: limits.fuel, memory: limits.memory, watch: limits.watch(), ..self }
     }
 
@@ -79,7 +80,7 @@ impl Trace {
     }
 
     /// The run, in the last state that it reached.
-    pub fn into_run(self) -> Run {
+    pub fn into_run(self) -> R {
         self.run
     }
 
@@ -92,7 +93,7 @@ impl Trace {
         }
         self.fuel =
             self.fuel.checked_sub(rule.is_principal().into()).ok_or(StopReason::OutOfFuel)?;
-        self.run.step();
+        self.run.step().ok_or_else(|| self.run.halted().unwrap_or(StopReason::Done))?;
         Ok(rule.is_principal())
     }
 
@@ -105,8 +106,8 @@ impl Trace {
         for _ in 1..distance {
             self.advance()?;
             if self.run.nodes() > threshold {
-                self.run.collect_garbage();
-                (threshold, self.has_collected) = (MOST_GARBAGE + 2 * self.run.nodes(), true);
+                self.has_collected = self.run.collect_garbage();
+                threshold = MOST_GARBAGE + 2 * self.run.nodes();
             }
         }
         if self.has_collected {
@@ -121,11 +122,11 @@ impl Trace {
         if self.run.nodes().saturating_mul(BYTES_TO_SHOW) > self.memory {
             return Err(StopReason::OutOfMemory);
         }
-        Ok(self.run.state())
+        self.run.state().map_err(|_| StopReason::OutOfMemory)
     }
 }
 
-impl Iterator for Trace {
+impl<R: Steps> Iterator for Trace<R> {
     type Item = State;
 
     fn next(&mut self) -> Option<State> {
@@ -151,7 +152,7 @@ impl Iterator for Trace {
     }
 }
 
-impl fmt::Debug for Trace {
+impl<R: fmt::Debug> fmt::Debug for Trace<R> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Trace").field("run", &self.run).finish_non_exhaustive()
     }
