@@ -3,11 +3,10 @@
 
 use indexmap::IndexSet;
 
-use super::Site;
 use super::rewrite::Rewrite;
-use super::tree::{Frame, Position, Tree};
+use super::tree::{Frame, Position, Site, Tree};
 use crate::rule::Rule;
-use crate::term::{Id, Language, Node, Term};
+use crate::term::{Id, Node};
 
 /// The cut on the variable that the subterm at `position` is, or acts on.
 pub(super) fn cut_on(tree: &Tree, position: Position) -> Option<Position> {
@@ -78,14 +77,16 @@ pub(super) fn is_good(tree: &Tree, position: Position) -> bool {
     tree.context(position).all(|frame| dominate(tree, frame, &mut variables))
 }
 
-pub(super) fn contract(tree: &Tree, Site { rule, position, .. }: Site) -> Term {
+pub(super) fn contract(tree: &Tree, Site { rule, position, .. }: Site) -> Rewrite<'_> {
     let mut term = Rewrite::of(tree);
     let cut = cut_on(tree, position).unwrap_or(position);
     let value = tree.first_child(cut);
     let reduct = match (tree.term.node(value), tree.node(position)) {
         // [v→e]t  ↦  t    if e ∉ fv(t)
         (_, Node::Cut { body, .. }) => body,
-        // [v→m]C⟨m⟩  ↦  C⟨v⟩        [v→e]C⟨e⟩  ↦  [v→e]C⟨v⟩
+        // [v→m]C⟨m⟩  ↦  C⟨v⟩
+        (_, Node::Variable { .. }) if rule == Rule::Axm1 => value,
+        // [v→e]C⟨e⟩  ↦  [v→e]C⟨v⟩
         (_, Node::Variable { .. }) => term.copy(value),
         // [n→m]C⟨[m▷v,x]t⟩  ↦  C⟨[n▷v,x]t⟩        [f→e]C⟨[e?x]t⟩  ↦  [f→e]C⟨[f?x]t⟩
         (Node::Variable { .. }, node) => {
@@ -118,7 +119,7 @@ pub(super) fn contract(tree: &Tree, Site { rule, position, .. }: Site) -> Term {
     {
         term.put(cut, body);
     }
-    term.finish(Language::Esc)
+    term
 }
 
 /// `L⟨[v→variable]body⟩`, where `source = L⟨v⟩`.

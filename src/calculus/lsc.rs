@@ -3,14 +3,22 @@
 use rustc_hash::FxHashSet;
 
 use super::rewrite::{Rewrite, split};
-use super::tree::{Position, Tree};
-use super::{Calculus, Site};
+use super::tree::{Position, Site, Tree};
 use crate::rule::Rule;
-use crate::term::{Id, Language, Node, Term};
+use crate::term::{Id, Node};
 
-pub(super) fn sites(tree: &Tree, calculus: Calculus) -> Vec<Site> {
-    let beta_by_value = matches!(calculus, Calculus::ValueLr | Calculus::ValueRl);
-    let by_value = calculus != Calculus::Name;
+/// A row of the table.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Evaluation {
+    Name,
+    ValueLr,
+    ValueRl,
+    Need,
+}
+
+pub(super) fn sites(tree: &Tree, calculus: Evaluation) -> Vec<Site> {
+    let beta_by_value = matches!(calculus, Evaluation::ValueLr | Evaluation::ValueRl);
+    let by_value = calculus != Evaluation::Name;
     let site = |position: Position| match tree.node(position) {
         // dB and dBv
         Node::Application { function, argument } => {
@@ -40,7 +48,7 @@ pub(super) fn sites(tree: &Tree, calculus: Calculus) -> Vec<Site> {
 /// ValueRL  S ::= ⟨·⟩ | S L⟨v⟩ | t S | S[x←t]
 /// Need     N ::= ⟨·⟩ | N t | N[x←t] | N'⟨x⟩[x←N]
 /// ```
-fn evaluation_positions(tree: &Tree, calculus: Calculus) -> Vec<Position> {
+fn evaluation_positions(tree: &Tree, calculus: Evaluation) -> Vec<Position> {
     let mut found = Vec::new();
     // The variables that stand in the hole of some N'.
     let mut needed: FxHashSet<Id> = FxHashSet::default();
@@ -55,17 +63,17 @@ fn evaluation_positions(tree: &Tree, calculus: Calculus) -> Vec<Position> {
         let [first, second] = tree.children(position);
         match (tree.node(position), calculus) {
             (Node::Variable { .. }, _) => drop(needed.insert(tree.id(position))),
-            (Node::Application { function, .. }, Calculus::ValueLr)
+            (Node::Application { function, .. }, Evaluation::ValueLr)
                 if is_answer(tree, function) =>
             {
                 pending.extend([(second, None), (first, None)]);
             }
-            (Node::Application { argument, .. }, Calculus::ValueRl) => {
+            (Node::Application { argument, .. }, Evaluation::ValueRl) => {
                 pending
                     .extend([(first.filter(|_| is_answer(tree, argument)), None), (second, None)]);
             }
             (Node::Application { .. }, _) => pending.push((first, None)),
-            (Node::Substitution { variable, .. }, Calculus::Need) => {
+            (Node::Substitution { variable, .. }, Evaluation::Need) => {
                 pending.extend([(first, Some(variable)), (second, None)]);
             }
             (Node::Substitution { .. }, _) => pending.push((second, None)),
@@ -87,7 +95,7 @@ pub(super) fn substituted(tree: &Tree, site: Site) -> Option<Id> {
     Some(if site.by_value { split(tree.term.store(), definition).1 } else { definition })
 }
 
-pub(super) fn contract(tree: &Tree, site: Site) -> Term {
+pub(super) fn contract(tree: &Tree, site: Site) -> Rewrite<'_> {
     let mut term = Rewrite::of(tree);
     if let Node::Application { function, argument } = tree.node(site.position) {
         // L⟨λx.t⟩ u  ↦  L⟨t[x←u]⟩
@@ -109,5 +117,5 @@ pub(super) fn contract(tree: &Tree, site: Site) -> Term {
             term.put(binder, reduct);
         }
     }
-    term.finish(Language::Lsc)
+    term
 }

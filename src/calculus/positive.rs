@@ -3,11 +3,10 @@
 
 use rustc_hash::FxHashSet;
 
-use super::Site;
 use super::rewrite::Rewrite;
-use super::tree::{Position, Tree};
+use super::tree::{Position, Site, Tree};
 use crate::rule::Rule;
-use crate::term::{Id, Language, Node, Term};
+use crate::term::{Id, Node};
 
 enum Bite {
     /// `λy.u`
@@ -63,7 +62,7 @@ pub(super) fn is_right(tree: &Tree, position: Position) -> bool {
     })
 }
 
-pub(super) fn contract(tree: &Tree, Site { position, .. }: Site) -> Term {
+pub(super) fn contract(tree: &Tree, Site { position, .. }: Site) -> Rewrite<'_> {
     let mut term = Rewrite::of(tree);
     let reduct = match (substitution(tree, position), called(tree, position)) {
         // t[x←(λy.O⟨z⟩) w]  ↦  O⟨t{x←z}⟩{y←w}
@@ -82,5 +81,5 @@ pub(super) fn contract(tree: &Tree, Site { position, .. }: Site) -> Term {
         _ => unreachable!("a site is a redex"),
     };
     term.put(position, reduct);
-    term.finish(Language::Positive)
+    term
 }

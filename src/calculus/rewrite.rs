@@ -2,8 +2,9 @@
 //!
 //! Every binder has a variable of its own, so moving a subterm never captures anything.
 
+use super::numbering::Numbering;
 use super::tree::{Position, Tree};
-use crate::term::{Id, Language, Node, Store, Term};
+use crate::term::{Event, Id, Language, Node, Store, Term};
 
 /// A list of binding constructors, outermost first: the L of `L⟨v⟩`, or the O of `O⟨x⟩`.
 pub(super) type List = Vec<Node>;
@@ -12,6 +13,8 @@ pub(super) struct Rewrite<'t> {
     tree: &'t Tree,
     store: Store,
     root: Id,
+    /// The subterm whose binders are new.
+    new: Option<Id>,
 }
 
 /// `term` as `L⟨v⟩`.
@@ -31,7 +34,12 @@ pub(super) fn split(store: &Store, mut term: Id) -> (List, Id) {
 
 impl<'t> Rewrite<'t> {
     pub(super) fn of(tree: &'t Tree) -> Self {
-        Rewrite { tree, store: tree.term.store().clone(), root: tree.term.root() }
+        Rewrite { tree, store: tree.term.store().clone(), root: tree.term.root(), new: None }
+    }
+
+    /// The term as it is, but with all its binders yet to be named.
+    pub(super) fn all_new(tree: &'t Tree) -> Self {
+        Rewrite { new: Some(tree.term.root()), ..Rewrite::of(tree) }
     }
 
     /// The constructor at `position`, with the changes made below it so far.
@@ -56,7 +64,7 @@ impl<'t> Rewrite<'t> {
 
     /// `termᵅ`, for a subterm of the original.
     pub(super) fn copy(&mut self, term: Id) -> Id {
-        self.store.copy_tree(self.tree.term.store(), term, |_, variable| variable)
+        *self.new.insert(self.store.copy_tree(self.tree.term.store(), term, |_, x| x))
     }
 
     /// `term{from←to}`, for a subterm of the original.
@@ -71,6 +79,21 @@ impl<'t> Rewrite<'t> {
     /// `list⟨term⟩`
     pub(super) fn plug(&mut self, list: &[Node], term: Id) -> Id {
         list.iter().rev().fold(term, |body, node| self.build(node.with_body(body)))
+    }
+
+    /// Gives the new binders names of their own.
+    pub(super) fn named(mut self, numbering: &mut Numbering) -> Self {
+        let nodes = self.new.into_iter().flat_map(|new| self.store.walk(new));
+        let entered = nodes.filter_map(|event| match event {
+            Event::Enter(id) => Some(self.store.node(id)),
+            Event::Exit(_) => None,
+        });
+        for variable in entered.flat_map(Node::binders).collect::<Vec<Id>>() {
+            let number = numbering.binder(&self.store, self.store.symbol(variable));
+            let name = self.store.intern(&Numbering::spell(self.store.name(variable), number));
+            self.store.replace(variable, Node::Variable { name, knot: false });
+        }
+        self
     }
 
     pub(super) fn finish(self, language: Language) -> Term {

@@ -2,6 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::rule::Rule;
 use crate::term::{Id, Node, Term};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -12,6 +13,22 @@ pub(super) struct Position(usize);
 pub(super) struct Frame {
     pub(super) position: Position,
     pub(super) index: usize,
+}
+
+/// Where a rule applies.
+#[derive(Clone, Copy)]
+pub(super) struct Site {
+    pub(super) rule: Rule,
+    /// For a rule at a distance, this is the occurrence that is acted on.
+    pub(super) position: Position,
+    /// Whether an LSC substitution hands out only the value of its answer.
+    pub(super) by_value: bool,
+}
+
+impl Site {
+    pub(super) fn new(rule: Rule, position: Position) -> Site {
+        Site { rule, position, by_value: false }
+    }
 }
 
 struct Place {

@@ -29,7 +29,7 @@ impl<'a> Graph<'a> {
             slot.set(Some(copy));
             count += 1;
         }
-        self.free = free;
+        (self.free, self.newest) = (free, Some(term));
         self.count_allocated(count);
         self.work += count as u64;
         root

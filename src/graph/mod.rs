@@ -33,6 +33,8 @@ pub(crate) struct Graph<'a> {
     credit: isize,
     /// What a walk has yet to visit: a subterm, and the slot for its copy.
     pending: Vec<(Ref<'a>, Slot<'a>)>,
+    /// The last binding that was made, or the original of the last copy.
+    newest: Link<'a>,
 }
 
 impl<'a> Graph<'a> {
@@ -54,6 +56,7 @@ impl<'a> Graph<'a> {
             work: 0,
             credit: 0,
             pending: Vec::new(),
+            newest: None,
         }
     }
 
@@ -76,6 +79,25 @@ impl<'a> Graph<'a> {
     /// A node whose body is a root: a whole term, or a list of entries.
     pub(crate) fn anchor(&mut self, body: Link<'a>) -> Ref<'a> {
         self.node(Kind::Anchor, None, body)
+    }
+
+    /// `[x←closure]:rest`, given the binder of x.
+    #[inline(always)]
+    pub(crate) fn binding(&mut self, binder: Ref<'a>, closure: Ref<'a>, rest: Link<'a>) -> Ref<'a> {
+        let binding = self.node(Kind::Binding, Some(closure), rest);
+        binding.head.set(Some(binder));
+        self.newest.insert(binding)
+    }
+
+    pub(crate) fn forget_newest(&mut self) {
+        self.newest = None;
+    }
+
+    /// The binding, or the nodes of the copy, that a transition made since [`Graph::forget_newest`].
+    pub(crate) fn newest(&self) -> impl Iterator<Item = Ref<'a>> {
+        let binding = self.newest.filter(|node| node.kind() == Kind::Binding);
+        let originals = self.newest.filter(|_| binding.is_none()).into_iter().flat_map(Node::tree);
+        originals.filter_map(|original| original.forward.get()).chain(binding)
     }
 
     /// Takes back a node that a transition consumed.

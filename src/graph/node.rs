@@ -79,7 +79,7 @@ pub(crate) struct Node<'a> {
     pub(crate) back: Cell<Option<Slot<'a>>>,
     pub(super) label: Cell<Label>,
     pub(super) mark: Cell<u8>,
-    /// Whether a snapshot has seen this node since it was allocated.
+    /// Whether this node has been given an identity since it was allocated.
     pub(crate) seen: Cell<bool>,
     kind: Cell<Kind>,
 }
@@ -176,6 +176,17 @@ impl<'a> Node<'a> {
     pub(crate) fn entries(&self) -> impl Iterator<Item = Ref<'a>> + use<'a> {
         std::iter::successors(self.body.get(), |entry| entry.body.get())
             .take_while(|node| node.kind() == Kind::Entry)
+    }
+
+    /// The nodes of a term, in the order of its text.
+    pub(crate) fn tree(&'a self) -> impl Iterator<Item = Ref<'a>> {
+        let (mut next, mut pending): (Link<'a>, Vec<Ref<'a>>) = (Some(self), Vec::new());
+        std::iter::from_fn(move || {
+            let node = next.or_else(|| pending.pop())?;
+            pending.extend(node.value.get().and(node.body.get()));
+            next = node.value.get().or(node.body.get());
+            Some(node)
+        })
     }
 
     pub(crate) fn address(&self) -> usize {

@@ -1,8 +1,9 @@
 //! The loop around a machine's transitions: counts, limits and collection.
 
-use super::snapshot::{Identities, Snapshot};
+use super::identities::Identities;
+use super::snapshot::Snapshot;
 use super::transitions::{Gate, Halt, Step, Transitions};
-use crate::graph::{Environments, Graph, ReadBack, Ref};
+use crate::graph::{Environments, Graph, Layer, Node, ReadBack, Ref};
 use crate::limits::{Limits, StopReason};
 use crate::rule::{Rule, Stats};
 use crate::term::Term;
@@ -41,7 +42,7 @@ impl Gate for Probe {
 /// A machine in some state, with the type of the machine and the arena's lifetime hidden.
 pub(super) trait Driver {
     fn run(&mut self, limits: &Limits) -> StopReason;
-    fn step(&mut self) -> Result<Rule, StopReason>;
+    fn step(&mut self, identities: &mut Identities) -> Result<Rule, StopReason>;
     fn next_rule(&mut self) -> Result<Rule, StopReason>;
     fn collect(&mut self);
     fn stats(&self) -> Stats;
@@ -50,6 +51,7 @@ pub(super) trait Driver {
     fn read_back(&self, program: &Term, environments: Environments, bytes: usize) -> Option<Term>;
     fn snapshot(&self, program: &Term, identities: &mut Identities) -> Snapshot;
     fn clash(&self, program: &Term) -> Option<Clash>;
+    fn inspect(&self, look: &mut dyn FnMut(&[Layer<'_>]));
 }
 
 /// The garbage that may gather between collections of a small state. It fits the L2 cache.
@@ -129,8 +131,15 @@ impl<'a, M: Transitions<'a>> Driver for Running<'a, M> {
         }
     }
 
-    fn step(&mut self) -> Result<Rule, StopReason> {
-        self.probe(Ok(())).inspect(|&rule| self.stats.counts[rule as usize] += 1)
+    fn step(&mut self, identities: &mut Identities) -> Result<Rule, StopReason> {
+        if self.stats.transitions() == 0 {
+            self.machine.active().into_iter().flat_map(Node::tree).for_each(|x| identities.name(x));
+        }
+        self.graph.forget_newest();
+        let rule = self.probe(Ok(()))?;
+        self.stats.counts[rule as usize] += 1;
+        self.graph.newest().for_each(|node| identities.name(node));
+        Ok(rule)
     }
 
     fn next_rule(&mut self) -> Result<Rule, StopReason> {
@@ -166,6 +175,12 @@ impl<'a, M: Transitions<'a>> Driver for Running<'a, M> {
 
     fn snapshot(&self, program: &Term, identities: &mut Identities) -> Snapshot {
         Snapshot::take(self.machine.columns(), self.machine.active(), program, identities)
+    }
+
+    fn inspect(&self, look: &mut dyn FnMut(&[Layer<'_>])) {
+        let mut layers: Vec<Layer<'a>> = Vec::new();
+        self.machine.decode(|layer| layers.push(layer));
+        look(&layers);
     }
 
     fn clash(&self, program: &Term) -> Option<Clash> {

@@ -8,6 +8,7 @@ mod catalogue;
 mod columns;
 mod driver;
 mod environment;
+mod identities;
 mod run;
 pub(crate) mod snapshot;
 mod transitions;

@@ -7,10 +7,11 @@ use typed_arena::Arena;
 
 use super::catalogue::Machine;
 use super::driver::Driver;
-use super::snapshot::{Identities, Snapshot};
-use crate::calculus::Calculus;
+use super::identities::Identities;
+use super::snapshot::Snapshot;
+use crate::calculus::{Calculus, Reduction};
 use crate::error::{Error, ErrorKind, Result};
-use crate::graph::{Environments, Graph, Node};
+use crate::graph::{Environments, Graph, Layer, Node, Ref};
 use crate::limits::{Limits, StopReason};
 use crate::rule::{Rule, Stats};
 use crate::term::{Language, Term};
@@ -40,7 +41,7 @@ pub struct Run {
     memory: usize,
     last: Option<Rule>,
     next: Result<Rule, StopReason>,
-    identities: RefCell<Identities>,
+    identities: RefCell<Option<Identities>>,
     heap: Heap,
 }
 
@@ -84,8 +85,30 @@ impl Setup {
     /// If the machine does not take the term's language or its free variables, or the term as a
     /// tree does not fit in memory.
     pub fn start(&self, term: &Term) -> Result<Run> {
+        self.start_with(term, |root, graph| self.machine.start(root, graph))
+    }
+
+    /// The reduction of `term` in the machine's [calculus](Machine::calculus), after any
+    /// translation. Unlike the machine, that takes open terms and explicit substitutions.
+    ///
+    /// # Errors
+    ///
+    /// If the calculus does not take the term's language, or the term as a tree does not fit in
+    /// memory.
+    pub fn reduction(&self, term: &Term) -> Result<Reduction> {
+        let program = self.translate(term)?;
+        self.limits.afford(program.size(), Calculus::BYTES_PER_CELL)?;
+        Reduction::new(self.machine.calculus(), &program)
+    }
+
+    pub(super) fn start_with(
+        &self,
+        term: &Term,
+        start: impl for<'a> FnOnce(Ref<'a>, Graph<'a>) -> Box<dyn Driver + 'a>,
+    ) -> Result<Run> {
         let (machine, limits) = (self.machine, &self.limits);
-        let program = self.program(term)?;
+        self.admit(term)?;
+        let program = self.translate(term)?;
         limits.afford(program.size(), Graph::NODE_BYTES + 16)?;
         let program = program.unshared()?;
         let mut heap = Heap::new(
@@ -93,7 +116,7 @@ impl Setup {
             |()| Graph::arena(),
             |arena| {
                 let mut graph = Graph::new(arena);
-                machine.start(graph.load(&program), graph)
+                start(graph.load(&program), graph)
             },
         );
         let next = heap.with_driver_mut(|driver| driver.next_rule());
@@ -101,7 +124,7 @@ impl Setup {
         Ok(Run { machine, program, source, memory, last: None, next, identities, heap })
     }
 
-    fn program(&self, term: &Term) -> Result<Term> {
+    fn admit(&self, term: &Term) -> Result<()> {
         let (machine, language) = (self.machine, self.machine.language());
         let languages = [language, Language::Lambda];
         term.require(&languages[usize::from(language == Language::Lambda)..], machine.name())?;
@@ -109,10 +132,14 @@ impl Setup {
         if !machine.takes_open_terms() {
             term.require_closed(machine.name()).map_err(|error| open_term_help(error, term))?;
         }
-        match (term.language(), language) {
+        Ok(())
+    }
+
+    fn translate(&self, term: &Term) -> Result<Term> {
+        match (term.language(), self.machine.language()) {
             (Language::Lambda, Language::Esc) => term.to_esc(self.translation, &self.limits),
             (Language::Lambda, Language::Positive) => term.to_positive(&self.limits),
-            _ if matches!(machine.calculus(), Calculus::ValueLr | Calculus::ValueRl) => {
+            _ if matches!(self.machine.calculus(), Calculus::ValueLr | Calculus::ValueRl) => {
                 Ok(term.with_strict_recursion())
             }
             _ => Ok(term.clone()),
@@ -159,7 +186,8 @@ impl Run {
     /// Takes one transition, or none in a final state or at a clash. Unlike [`Run::run`] it never
     /// collects garbage, so the states are those of the papers.
     pub fn step(&mut self) -> Option<Rule> {
-        let rule = self.heap.with_driver_mut(|driver| driver.step()).ok()?;
+        let identities = self.identities.get_mut().get_or_insert_with(|| Identities::new(&self.program));
+        let rule = self.heap.with_driver_mut(|driver| driver.step(identities)).ok()?;
         self.last = Some(rule);
         self.next = self.heap.with_driver_mut(|driver| driver.next_rule());
         Some(rule)
@@ -245,6 +273,13 @@ impl Run {
         self.heap.with_driver(|driver| driver.bytes())
     }
 
+    /// What `look` makes of the parts of the state, from the active term outwards.
+    pub(crate) fn inspect<T>(&self, mut look: impl FnMut(&[Layer<'_>]) -> T) -> T {
+        let mut seen: Option<T> = None;
+        self.heap.with_driver(|driver| driver.inspect(&mut |layers| seen = Some(look(layers))));
+        seen.expect("the driver shows its state")
+    }
+
     /// The transition that led to the present state, if [`Run::step`] took it.
     pub(crate) fn last_rule(&self) -> Option<Rule> {
         self.last
@@ -252,7 +287,8 @@ impl Run {
 
     /// A copy of the present state, which marks what has changed since the last copy.
     pub(crate) fn snapshot(&self) -> Snapshot {
-        let identities = &mut self.identities.borrow_mut();
+        let mut identities = self.identities.borrow_mut();
+        let identities = identities.get_or_insert_with(|| Identities::new(&self.program));
         self.heap.with_driver(|driver| driver.snapshot(&self.program, identities))
     }
 

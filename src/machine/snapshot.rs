@@ -8,7 +8,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 pub(crate) use super::columns::{ColumnOf, Form, Piece};
 pub(crate) use crate::graph::Kind;
 use crate::graph::{Link, Ref, Slot};
-use crate::term::name::stem;
+use super::identities::{Identities, Targets};
 use crate::term::{Language, Term};
 
 /// A node of the graph, with indices for pointers.
@@ -37,27 +37,6 @@ pub(crate) struct Snapshot {
     pub(crate) active: Option<usize>,
 }
 
-#[derive(Clone)]
-struct Identity {
-    serial: u64,
-    name: Option<Arc<str>>,
-    /// When last seen: the kind, the head's address, and whether there was a value.
-    looked: (Kind, Option<usize>, bool),
-}
-
-/// What snapshots of one run have called its nodes.
-#[derive(Default)]
-pub(super) struct Identities {
-    by_address: FxHashMap<usize, Identity>,
-    serials: u64,
-    /// The serials that each item of each column pointed at, from the bottom up.
-    targets: Vec<Vec<Vec<u64>>>,
-    /// By symbol, whether a binder has taken the name as it is.
-    taken: Vec<bool>,
-    /// The last number given to each stem.
-    counters: FxHashMap<String, u64>,
-}
-
 impl Snapshot {
     pub(super) fn take<'a>(
         columns: Vec<ColumnOf<Ref<'a>>>,
@@ -81,10 +60,9 @@ impl Snapshot {
         let slots =
             slots.flat_map(|(at, node)| [&node.value, &node.body].map(|slot| (address(slot), at)));
         let owners: FxHashMap<usize, usize> = slots.collect();
-        let is_first = identities.serials == 0;
-        identities.reserve_free_names(program);
+        let is_first = identities.targets.is_none();
         let record = |&node: &Ref<'a>| {
-            let (Identity { serial, name, .. }, changed) = identities.of(node, program);
+            let (serial, name, changed) = identities.look_at(node);
             let [head, value, body] =
                 [binder(node), node.value.get(), node.body.get()].map(|link| link.map(index));
             let back = node.back.get().filter(|_| node.kind() == Kind::Entry);
@@ -107,7 +85,7 @@ impl Snapshot {
             form,
         };
         let columns: Vec<ColumnOf<usize>> = columns.iter().map(column).collect();
-        let moved = identities.moved(&columns, &nodes);
+        let moved = moved(&mut identities.targets, &columns, &nodes);
         Snapshot { language: program.language(), nodes, columns, moved, active: active.map(index) }
     }
 }
@@ -120,14 +98,8 @@ fn binder(node: Ref<'_>) -> Link<'_> {
     node.head.get().map(|_| node.binder())
 }
 
-impl Identities {
-    fn reserve_free_names(&mut self, program: &Term) {
-        let store = program.store();
-        self.taken.resize(store.symbols(), false);
-        store.free_variables().for_each(|x| self.taken[store.symbol(x).0 as usize] = true);
-    }
-
-    fn moved(&mut self, columns: &[ColumnOf<usize>], nodes: &[Record]) -> Vec<Vec<bool>> {
+    /// Compares what the columns point at with `last`, and keeps it there for the next time.
+fn moved(last: &mut Option<Targets>, columns: &[ColumnOf<usize>], nodes: &[Record]) -> Vec<Vec<bool>> {
         let target = |index: usize| match nodes[index] {
             Record { kind: Kind::Anchor, body, .. } => body.map_or(0, |first| nodes[first].serial),
             Record { serial, .. } => serial,
@@ -135,61 +107,16 @@ impl Identities {
         let item = |item: &Vec<Piece<usize>>| {
             item.iter().filter_map(|piece| piece.node()).map(target).collect()
         };
-        let now: Vec<Vec<Vec<u64>>> =
+        let now: Targets =
             columns.iter().map(|column| column.items.iter().rev().map(item).collect()).collect();
-        let before = std::mem::replace(&mut self.targets, now);
+        let before = last.take().unwrap_or_default();
         let column = |(index, items): (usize, &Vec<Vec<u64>>)| {
             let moved =
                 |(depth, item)| before.get(index).is_some_and(|old| old.get(depth) != Some(item));
             items.iter().enumerate().rev().map(moved).collect()
         };
-        self.targets.iter().enumerate().map(column).collect()
+        last.insert(now).iter().enumerate().map(column).collect()
     }
-
-    /// The node's identity, and whether it is new or has changed.
-    fn of(&mut self, node: Ref<'_>, program: &Term) -> (Identity, bool) {
-        let looks =
-            (node.kind(), binder(node).map(|binder| binder.address()), node.value.get().is_some());
-        if node.seen.replace(true)
-            && let Some(known) = self.by_address.get_mut(&node.address())
-        {
-            let changed = std::mem::replace(&mut known.looked, looks) != looks;
-            return (known.clone(), changed);
-        }
-        self.serials += 1;
-        let identity =
-            Identity { serial: self.serials, name: self.name(node, program), looked: looks };
-        self.by_address.insert(node.address(), identity.clone());
-        (identity, true)
-    }
-
-    fn name(&mut self, node: Ref<'_>, program: &Term) -> Option<Arc<str>> {
-        use Kind::*;
-        let store = program.store();
-        let base = match node.kind() {
-            Occurrence | Application | Promotion | Pair | Closure | Anchor | Renamed => {
-                return None;
-            }
-            Binding => "e",
-            kind => {
-                let name = store.text(node.name());
-                let was_taken = std::mem::replace(&mut self.taken[node.name().0 as usize], true);
-                if kind == Free || !was_taken {
-                    return Some(name.into());
-                }
-                stem(name)
-            }
-        };
-        let counter = self.counters.entry(base.to_owned()).or_default();
-        loop {
-            *counter += 1;
-            let name = format!("{base}{counter}");
-            if !store.has_name(&name) {
-                return Some(name.into());
-            }
-        }
-    }
-}
 
 impl Snapshot {
     /// The cut, entry or binding that the active node's variable refers to.

@@ -47,8 +47,7 @@ impl<'a> Active<'a> {
     /// `λx.t | e` becomes `t | [x←closure]:e`.
     #[inline(always)]
     pub(super) fn bind(&mut self, closure: Ref<'a>, graph: &mut Graph<'a>) {
-        let binding = graph.node(Binding, Some(closure), self.environment);
-        binding.head.set(Some(self.code));
+        let binding = graph.binding(self.code, closure, self.environment);
         *self = Active { code: self.code.body(), environment: Some(binding) };
     }
 
