@@ -26,6 +26,7 @@
 //! | run a machine | [`Machine`], [`Run`], [`Stats`] |
 //! | bound either | [`Limits`], [`CancelToken`], [`StopReason`] |
 //! | see a state | [`Run::state`], [`view`] |
+//! | measure how a family's cost grows | [`family`], [`measure`] |
 //! | work with the calculi | [`calculus`], [`typing`], [`verify()`] |
 //!
 //! Everything that can fail returns the one [`Error`]. Nothing recurses on the depth of a term.
@@ -36,10 +37,11 @@
 pub mod calculus;
 pub mod engine;
 mod error;
-mod family;
+pub mod family;
 mod graph;
 pub mod limits;
 mod machine;
+pub mod measure;
 mod normalize;
 mod rule;
 mod stop;
@@ -52,6 +54,7 @@ mod verify;
 pub mod view;
 
 pub use error::{Error, ErrorKind, Location, Result};
+#[doc(inline)]
 pub use family::Family;
 #[doc(inline)]
 pub use limits::{CancelToken, Limits, StopReason};
