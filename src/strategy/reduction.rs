@@ -1,0 +1,313 @@
+//! A reduction that the user owns: run it, step it, choose a redex, look at it.
+
+use std::fmt;
+
+use super::Strategy;
+use super::cursor::{Cursor, Redex, Tour};
+use super::heap::{Heap, Pointer, Shape};
+use super::load::load;
+use super::read_back::read_back;
+use super::substitute::Contractor;
+use crate::error::{Error, Result};
+use crate::limits::Limits;
+use crate::rule::{Rule, Stats};
+use crate::stop::StopReason;
+use crate::term::{Language, Store, Term};
+
+/// The memory for a node, with its share of the stacks and of the term that is read back.
+const BYTES_PER_NODE: usize = 80;
+/// The nodes that may be built between two collections, however few are live. They stay in cache.
+const LEAST_ROOM: usize = 1 << 12;
+
+/// A strategy at work on a λ-term.
+///
+/// ```
+/// use cutfree::strategy::{Reduction, Strategy};
+/// use cutfree::{Limits, StopReason, Term};
+///
+/// let growing: Term = r"(\x.x x x) (\x.x x x)".parse()?;
+/// let mut reduction = Reduction::new(Strategy::Normal, &growing, &Limits::new())?.max_size(100);
+/// assert_eq!(reduction.run(&Limits::new().fuel(2)), StopReason::OutOfFuel);
+/// assert_eq!(reduction.run(&Limits::new()), StopReason::TooLarge);
+/// assert_eq!((reduction.stats().principal(), reduction.term()?.size()), (12, 97));
+/// # Ok::<(), cutfree::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Reduction {
+    strategy: Strategy,
+    /// The term that was loaded, which has the names.
+    source: Term,
+    heap: Heap,
+    /// At the next step.
+    cursor: Cursor,
+    next: Option<Rule>,
+    last: Option<Rule>,
+    /// Why the next step did not fit, when it was last tried.
+    blocked: Option<StopReason>,
+    /// The limit that the reduction was last given.
+    memory: usize,
+    /// The length of the heap at which it is next collected.
+    ceiling: usize,
+    max_size: u64,
+    /// The size of the term, which is exact while it is within `max_size`.
+    size: u64,
+    /// Its work and its peak leave out what was built since the last collection.
+    stats: Stats,
+    nodes_kept: usize,
+}
+
+impl Reduction {
+    /// `strategy` before its first step on `term`, which may be open. `limits` bound its memory.
+    ///
+    /// # Errors
+    ///
+    /// If the term is no λ-term, has native integers, or does not fit in memory.
+    pub fn new(strategy: Strategy, term: &Term, limits: &Limits) -> Result<Reduction> {
+        term.require(&[Language::Lambda], "β-reduction")?;
+        term.require_pure("β-reduction")?;
+        let by_value = strategy.definition().function == Strategy::Value;
+        let source = if by_value { term.with_strict_recursion() } else { term.clone() };
+        let (memory, most_nodes) = (limits.memory, most_nodes(limits.memory, &source));
+        let (mut heap, root) =
+            load(&source, most_nodes).ok_or_else(|| Error::out_of_memory(memory))?;
+        let mut cursor = Cursor::at_root(root, strategy);
+        Ok(Reduction {
+            strategy,
+            source,
+            size: cursor.size(&heap),
+            next: cursor.seek(&mut heap),
+            last: None,
+            blocked: None,
+            memory,
+            ceiling: 2 * heap.len() + LEAST_ROOM,
+            max_size: u64::MAX,
+            stats: Stats::default(),
+            nodes_kept: heap.len(),
+            heap,
+            cursor,
+        })
+    }
+
+    /// Takes no β-step from or to a term of more than this many constructors, and stops with
+    /// [`StopReason::TooLarge`] instead. An abbreviation counts as its body. It costs no time.
+    #[must_use]
+    pub fn max_size(self, constructors: u32) -> Reduction {
+        let max_size = constructors.min(u32::MAX - 1).into();
+        Reduction { max_size, size: self.size(), blocked: None, ..self }
+    }
+
+    /// Reduces until the strategy ends or a limit is reached. After a limit it can run again.
+    /// Fuel counts β-steps.
+    pub fn run(&mut self, limits: &Limits) -> StopReason {
+        (self.memory, self.last, self.blocked) = (limits.memory, None, None);
+        let (mut contractor, mut fuel) = (self.contractor(limits), limits.fuel);
+        while let Some(rule) = self.next {
+            let Some(left) = fuel.checked_sub(rule.is_principal().into()) else {
+                return StopReason::OutOfFuel;
+            };
+            if let Err(reason) = self.take(rule, &mut contractor) {
+                return reason;
+            }
+            (fuel, self.next) = (left, self.cursor.seek(&mut self.heap));
+        }
+        StopReason::Done
+    }
+
+    /// Takes the strategy's next step, or none if it has [halted](Reduction::halted).
+    pub fn step(&mut self) -> Option<Rule> {
+        let rule = self.next_rule()?;
+        self.take(rule, &mut self.contractor(&Limits::new())).ok()?;
+        (self.last, self.next) = (Some(rule), self.cursor.seek(&mut self.heap));
+        self.last
+    }
+
+    /// Every place at which a step could be taken, leftmost outermost first: the β-redexes, and
+    /// the abbreviations that hide one.
+    pub fn redexes(&self) -> impl Iterator<Item = Redex> + use<> {
+        let mut heap = self.heap.clone();
+        let mut tour = self.tour(&mut heap);
+        std::iter::from_fn(move || tour.advance(&heap).map(|rule| tour.cursor.redex(rule))).fuse()
+    }
+
+    /// Takes the step at redex number `index` of [`Reduction::redexes`], from 0, unless there is
+    /// none or it does not fit. The strategy goes on from the term that this gives.
+    ///
+    /// ```
+    /// use cutfree::strategy::{Reduction, Strategy};
+    ///
+    /// let term = r"(\x.x x) ((\y.y) z)".parse()?;
+    /// let mut reduction = Reduction::new(Strategy::Normal, &term, &cutfree::Limits::new())?;
+    /// assert_eq!(reduction.redexes().count(), 2);
+    /// reduction.contract(1);
+    /// assert_eq!(reduction.term()?.to_string(), "(λx.x x) z");
+    /// # Ok::<(), cutfree::Error>(())
+    /// ```
+    pub fn contract(&mut self, index: usize) -> Option<Rule> {
+        let mut chosen = self.clone();
+        let mut tour = self.tour(&mut chosen.heap);
+        let rule = std::iter::from_fn(|| tour.advance(&chosen.heap)).nth(index)?;
+        chosen.cursor = tour.cursor;
+        chosen.take(rule, &mut self.contractor(&Limits::new())).ok()?;
+        chosen.set_strategy(self.strategy);
+        *self = Reduction { last: Some(rule), ..chosen };
+        self.last
+    }
+
+    /// Goes on by another strategy. The counts stay.
+    pub fn set_strategy(&mut self, strategy: Strategy) {
+        self.cursor = Cursor::at_root(self.cursor.clone().root(&mut self.heap), strategy);
+        (self.strategy, self.blocked) = (strategy, None);
+        self.next = self.cursor.seek(&mut self.heap);
+    }
+
+    /// The strategy that chooses the steps.
+    pub fn strategy(&self) -> Strategy {
+        self.strategy
+    }
+
+    /// The step that led here, if [`Reduction::step`] or [`Reduction::contract`] took it.
+    pub fn last_rule(&self) -> Option<Rule> {
+        self.last
+    }
+
+    /// The step that [`Reduction::step`] would take: [`Rule::Beta`] or [`Rule::Unfold`].
+    pub fn next_rule(&self) -> Option<Rule> {
+        self.next.filter(|_| self.blocked.is_none())
+    }
+
+    /// Where that step is, in the [abbreviated](Reduction::abbreviated) term.
+    pub fn next_redex(&self) -> Option<Redex> {
+        self.next_rule().map(|rule| self.cursor.redex(rule))
+    }
+
+    /// [`StopReason::Done`] once the strategy has ended, or the limit on size or memory that has
+    /// refused its next step.
+    pub fn halted(&self) -> Option<StopReason> {
+        if self.next.is_none() { Some(StopReason::Done) } else { self.blocked }
+    }
+
+    /// The counts so far. The work is the nodes that were built.
+    pub fn stats(&self) -> Stats {
+        Stats {
+            work: self.stats.work + (self.heap.len() - self.nodes_kept) as u64,
+            peak_nodes: self.stats.peak_nodes.max(self.heap.len() as u64),
+            ..self.stats
+        }
+    }
+
+    /// The [size](Term::size) of the term that has been reached, without reading it back. From
+    /// `u32::MAX` on it may saturate.
+    pub fn size(&self) -> u64 {
+        self.cursor.size(&self.heap)
+    }
+
+    /// The term at which the strategy has ended.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::Unfinished`](crate::ErrorKind::Unfinished) while it has a step to take, or as
+    /// for [`Reduction::term`].
+    pub fn result(&self) -> Result<Term> {
+        if self.next.is_some() { Err(Error::unfinished()) } else { self.term() }
+    }
+
+    /// The term that has been reached, with every abbreviation unfolded.
+    ///
+    /// # Errors
+    ///
+    /// If it does not fit in memory.
+    pub fn term(&self) -> Result<Term> {
+        self.read(false)
+    }
+
+    /// The term that has been reached, in which an abbreviation is a free variable of its name.
+    ///
+    /// # Errors
+    ///
+    /// If it does not fit in memory.
+    pub fn abbreviated(&self) -> Result<Term> {
+        self.read(true)
+    }
+
+    /// The memory that the reduction has taken.
+    pub(crate) fn bytes(&self) -> usize {
+        self.heap.len() * BYTES_PER_NODE
+    }
+
+    fn read(&self, abbreviates: bool) -> Result<Term> {
+        read_back(&self.heap, &self.cursor, &self.source, abbreviates, self.memory / 2)
+            .ok_or_else(|| Error::out_of_memory(self.memory))
+    }
+
+    /// A tour of the present term, in a copy of the heap.
+    fn tour(&self, heap: &mut Heap) -> Tour {
+        Tour::new(Cursor::at_root(self.cursor.clone().root(heap), self.strategy), false)
+    }
+
+    fn contractor(&self, limits: &Limits) -> Contractor {
+        Contractor::new(limits.watch(), self.ceiling.min(most_nodes(self.memory, &self.source)))
+    }
+
+    /// Takes the step at the cursor. If it fails, the term is as it was.
+    #[inline(always)]
+    fn take(&mut self, rule: Rule, contractor: &mut Contractor) -> Result<(), StopReason> {
+        self.cursor.focus = match self.heap[self.cursor.focus].shape {
+            Shape::Abbreviation { body, .. } => body,
+            _ => self.beta(contractor).inspect_err(|&reason| {
+                let lasts = matches!(reason, StopReason::TooLarge | StopReason::OutOfMemory);
+                self.blocked = lasts.then_some(reason);
+            })?,
+        };
+        self.stats.counts[rule as usize] += 1;
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn beta(&mut self, contractor: &mut Contractor) -> Result<Pointer, StopReason> {
+        let reduct = loop {
+            let before = self.heap.len();
+            match contractor.beta(&mut self.heap, self.cursor.focus) {
+                Err(StopReason::OutOfMemory) => {
+                    contractor.set_ceiling(self.make_room(self.heap.len() - before)?);
+                }
+                outcome => break outcome?,
+            }
+        };
+        let [old, new] = [self.cursor.focus, reduct].map(|term| u64::from(self.heap[term].size));
+        let size = self.size.saturating_sub(old).saturating_add(new);
+        if size.max(self.size) > self.max_size {
+            return Err(StopReason::TooLarge);
+        }
+        self.size = size;
+        Ok(reduct)
+    }
+
+    /// Collects the garbage for a step that builds more than `needed` nodes, and returns the length
+    /// at which to do so again.
+    #[cold]
+    fn make_room(&mut self, needed: usize) -> Result<usize, StopReason> {
+        self.stats = self.stats();
+        self.heap.collect(self.cursor.pointers());
+        self.nodes_kept = self.heap.len();
+        let (live, most) = (self.heap.len(), most_nodes(self.memory, &self.source));
+        // With less than this to spare, the step fails again, or collecting takes all the time.
+        if live + needed.max(live / 8) >= most {
+            return Err(StopReason::OutOfMemory);
+        }
+        self.ceiling = most.min(live + LEAST_ROOM.max(2 * live.max(needed)));
+        self.heap.reserve(self.ceiling + self.cursor.frames.len());
+        Ok(self.ceiling)
+    }
+}
+
+fn most_nodes(memory: usize, source: &Term) -> usize {
+    (memory.saturating_sub(source.store().bytes()) / BYTES_PER_NODE).min(Store::CAPACITY / 2)
+}
+
+impl fmt::Debug for Reduction {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = f.debug_struct("Reduction");
+        fields.field("strategy", &self.strategy).field("stats", &self.stats());
+        fields.finish_non_exhaustive()
+    }
+}
