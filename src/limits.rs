@@ -1,5 +1,8 @@
 //! What a run may spend, why it stopped, and the fixed bounds on sizes.
 
+#[cfg(all(target_family = "wasm", target_os = "unknown"))]
+mod clock;
+
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
@@ -7,7 +10,7 @@ use std::time::Duration;
 pub(crate) use std::time::Instant;
 
 #[cfg(all(target_family = "wasm", target_os = "unknown"))]
-pub(crate) use web_time::Instant;
+pub(crate) use clock::Instant;
 
 use crate::error::{Error, Result};
 pub use crate::stop::StopReason;
@@ -61,7 +64,8 @@ impl Limits {
         Limits { fuel: steps, ..self }
     }
 
-    /// Stops soon after `duration` has passed.
+    /// Stops soon after `duration` has passed. `wasm32-unknown-unknown` has no clock, so there
+    /// it never does: use fuel.
     pub fn timeout(self, duration: Duration) -> Self {
         Limits { timeout: Some(duration), ..self }
     }
