@@ -94,7 +94,8 @@ impl Reduction {
 
     fn take(&mut self, redex: &Redex) -> Rule {
         self.term = redex.rewrite().named(&mut self.numbering).finish(self.calculus.language());
-        self.next = self.calculus.next_redex(&self.term).expect("a reduct is a tree of the calculus");
+        self.next =
+            self.calculus.next_redex(&self.term).expect("a reduct is a tree of the calculus");
         self.stats.counts[redex.rule() as usize] += 1;
         redex.rule()
     }

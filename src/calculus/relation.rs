@@ -3,13 +3,13 @@
 use std::fmt;
 use std::sync::Arc;
 
-use crate::error::Result;
-use crate::rule::Rule;
-use crate::term::{Id, Language, Term};
 use super::lsc::Evaluation;
 use super::rewrite::Rewrite;
 use super::tree::{Site, Tree};
 use super::{esc, lsc, positive};
+use crate::error::Result;
+use crate::rule::Rule;
+use crate::term::{Id, Language, Term};
 
 /// A rewriting relation: a calculus, or a strategy in one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

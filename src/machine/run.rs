@@ -186,7 +186,8 @@ impl Run {
     /// Takes one transition, or none in a final state or at a clash. Unlike [`Run::run`] it never
     /// collects garbage, so the states are those of the papers.
     pub fn step(&mut self) -> Option<Rule> {
-        let identities = self.identities.get_mut().get_or_insert_with(|| Identities::new(&self.program));
+        let identities =
+            self.identities.get_mut().get_or_insert_with(|| Identities::new(&self.program));
         let rule = self.heap.with_driver_mut(|driver| driver.step(identities)).ok()?;
         self.last = Some(rule);
         self.next = self.heap.with_driver_mut(|driver| driver.next_rule());

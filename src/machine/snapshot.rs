@@ -6,9 +6,9 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 pub(crate) use super::columns::{ColumnOf, Form, Piece};
+use super::identities::{Identities, Targets};
 pub(crate) use crate::graph::Kind;
 use crate::graph::{Link, Ref, Slot};
-use super::identities::{Identities, Targets};
 use crate::term::{Language, Term};
 
 /// A node of the graph, with indices for pointers.
@@ -98,25 +98,29 @@ fn binder(node: Ref<'_>) -> Link<'_> {
     node.head.get().map(|_| node.binder())
 }
 
-    /// Compares what the columns point at with `last`, and keeps it there for the next time.
-fn moved(last: &mut Option<Targets>, columns: &[ColumnOf<usize>], nodes: &[Record]) -> Vec<Vec<bool>> {
-        let target = |index: usize| match nodes[index] {
-            Record { kind: Kind::Anchor, body, .. } => body.map_or(0, |first| nodes[first].serial),
-            Record { serial, .. } => serial,
-        };
-        let item = |item: &Vec<Piece<usize>>| {
-            item.iter().filter_map(|piece| piece.node()).map(target).collect()
-        };
-        let now: Targets =
-            columns.iter().map(|column| column.items.iter().rev().map(item).collect()).collect();
-        let before = last.take().unwrap_or_default();
-        let column = |(index, items): (usize, &Vec<Vec<u64>>)| {
-            let moved =
-                |(depth, item)| before.get(index).is_some_and(|old| old.get(depth) != Some(item));
-            items.iter().enumerate().rev().map(moved).collect()
-        };
-        last.insert(now).iter().enumerate().map(column).collect()
-    }
+/// Compares what the columns point at with `last`, and keeps it there for the next time.
+fn moved(
+    last: &mut Option<Targets>,
+    columns: &[ColumnOf<usize>],
+    nodes: &[Record],
+) -> Vec<Vec<bool>> {
+    let target = |index: usize| match nodes[index] {
+        Record { kind: Kind::Anchor, body, .. } => body.map_or(0, |first| nodes[first].serial),
+        Record { serial, .. } => serial,
+    };
+    let item = |item: &Vec<Piece<usize>>| {
+        item.iter().filter_map(|piece| piece.node()).map(target).collect()
+    };
+    let now: Targets =
+        columns.iter().map(|column| column.items.iter().rev().map(item).collect()).collect();
+    let before = last.take().unwrap_or_default();
+    let column = |(index, items): (usize, &Vec<Vec<u64>>)| {
+        let moved =
+            |(depth, item)| before.get(index).is_some_and(|old| old.get(depth) != Some(item));
+        items.iter().enumerate().rev().map(moved).collect()
+    };
+    last.insert(now).iter().enumerate().map(column).collect()
+}
 
 impl Snapshot {
     /// The cut, entry or binding that the active node's variable refers to.

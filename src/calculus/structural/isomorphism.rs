@@ -105,7 +105,8 @@ fn colours(
     loop {
         watch.check()?;
         graphs.iter().zip(&mut colours).for_each(|(graph, colours)| refine(graph, colours));
-        let [left, right] = colours.each_ref().map(|all| all.iter().fold(0, |a, &b| b.wrapping_add(a)));
+        let [left, right] =
+            colours.each_ref().map(|all| all.iter().fold(0, |a, &b| b.wrapping_add(a)));
         if left != right {
             return Ok(None);
         }

@@ -42,7 +42,8 @@ impl Calculus {
         }
         for term in [left, right] {
             term.require(&[Language::Lambda, Language::Lsc], "structural equivalence")?;
-            let cells = if self == Calculus::Need { term.size() } else { term.store().len() as u64 };
+            let cells =
+                if self == Calculus::Need { term.size() } else { term.store().len() as u64 };
             limits.afford(cells, Calculus::BYTES_PER_CELL)?;
         }
         if self != Calculus::Need {

@@ -27,7 +27,12 @@ pub(super) fn form(term: &Term) -> Term {
         match (task, term.node(id)) {
             (Task::Visit(_), node) if node.is_variable() || forms[id.index()].is_some() => {}
             (Task::Visit(_), Node::Substitution { value, body, .. }) if weak.contains(&id) => {
-                tasks.extend([Task::Build(id), Task::Visit(body), Task::Define(id), Task::Visit(value)]);
+                tasks.extend([
+                    Task::Build(id),
+                    Task::Visit(body),
+                    Task::Define(id),
+                    Task::Visit(value),
+                ]);
             }
             (Task::Visit(_), node) => {
                 tasks.push(Task::Build(id));
