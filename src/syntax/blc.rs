@@ -1,90 +1,141 @@
 //! Binary lambda calculus: `00` abstraction, `01` application, `1ⁿ0` the variable of index n.
+//! It comes as a text of digits, or packed eight to a byte.
+
+use std::io::{self, BufRead};
 
 use super::lexer::{Kind, Lexer};
 use super::source::{Budget, Parsed, Span};
-use crate::term::{Id, Language, Store, Term};
+use crate::error::{Error, ErrorKind, Result};
+use crate::term::nameless::{Prefix, unbound};
+use crate::term::Term;
 
 const HELP: &str = "binary lambda calculus is `00` t, `01` t u, or n times `1` and then `0`";
+const CLOSED: &str = "a binary term must be closed";
 
-/// The digits of a text, across white space and comments.
-struct Bits<'s, 'l> {
-    lexer: &'l mut Lexer<'s>,
-    /// What is left of the current word.
-    word: Span,
+/// So many bytes are decoded between two looks at the budget.
+const CHUNK: usize = 4096;
+
+/// Takes bits as they come, so that it never needs one past the term's end.
+#[derive(Default)]
+pub(super) struct Decoder {
+    prefix: Prefix,
+    /// The ones of the variable that is being read.
+    ones: usize,
+    /// Whether the last bit was the `0` that starts an abstraction or an application.
+    is_half_way: bool,
+    /// The cells that the budget knows of.
+    counted: usize,
 }
 
-enum Open {
-    Abstraction,
-    Function,
-    Argument(Id),
+/// Why the decoder takes no more bits.
+enum Stop {
+    Complete,
+    Unbound,
+    NoDigit,
 }
 
-impl Bits<'_, '_> {
-    fn next(&mut self) -> Parsed<bool> {
-        if self.word.start == self.word.end {
-            self.word = self.lexer.expect(Kind::Name, "a binary digit", HELP)?.span;
-        }
-        let bit = match self.word.of(self.lexer.text).as_bytes()[0] {
-            b'0' => false,
-            b'1' => true,
-            _ => return Err(self.word.error("expected a binary digit", HELP)),
-        };
-        self.word.start += 1;
-        Ok(bit)
-    }
-
-    /// The rest of a variable, whose first `1` is read.
-    fn variable(&mut self, scope: &[Id]) -> Parsed<Id> {
-        let start = self.word.start - 1;
-        let mut index: usize = 1;
-        while self.next()? {
-            index += 1;
-        }
-        let depth = scope.len();
-        depth.checked_sub(index).map(|level| scope[level]).ok_or_else(|| {
-            let message = format!("variable {index} has only {depth} abstractions around it");
-            Span { start, end: self.word.start }.error(message, "a binary term must be closed")
-        })
-    }
-
-    fn finish(&self) -> Parsed<()> {
-        let next = self.lexer.peek();
-        let rest = if self.word.start < self.word.end {
-            self.word
-        } else if next.kind != Kind::End && !next.at_margin {
-            next.span
+impl Decoder {
+    #[inline(always)]
+    fn bit(&mut self, bit: bool) -> Result<(), Stop> {
+        if std::mem::take(&mut self.is_half_way) {
+            if bit { self.prefix.application() } else { self.prefix.abstraction() }
+        } else if bit {
+            self.ones += 1;
+        } else if self.ones == 0 {
+            self.is_half_way = true;
         } else {
-            return Ok(());
-        };
-        Err(rest.error("the term ends before this", "a new term starts in the first column"))
+            let variable = self.prefix.variable(self.ones).ok_or(Stop::Unbound)?;
+            self.ones = 0;
+            if self.prefix.leaf(variable) {
+                return Err(Stop::Complete);
+            }
+        }
+        Ok(())
+    }
+
+    /// Takes up to a chunk of `bytes`. If it stops, says at which of them.
+    fn feed(&mut self, bytes: &[u8], is_packed: bool) -> Result<usize, (Stop, usize)> {
+        let chunk = &bytes[..bytes.len().min(CHUNK)];
+        for (at, &byte) in chunk.iter().enumerate() {
+            let step = match byte {
+                _ if is_packed => (0..8).rev().try_for_each(|bit| self.bit(byte >> bit & 1 == 1)),
+                b'0' | b'1' => self.bit(byte == b'1'),
+                _ => Err(Stop::NoDigit),
+            };
+            step.map_err(|stop| (stop, at))?;
+        }
+        Ok(chunk.len())
+    }
+
+    fn account(&mut self, budget: &mut Budget, at: Span) -> Parsed<()> {
+        let before = std::mem::replace(&mut self.counted, self.prefix.cells());
+        budget.build((self.counted - before) as u64, at)
+    }
+
+    fn finish(&mut self) -> Term {
+        self.counted = 0;
+        self.prefix.finish()
+    }
+
+    /// The next term of a text, across white space and comments.
+    pub(super) fn term(&mut self, lexer: &mut Lexer<'_>, budget: &mut Budget) -> Parsed<Term> {
+        loop {
+            let token = lexer.peek();
+            if token.kind != Kind::Name {
+                return Err(lexer.unexpected("a binary digit", HELP));
+            }
+            let start = token.span.start;
+            let fed = self.feed(&lexer.text.as_bytes()[start as usize..], false);
+            self.account(budget, token.span)?;
+            match fed {
+                Ok(taken) | Err((Stop::NoDigit, taken)) => lexer.resume_at(start + taken as u32),
+                Err((Stop::Unbound, at)) => {
+                    let end = start + at as u32 + 1;
+                    let span = Span { start: end - 1 - self.ones.min(at) as u32, end };
+                    return Err(span.error(unbound(self.ones, self.prefix.depth()), CLOSED));
+                }
+                Err((Stop::Complete, at)) => break lexer.resume_at(start + at as u32 + 1),
+            }
+        }
+        let next = lexer.peek();
+        if next.kind != Kind::End && !next.at_margin {
+            let help = "a new term starts in the first column";
+            return Err(next.span.error("the term ends before this", help));
+        }
+        Ok(self.finish())
     }
 }
 
-pub(super) fn term(lexer: &mut Lexer<'_>, budget: &mut Budget) -> Parsed<Term> {
-    let mut bits = Bits { lexer, word: Span { start: 0, end: 0 } };
-    let mut store = Store::default();
-    let name = store.intern("x");
-    let (mut open, mut scope): (Vec<Open>, Vec<Id>) = (Vec::new(), Vec::new());
+/// The term at the start of `source`, which keeps all that follows the term's last byte.
+pub(super) fn stream(source: &mut dyn BufRead, is_packed: bool, mut budget: Budget) -> Result<Term> {
+    let mut decoder = Decoder::default();
+    let mut offset: usize = 0;
+    let failed = |error: io::Error| Error::new(ErrorKind::Io, format!("cannot read: {error}"));
     loop {
-        budget.build(1, bits.word)?;
-        budget.borrow(size_of_val(open.as_slice()) + size_of_val(scope.as_slice()), bits.word)?;
-        if !bits.next()? {
-            if bits.next()? {
-                open.push(Open::Function);
-            } else {
-                open.push(Open::Abstraction);
-                scope.push(store.fresh(name));
+        let refusal = |at: usize, message: &str, help: &str| {
+            let message = format!("byte {}: {message}", offset + at + 1);
+            Err(Error::new(ErrorKind::Syntax, message).with_help(help))
+        };
+        let bytes = match source.fill_buf() {
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
+            Ok([]) => return refusal(0, "the bits end inside the term", HELP),
+            bytes => bytes.map_err(failed)?,
+        };
+        let fed = decoder.feed(bytes, is_packed);
+        decoder.account(&mut budget, Span::default()).map_err(|fault| fault.error)?;
+        let taken = match fed {
+            Ok(taken) => taken,
+            Err((Stop::NoDigit, at)) if bytes[at].is_ascii_whitespace() => at + 1,
+            Err((Stop::NoDigit, at)) => return refusal(at, "expected a binary digit", HELP),
+            Err((Stop::Unbound, at)) => {
+                return refusal(at, &unbound(decoder.ones, decoder.prefix.depth()), CLOSED);
             }
-            continue;
-        }
-        let mut term = bits.variable(&scope)?;
-        loop {
-            term = match open.pop() {
-                None => return bits.finish().map(|()| store.finish_tree(term, Language::Lambda)),
-                Some(Open::Abstraction) => store.abs(scope.pop().expect("it was pushed"), term),
-                Some(Open::Argument(function)) => store.app(function, term),
-                Some(Open::Function) => break open.push(Open::Argument(term)),
-            };
-        }
+            Err((Stop::Complete, at)) => {
+                source.consume(at + 1);
+                return Ok(decoder.finish());
+            }
+        };
+        source.consume(taken);
+        offset += taken;
     }
 }

@@ -1,8 +1,9 @@
 //! Bytes to text.
 
 use std::borrow::Cow;
+use std::io::{self, BufRead};
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{Decoder, Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
 use crate::error::{Error, ErrorKind, Result};
 
@@ -23,16 +24,66 @@ pub fn decode(bytes: &[u8]) -> Result<Cow<'_, str>> {
     Ok(guess(bytes).decode(bytes).0)
 }
 
-/// Terms are mostly ASCII, so UTF-16 shows as zero bytes on one side of its pairs.
+/// The lines of a stream, each as soon as it is whole, [decoded](decode) and without its end.
+///
+/// ```
+/// let bytes: Vec<u8> = "λx.x\r\ny".encode_utf16().flat_map(u16::to_le_bytes).collect();
+/// let lines: Vec<String> = cutfree::syntax::lines(&bytes[..]).flatten().collect();
+/// assert_eq!(lines, ["λx.x", "y"]);
+/// ```
+pub fn lines(mut source: impl BufRead) -> impl Iterator<Item = io::Result<String>> {
+    let mut decoder: Option<Decoder> = None;
+    // What is decoded, and how much of it has been given out and searched for a line end.
+    let (mut text, mut given, mut searched) = (String::new(), 0_usize, 0_usize);
+    let mut has_ended = false;
+    std::iter::from_fn(move || {
+        loop {
+            let end = text[searched..].find('\n').map(|offset| searched + offset + 1);
+            if let Some(end) = end.or((has_ended && given < text.len()).then_some(text.len())) {
+                let line = text[given..end].trim_end_matches(['\n', '\r']).to_owned();
+                (given, searched) = (end, end);
+                return Some(Ok(line));
+            }
+            if has_ended {
+                return None;
+            }
+            text.drain(..given);
+            (given, searched) = (0, text.len());
+            let bytes = match source.fill_buf() {
+                Ok(bytes) => bytes,
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
+                Err(error) => return Some(Err(error)),
+            };
+            let decoder = decoder.get_or_insert_with(|| guess(bytes).new_decoder());
+            text.reserve(decoder.max_utf8_buffer_length(bytes.len())?);
+            has_ended = bytes.is_empty();
+            let (_, taken, _) = decoder.decode_to_string(bytes, &mut text, has_ended);
+            source.consume(taken);
+        }
+    })
+}
+
+/// UTF-16 is no clean UTF-8, and one of its two byte orders shows the signs that terms are made of.
 fn guess(bytes: &[u8]) -> &'static Encoding {
-    let pairs = bytes.chunks_exact(2).take(1024);
-    let zeros = |side: usize| pairs.clone().filter(|pair| pair[side] == 0).count();
-    let (high_first, low_first) = (zeros(0), zeros(1));
-    if high_first.abs_diff(low_first) * 4 <= pairs.len() {
-        UTF_8
-    } else if high_first > low_first {
-        UTF_16BE
-    } else {
-        UTF_16LE
+    let sample = &bytes[..bytes.len().min(4096)];
+    let controls = sample.iter().filter(|&&byte| byte < b'\t').count();
+    let is_valid = !str::from_utf8(sample).is_err_and(|error| error.error_len().is_some());
+    if controls == 0 || (is_valid && controls * 8 < sample.len()) {
+        return UTF_8;
+    }
+    let score = |unit: fn([u8; 2]) -> u16| -> usize {
+        let units = sample.as_chunks().0.iter().map(|&pair| char::from_u32(unit(pair).into()));
+        let weight = |c: char| match c {
+            '\n' | ' ' | '.' | '(' | ')' | '\\' | '-' | '#' | '=' | 'λ' => 16,
+            // The other order makes these of some Chinese characters.
+            '\t'..='~' | 'Α'..='я' => 1,
+            _ => 0,
+        };
+        units.flatten().map(weight).sum()
+    };
+    match (score(u16::from_be_bytes), score(u16::from_le_bytes)) {
+        (0, 0) => UTF_8,
+        (high_first, low_first) if high_first > low_first => UTF_16BE,
+        _ => UTF_16LE,
     }
 }

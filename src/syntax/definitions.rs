@@ -1,14 +1,13 @@
 //! Top-level definitions, and wrapping a term in those that it needs.
 
-use std::collections::BTreeSet;
-use std::sync::{Arc, LazyLock};
+use std::collections::BinaryHeap;
+use std::sync::Arc;
 
-use indexmap::IndexMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Names, Reader};
-use crate::term::{Id, Language, Store, Term};
+use crate::term::{Id, Language, Node, Role, Store, Term};
 
-/// Named λ-terms that later terms can mention. Cheap to clone.
+/// Named terms that later terms of the same language can mention. Cheap to clone.
 ///
 /// ```
 /// use cutfree::syntax::{Definitions, Reader};
@@ -20,19 +19,35 @@ use crate::term::{Id, Language, Store, Term};
 /// ```
 #[derive(Clone, Debug, Default)]
 pub struct Definitions {
-    /// In order, with the ones that were defined again later, which others may still need.
-    all: Vec<Arc<Definition>>,
-    latest: IndexMap<Arc<str>, usize>,
+    /// In order, with the ones that were defined again later, which others may still need. Clones
+    /// share the layers, and each is under half the one before, so there are logarithmically many.
+    layers: Vec<Arc<Layer>>,
+    has_abbreviations: bool,
+}
+
+#[derive(Clone, Debug, Default)]
+struct Layer {
+    /// The number of its first definition.
+    start: usize,
+    definitions: Vec<Arc<Definition>>,
+    latest: FxHashMap<Arc<str>, usize>,
 }
 
 #[derive(Debug)]
-struct Definition {
+pub(super) struct Definition {
     name: Arc<str>,
+    /// That of the text in which it stood.
+    pub(super) language: Language,
     /// The definitions that it mentions are free in it.
-    value: Term,
-    mentions: Vec<usize>,
-    size: u64,
+    pub(super) value: Term,
+    mentions: Vec<Mention>,
+    pub(super) size: u64,
+    /// The size of this definition and all before it.
+    total: u64,
 }
+
+/// A free variable, and the number of the definition that it stands for.
+pub(super) type Mention = (Id, usize);
 
 impl Definitions {
     /// No definitions.
@@ -40,68 +55,152 @@ impl Definitions {
         Definitions::default()
     }
 
-    /// Combinators, booleans, Church arithmetic, pairs and lists.
-    pub fn prelude() -> Self {
-        static PRELUDE: LazyLock<Definitions> = LazyLock::new(|| {
-            let document = Reader::new().names(Names::Words).read(include_str!("prelude.lam"));
-            document.expect("the prelude is well formed").definitions().clone()
-        });
-        PRELUDE.clone()
-    }
-
     /// The defined names, in the order in which they were first defined.
     pub fn names(&self) -> impl Iterator<Item = &str> {
-        self.latest.keys().map(|name| &**name)
+        let mut seen: FxHashSet<&str> = FxHashSet::default();
+        self.names_since(0).filter(move |name| seen.insert(name))
+    }
+
+    /// Whether `name` is defined.
+    pub fn contains(&self, name: &str) -> bool {
+        self.number_of(name).is_some()
     }
 
     /// The value of `name`, in a `let` of the definitions that it needs.
     pub fn get(&self, name: &str) -> Option<Term> {
-        let definition = &self.all[*self.latest.get(name)?];
-        let mut store = Store::default();
-        let value = store.import(&definition.value);
-        let root = self.wrap(&mut store, value, &self.needed_by(&definition.mentions));
-        Some(store.finish(root, Language::Lambda))
+        let Definition { value, mentions, .. } = self.nth(self.number_of(name)?);
+        Some(self.wrap(value.clone(), mentions))
     }
 
-    pub(super) fn contains(&self, name: &str) -> bool {
-        self.latest.contains_key(name)
+    /// Defines `name` for later λ-terms, as the λ-term that `value` stands for. The free variables
+    /// of `value` stay free, whatever is defined.
+    pub fn define(&mut self, name: &str, value: &Term) {
+        self.push(name, Language::Lambda, value.to_lambda(), Vec::new());
     }
 
-    pub(super) fn define(&mut self, name: &str, value: Term) {
-        let (name, mentions) = (Arc::<str>::from(name), self.mentioned_in(value.store()));
-        self.latest.insert(Arc::clone(&name), self.all.len());
-        self.all.push(Arc::new(Definition { name, size: value.size(), value, mentions }));
+    /// How many definitions were ever made.
+    pub(crate) fn count(&self) -> usize {
+        self.layers.last().map_or(0, |layer| layer.start + layer.definitions.len())
     }
 
-    pub(super) fn mentioned_in(&self, store: &Store) -> Vec<usize> {
-        let names = store.free_variables().map(|variable| store.name(variable));
-        names.filter_map(|name| self.latest.get(name).copied()).collect()
+    /// The name of each definition after the first `count`.
+    pub(crate) fn names_since(&self, count: usize) -> impl DoubleEndedIterator<Item = &str> {
+        (count..self.count()).map(|number| &*self.nth(number).name)
+    }
+
+    /// Whether some definition is of another language than λ.
+    pub(super) fn has_abbreviations(&self) -> bool {
+        self.has_abbreviations
+    }
+
+    /// The definition of `name`, if texts of `language` can mention it.
+    #[inline]
+    pub(super) fn find(&self, name: &str, language: Language) -> Option<&Definition> {
+        Some(self.nth(self.number_of(name)?)).filter(|found| found.language == language)
+    }
+
+    #[inline]
+    fn number_of(&self, name: &str) -> Option<usize> {
+        self.layers.iter().rev().find_map(|layer| layer.latest.get(name).copied())
+    }
+
+    fn nth(&self, number: usize) -> &Definition {
+        let layer = &self.layers[self.layers.partition_point(|layer| layer.start <= number) - 1];
+        &layer.definitions[number - layer.start]
+    }
+
+    pub(super) fn push(
+        &mut self,
+        name: &str,
+        language: Language,
+        value: Term,
+        mentions: Vec<Mention>,
+    ) {
+        let (name, start) = (Arc::<str>::from(name), self.count());
+        let size = if value.has_sharing() { value.graph_size() } else { value.size() };
+        let total = self.total_size() + size + 2;
+        let definition = Definition { name, language, value, mentions, size, total };
+        self.has_abbreviations |= language != Language::Lambda;
+        if self.layers.last_mut().and_then(Arc::get_mut).is_none() {
+            self.layers.push(Arc::new(Layer { start, ..Layer::default() }));
+        }
+        let last = self.layers.len() - 1;
+        Arc::make_mut(&mut self.layers[last]).push(Arc::new(definition));
+        while let [.., lower, upper] = &mut self.layers[..]
+            && lower.definitions.len() <= 2 * upper.definitions.len()
+        {
+            let lower = Arc::make_mut(lower);
+            upper.definitions.iter().for_each(|definition| lower.push(Arc::clone(definition)));
+            self.layers.pop();
+        }
+    }
+
+    /// The most constructors that [`Definitions::wrap`] can add.
+    pub(super) fn total_size(&self) -> u64 {
+        self.count().checked_sub(1).map_or(0, |last| self.nth(last).total)
+    }
+
+    /// The definitions that the free variables of a λ-term stand for.
+    pub(super) fn mentioned_in(&self, store: &Store) -> Vec<Mention> {
+        let mention = |variable: Id| {
+            let number = self.number_of(store.name(variable))?;
+            (self.nth(number).language == Language::Lambda).then_some((variable, number))
+        };
+        store.free_variables().filter_map(mention).collect()
     }
 
     /// The definitions that `mentions` lead to, latest first.
-    pub(super) fn needed_by(&self, mentions: &[usize]) -> Vec<usize> {
-        let mut pending: BTreeSet<usize> = mentions.iter().copied().collect();
-        let mut needed = Vec::new();
-        while let Some(index) = pending.pop_last() {
-            pending.extend(&self.all[index].mentions);
-            needed.push(index);
+    fn needed_by(&self, mentions: &[Mention]) -> Vec<usize> {
+        let mut pending: BinaryHeap<usize> = mentions.iter().map(|&(_, number)| number).collect();
+        let mut needed: Vec<usize> = Vec::new();
+        while let Some(number) = pending.pop() {
+            if needed.last() != Some(&number) {
+                pending.extend(self.nth(number).mentions.iter().map(|&(_, number)| number));
+                needed.push(number);
+            }
         }
         needed
     }
 
-    /// How many constructors [`Definitions::wrap`] adds.
-    pub(super) fn size_of(&self, needed: &[usize]) -> u64 {
-        needed.iter().map(|&index| self.all[index].size + 2).sum()
+    /// How many constructors [`Definitions::wrap`] adds, and how many definitions.
+    pub(super) fn cost_of(&self, mentions: &[Mention]) -> (u64, usize) {
+        let needed = self.needed_by(mentions);
+        (needed.iter().map(|&number| self.nth(number).size + 2).sum(), needed.len())
     }
 
-    /// Working outwards, each `let` captures just the mentions that were made after it.
-    pub(super) fn wrap(&self, store: &mut Store, body: Id, needed: &[usize]) -> Id {
-        needed.iter().fold(body, |body, &index| {
-            let name = store.intern(&self.all[index].name);
-            let variable = store.capture(name);
-            let (function, value) =
-                (store.abs(variable, body), store.import(&self.all[index].value));
-            store.app(function, value)
-        })
+    /// `body` in a `let` of each definition that it needs.
+    pub(super) fn wrap(&self, body: Term, mentions: &[Mention]) -> Term {
+        if mentions.is_empty() {
+            return body;
+        }
+        let needed = self.needed_by(mentions);
+        let place = |number: usize| needed.partition_point(|&later| later > number);
+        let (mut store, mut root) = body.into_lambda_parts();
+        let mut binders: Vec<Option<Id>> = vec![None; needed.len()];
+        for &(variable, number) in mentions {
+            binders[place(number)] = Some(store.capture(store.symbol(variable)));
+        }
+        let mut is_tree = true;
+        for (index, &number) in needed.iter().enumerate() {
+            let Definition { name, value, mentions, .. } = self.nth(number);
+            let variable = binders[index].expect("a later definition or the body has mentioned it");
+            let name = store.intern(name);
+            store.replace(variable, Node::Variable { name, role: Role::Definition });
+            // The name is a stand-in until the binder's own turn.
+            let mut binder = |number| *binders[place(number)].get_or_insert_with(|| store.fresh(name));
+            let known: Vec<(Id, Id)> = mentions.iter().map(|&(x, n)| (x, binder(n))).collect();
+            is_tree &= !value.has_sharing();
+            let (function, value) = (store.abs(variable, root), store.import_with(value, &known));
+            root = store.app(function, value);
+        }
+        let finish = if is_tree { Store::finish_tree } else { Store::finish };
+        finish(store, root, Language::Lambda)
+    }
+}
+
+impl Layer {
+    fn push(&mut self, definition: Arc<Definition>) {
+        self.latest.insert(Arc::clone(&definition.name), self.start + self.definitions.len());
+        self.definitions.push(definition);
     }
 }

@@ -1,6 +1,7 @@
 //! The reader of ESC terms. It checks properness as it goes, to point at the variable.
 
 use super::lexer::{Kind, Lexer};
+use super::notation::excerpt;
 use super::source::{Budget, Fault, Parsed, Span};
 use crate::error::ErrorKind;
 use crate::term::name::{is_exponential, is_numeral};
@@ -38,13 +39,15 @@ pub(super) struct Parser<'s, 'l> {
     scope: Vec<Option<Binding>>,
     binders: Vec<(Symbol, Span, Option<Binding>)>,
     warnings: Vec<Fault>,
+    /// The first breach of properness. Reading goes on, to find the term's end.
+    breach: Option<Fault>,
 }
 
 impl<'s, 'l> Parser<'s, 'l> {
     pub(super) fn new(lexer: &'l mut Lexer<'s>, budget: &'l mut Budget) -> Self {
         let (open, scope, binders) = (Vec::new(), Vec::new(), Vec::new());
         let (store, warnings) = (Store::default(), Vec::new());
-        Parser { lexer, budget, store, open, boxes: 0, scope, binders, warnings }
+        Parser { lexer, budget, store, open, boxes: 0, scope, binders, warnings, breach: None }
     }
 
     /// The next term, with its warnings.
@@ -57,7 +60,8 @@ impl<'s, 'l> Parser<'s, 'l> {
                     let help = "ESC has no application; a new term starts in the first column";
                     return Err(self.lexer.unexpected("the end of the term", help));
                 }
-                return Ok((self.store.finish_tree(root, Language::Esc), self.warnings));
+                let term = self.store.finish_tree(root, Language::Esc);
+                return self.breach.map_or(Ok((term, self.warnings)), Err);
             }
         }
     }
@@ -125,7 +129,7 @@ impl<'s, 'l> Parser<'s, 'l> {
             let Some(open) = self.open.pop() else { return Ok(Some(term)) };
             let node = match open {
                 Open::Scope(node) => {
-                    node.binders().try_for_each(|_| self.unbind())?;
+                    node.binders().for_each(|_| self.unbind());
                     node.with_body(term)
                 }
                 Open::Promotion => {
@@ -200,15 +204,12 @@ impl<'s, 'l> Parser<'s, 'l> {
         });
         let before = *binding;
         binding.is_used = true;
-        if is_exponential(self.store.text(symbol)) {
-            Ok(before.variable)
-        } else if before.is_used {
-            Err(self.improper(span, "is used twice"))
+        if before.is_used {
+            self.require_exponential(symbol, span, "is used twice");
         } else if before.boxes < self.boxes {
-            Err(self.improper(span, "is free under a `!`"))
-        } else {
-            Ok(before.variable)
+            self.require_exponential(symbol, span, "is free under a `!`");
         }
+        Ok(before.variable)
     }
 
     /// `e_1` and `e1` are two names, though LaTeX prints the first as the second is meant.
@@ -240,21 +241,22 @@ impl<'s, 'l> Parser<'s, 'l> {
         Ok(variable)
     }
 
-    fn unbind(&mut self) -> Parsed<()> {
+    fn unbind(&mut self) {
         let (symbol, span, hidden) = self.binders.pop().expect("each scope that ends was opened");
         let binding = std::mem::replace(&mut self.scope[symbol.0 as usize], hidden);
-        if binding.is_some_and(|binding| binding.is_used) || is_exponential(self.store.text(symbol))
-        {
-            return Ok(());
+        if !binding.is_some_and(|binding| binding.is_used) {
+            self.require_exponential(symbol, span, "is never used");
         }
-        Err(self.improper(span, "is never used"))
     }
 
-    fn improper(&self, span: Span, fault: &str) -> Fault {
-        let name = span.quoted(self.lexer.text);
-        let message = format!("improper term: the multiplicative variable {name} {fault}");
-        let help = "only exponential variables (e, f, g) can be copied, dropped or boxed";
-        span.fault(ErrorKind::Improper, message).help(help)
+    fn require_exponential(&mut self, symbol: Symbol, span: Span, fault: &str) {
+        let name = self.store.text(symbol);
+        if self.breach.is_none() && !is_exponential(name) {
+            let name = excerpt(name, 40);
+            let message = format!("improper term: the multiplicative variable `{name}` {fault}");
+            let help = "only exponential variables (e, f, g) can be copied, dropped or boxed";
+            self.breach = Some(span.fault(ErrorKind::Improper, message).help(help));
+        }
     }
 }
 

@@ -192,7 +192,7 @@ impl<'s, 'b, 'l> Parser<'s, 'b, 'l> {
         self.function = function;
         match open {
             Open::Paren(span) if self.lexer.peek().kind == Kind::End => {
-                return Err(unclosed_paren(span));
+                return Err(unclosed_paren(span).unfinished());
             }
             Open::Paren(_) => {
                 self.lexer.expect(Kind::CloseParen, "`)`", "close the parenthesis first")?;

@@ -4,7 +4,8 @@ use std::fmt::{self, Write};
 
 use super::naming::Naming;
 use super::notation::Notation;
-use crate::term::{Event, Id, Language, Node, Term};
+use crate::term::name::is_numeral;
+use crate::term::{Constant, Event, Id, Language, Node, Term};
 
 pub(super) fn binary(term: &Term, out: &mut impl Write) -> fmt::Result {
     let mut levels = vec![0_u32; term.store().len()];
@@ -66,7 +67,7 @@ pub(super) fn write(
     lets: bool,
     out: &mut impl Write,
 ) -> fmt::Result {
-    Layout { term, notation, variables, lets, depth: 0, pieces: Vec::new() }.write(out)
+    Layout { term, notation, variables, lets, depth: 0, pieces: Vec::with_capacity(32) }.write(out)
 }
 
 impl Layout<'_> {
@@ -190,8 +191,15 @@ impl Layout<'_> {
         let is_esc = self.term.language() == Language::Esc;
         match &self.variables {
             Variables::Levels(levels) => match levels[id.index()] {
-                0 => out.write_str(self.term.store().name(id))?,
-                level => write!(out, "{}", self.depth + 1 - level)?,
+                0 => {
+                    let name = self.term.store().name(id);
+                    let constant = Constant::spelling(name);
+                    if constant.is_some_and(is_numeral) {
+                        out.write_char('+')?;
+                    }
+                    out.write_str(constant.unwrap_or(name))?;
+                }
+                level => number(self.depth + 1 - level, out)?,
             },
             Variables::Names(naming) => match naming.name(id) {
                 (name, 0) if is_esc => write!(out, "{}", self.notation.esc_name(name))?,
@@ -199,9 +207,17 @@ impl Layout<'_> {
                     write!(out, "{}", self.notation.esc_name(&format!("{stem}{n}")))?
                 }
                 (name, 0) => out.write_str(name)?,
-                (stem, n) => write!(out, "{stem}{n}")?,
+                (stem, n) => out.write_str(stem).and_then(|()| number(n, out))?,
             },
         }
         out.write_str(after)
+    }
+}
+
+/// Most numbers are one digit, for which a formatter is slow.
+fn number(number: u32, out: &mut impl Write) -> fmt::Result {
+    match char::from_digit(number, 10) {
+        Some(digit) => out.write_char(digit),
+        None => write!(out, "{number}"),
     }
 }

@@ -42,6 +42,8 @@ pub(super) enum Dialect {
     Words,
     /// One letter and its decorations, so that `\m1m1` has two.
     Esc,
+    /// One binary digit.
+    Bits,
 }
 
 /// A position in a text, with one token read ahead. Copy it to look further.
@@ -97,6 +99,12 @@ impl<'s> Lexer<'s> {
         taken
     }
 
+    /// Goes on from `offset`, as if a token had ended there.
+    pub(super) fn resume_at(&mut self, offset: u32) {
+        self.ahead.span.end = offset;
+        self.next();
+    }
+
     pub(super) fn eat(&mut self, kind: Kind) -> bool {
         let matches = self.ahead.kind == kind;
         if matches {
@@ -115,7 +123,8 @@ impl<'s> Lexer<'s> {
         let Token { kind, span, .. } = self.ahead;
         match (kind, span.of(self.text)) {
             (Kind::End, _) => Span { start: self.behind, end: self.behind }
-                .error(format!("expected {wanted}, but the text ends"), help),
+                .error(format!("expected {wanted}, but the text ends"), help)
+                .unfinished(),
             (_, "\u{FFFD}" | "\0") => span.error(
                 "these bytes are in an encoding other than UTF-8 or UTF-16",
                 "save the file as UTF-8",
@@ -130,6 +139,11 @@ impl<'s> Lexer<'s> {
     fn scan(&self, rest: &str) -> (Kind, usize) {
         let Some(first) = rest.chars().next() else { return (Kind::End, 0) };
         let kind = match first {
+            '0' | '1' if self.dialect == Dialect::Bits => Kind::Name,
+            _ if self.dialect == Dialect::Bits => Kind::Unknown,
+            '-' | '+' if self.dialect == Dialect::Words && rest[1..].starts_with(|c: char| c.is_ascii_digit()) => {
+                return (Kind::Name, rest.len() - rest[1..].trim_start_matches(|c: char| c.is_ascii_digit()).len());
+            }
             '\\' => return self.scan_backslash(rest),
             '-' if rest.starts_with("->") => return (Kind::RightArrow, 2),
             '<' if rest.starts_with("<-") => return (Kind::LeftArrow, 2),

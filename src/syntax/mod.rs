@@ -15,15 +15,19 @@
 mod blc;
 mod decode;
 mod definitions;
+mod document;
 mod esc;
+mod guess;
 mod lambda;
 mod layout;
 mod lexer;
 mod naming;
 pub(crate) mod notation;
 mod positive;
+mod prelude;
 mod printer;
 mod reader;
+mod reading;
 mod resolve;
 mod source;
 mod spelling;
@@ -31,10 +35,12 @@ mod spelling;
 use std::fmt;
 use std::str::FromStr;
 
-pub use decode::decode;
+pub use decode::{decode, lines};
 pub use definitions::Definitions;
+pub use document::{Document, Note, Terms};
+pub(crate) use naming::{printed_names, with_distinct_names};
 pub use printer::{Printer, Style};
-pub use reader::{Document, Names, Note, Reader, Syntax};
+pub use reader::{Names, Numerals, Reader, Syntax};
 
 use crate::error::{Error, Result};
 use crate::term::Term;

@@ -18,7 +18,8 @@ pub enum Style {
     Named,
     /// A `let` for each shared subterm of a λ-term, in space linear in the graph.
     Shared,
-    /// De Bruijn indices from 1, as in `λ λ 2 1`. Free variables keep their names.
+    /// De Bruijn indices from 1, as in `λ λ 2 1`. Free variables keep their names, and native
+    /// integers have a sign.
     DeBruijn,
     /// Binary lambda calculus, for closed λ-terms.
     Blc,
@@ -30,15 +31,16 @@ pub enum Style {
 pub struct Printer {
     style: Style,
     ascii: bool,
+    distinct: bool,
     memory: usize,
 }
 
-/// The memory that placing the `let`s takes, for each node.
+/// The memory that placing the `let`s takes, or unsharing, for each node.
 const BYTES_TO_SHARE: usize = 48;
 
 impl Default for Printer {
     fn default() -> Self {
-        Printer { style: Style::Named, ascii: false, memory: usize::MAX }
+        Printer { style: Style::Named, ascii: false, distinct: false, memory: usize::MAX }
     }
 }
 
@@ -56,6 +58,18 @@ impl Printer {
     /// Keeps the notation to ASCII. Names stay as they are.
     pub fn ascii(self, ascii: bool) -> Self {
         Printer { ascii, ..self }
+    }
+
+    /// Gives each binder a name that no other variable has, and not only those that would capture.
+    ///
+    /// ```
+    /// let term = r"(\x.x) (\x.x)".parse()?;
+    /// let printer = cutfree::syntax::Printer::new().distinct(true);
+    /// assert_eq!(printer.print(&term)?, "(λx.x) (λx1.x1)");
+    /// # Ok::<(), cutfree::Error>(())
+    /// ```
+    pub fn distinct(self, distinct: bool) -> Self {
+        Printer { distinct, ..self }
     }
 
     /// Refuses a term that takes more memory to print than `limits` allow.
@@ -88,6 +102,19 @@ impl Printer {
         Ok(fmt::from_fn(move |out| printer.emit(term, out)))
     }
 
+    /// The binary lambda calculus of `term`, eight bits to a byte and padded with zeros, as
+    /// [`Reader::read_bits`](super::Reader::read_bits) takes it.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Printer::print`] in [`Style::Blc`].
+    pub fn pack(&self, term: &Term) -> Result<Vec<u8>> {
+        self.style(Style::Blc).check(term)?;
+        let mut packed = Packed { bytes: Vec::new(), unused: 0, most: self.memory };
+        layout::binary(term, &mut packed).map_err(|_| Error::out_of_memory(self.memory))?;
+        Ok(packed.bytes)
+    }
+
     fn check(&self, term: &Term) -> Result<()> {
         match self.style {
             Style::Shared if term.has_sharing() => {
@@ -95,10 +122,14 @@ impl Printer {
                     .memory(self.memory)
                     .afford(term.store().len() as u64, BYTES_TO_SHARE)?;
             }
+            Style::Named if self.distinct && term.has_sharing() => {
+                Limits::new().memory(self.memory).afford(term.size(), BYTES_TO_SHARE)?;
+            }
             Style::Named | Style::Shared => {}
             Style::DeBruijn => term.require(&[Language::Lambda], "de Bruijn notation")?,
             Style::Blc => {
                 term.require(&[Language::Lambda], "binary lambda calculus")?;
+                term.require_pure("binary lambda calculus")?;
                 term.require_closed("binary lambda calculus")?;
             }
         }
@@ -110,7 +141,7 @@ impl Printer {
     }
 
     pub(super) fn emit(&self, term: &Term, out: &mut impl Write) -> fmt::Result {
-        let mut chunks = Chunks { text: String::new(), out };
+        let mut chunks = Chunks { text: String::with_capacity(128), out };
         self.lay_out(term, &mut chunks)?;
         chunks.out.write_str(&chunks.text)
     }
@@ -120,13 +151,37 @@ impl Printer {
         let (term, lets) = match self.style {
             Style::Blc => return layout::binary(term, out),
             Style::Shared => (&term.with_explicit_sharing(), term.language() == Language::Lambda),
+            // Each copy of a shared abstraction is a binder of its own.
+            Style::Named if self.distinct => (&term.unshared().unwrap_or(term.clone()), false),
             Style::Named | Style::DeBruijn => (term, false),
         };
         let variables = match self.style {
             Style::DeBruijn => Variables::Levels(vec![0; term.store().len()]),
-            _ => Variables::Names(Naming::new(term, lets)),
+            _ => Variables::Names(Naming::new(term, lets, self.distinct)),
         };
         layout::write(term, notation, variables, lets, out)
+    }
+}
+
+/// Packs the digits that are written to it, into at most so many bytes.
+struct Packed {
+    bytes: Vec<u8>,
+    /// The low bits of the last byte that are still free.
+    unused: u32,
+    most: usize,
+}
+
+impl Write for Packed {
+    fn write_str(&mut self, digits: &str) -> fmt::Result {
+        for digit in digits.bytes() {
+            if self.unused == 0 {
+                self.bytes.push(0);
+            }
+            self.unused = (self.unused + 7) % 8;
+            let last = self.bytes.len() - 1;
+            self.bytes[last] |= (digit & 1) << self.unused;
+        }
+        if self.bytes.len() <= self.most { Ok(()) } else { Err(fmt::Error) }
     }
 }
 

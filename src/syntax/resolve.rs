@@ -1,12 +1,12 @@
 //! From a parse tree to a term: scopes, numerals, `let` and recursion.
 
-use super::Definitions;
+use super::{Definitions, Numerals};
 use super::lambda::{Item, Tree};
 use super::source::{Budget, Fault, Parsed, Span};
 use crate::error::ErrorKind;
 use crate::limits::MAX_NUMERAL;
 use crate::term::name::{is_numeral, letters};
-use crate::term::{Id, Language, Node, Store, Symbol};
+use crate::term::{Constant, Id, Language, Node, Role, Store, Symbol};
 
 /// An item with its names resolved. The definitions that it mentions are still free variables.
 pub(super) struct Resolved {
@@ -35,7 +35,7 @@ enum Task<'b> {
     Tie(Span),
     Bind {
         name: Span,
-        is_definition: bool,
+        role: Role,
     },
     FinishLet,
     FinishSubstitution,
@@ -45,6 +45,7 @@ pub(super) struct Resolver<'a> {
     text: &'a str,
     definitions: &'a Definitions,
     language: Language,
+    numerals: Numerals,
     by_letters: bool,
     /// The innermost binding of each symbol.
     scope: Vec<Option<Binding>>,
@@ -59,20 +60,21 @@ impl<'a> Resolver<'a> {
         text: &'a str,
         definitions: &'a Definitions,
         language: Language,
+        numerals: Numerals,
         by_letters: bool,
         budget: Budget,
     ) -> Self {
         let (store, unbound, warnings) = (Store::default(), Vec::new(), Vec::new());
         let out = Resolved { store, root: Id(0), unbound, warnings, budget };
         let (scope, binders, built) = (Vec::new(), Vec::new(), Vec::new());
-        Resolver { text, definitions, language, by_letters, scope, binders, built, out }
+        Resolver { text, definitions, language, numerals, by_letters, scope, binders, built, out }
     }
 
     pub(super) fn resolve(mut self, item: &Item<'_>) -> Parsed<Resolved> {
         let mut tasks = vec![Task::Visit(item.tree)];
         if let Some(name) = item.name {
             tasks.insert(0, Task::Tie(name));
-            tasks.push(Task::Bind { name, is_definition: true });
+            tasks.push(Task::Bind { name, role: Role::Recursion });
         }
         while let Some(task) = tasks.pop() {
             self.out.budget.borrow(size_of_val(tasks.as_slice()), item.start)?;
@@ -81,8 +83,8 @@ impl<'a> Resolver<'a> {
                     self.visit(tree, &mut tasks)?;
                     continue;
                 }
-                Task::Bind { name, is_definition } => {
-                    self.bind(name, is_definition)?;
+                Task::Bind { name, role } => {
+                    self.bind(name, role)?;
                     continue;
                 }
                 Task::ApplyToName(word) => {
@@ -119,7 +121,7 @@ impl<'a> Resolver<'a> {
             }
             Tree::Abstraction(word, body) => {
                 for name in self.split(word, self.by_letters) {
-                    self.bind(name, false)?;
+                    self.bind(name, Role::Plain)?;
                     tasks.push(Task::Abstract);
                 }
                 tasks.push(Task::Visit(body));
@@ -131,13 +133,13 @@ impl<'a> Resolver<'a> {
                 tasks.extend([Task::Apply, Task::Visit(argument), Task::Visit(function)]);
             }
             Tree::Let(name, value, body) => {
-                self.bind(name, true)?;
-                let bind = Task::Bind { name, is_definition: true };
+                self.bind(name, Role::Recursion)?;
+                let bind = Task::Bind { name, role: Role::Let };
                 tasks.extend([Task::FinishLet, Task::Visit(body), bind]);
                 tasks.extend([Task::Tie(name), Task::Visit(value)]);
             }
             Tree::Substitution(name, value, body) => {
-                let bind = Task::Bind { name, is_definition: true };
+                let bind = Task::Bind { name, role: Role::Let };
                 tasks.extend([
                     Task::FinishSubstitution,
                     Task::Visit(body),
@@ -174,7 +176,7 @@ impl<'a> Resolver<'a> {
         let symbol = self.intern(word)?;
         Ok(match self.scope[symbol.0 as usize] {
             Some(binding) => binding.is_definition,
-            None => self.definitions.contains(word.of(self.text)),
+            None => self.definitions.find(word.of(self.text), self.language).is_some(),
         })
     }
 
@@ -185,8 +187,13 @@ impl<'a> Resolver<'a> {
             binding.is_used = true;
             return Ok(binding.variable);
         }
-        if !self.definitions.contains(text) {
-            if is_numeral(text) {
+        if let Some(definition) = self.definitions.find(text, self.language) {
+            let (store, root) = (definition.value.store(), definition.value.root());
+            if store.node(root).is_variable() && Constant::spelling(store.name(root)).is_some() {
+                return Ok(self.out.store.import_variable(store, root));
+            }
+        } else {
+            if is_numeral(text) || text.starts_with(['-', '+']) {
                 return self.numeral(name);
             }
             if self.out.store.find_free(text).is_none() {
@@ -205,6 +212,13 @@ impl<'a> Resolver<'a> {
             let help = "drop the zeros, or use --lang blc for binary lambda calculus";
             return Err(span.error("a numeral cannot start with 0", help));
         }
+        if self.numerals == Numerals::Native {
+            let integer = digits.parse().map_err(|_| span.error("this is no integer", "write digits"))?;
+            return Ok(self.out.store.constant(&Constant::Integer(integer)));
+        }
+        if !is_numeral(digits) {
+            return Err(span.error("a Church numeral has no sign", "--numerals native reads integers"));
+        }
         let Some(n) = digits.parse::<u64>().ok().filter(|&n| n <= MAX_NUMERAL) else {
             let message = format!("this numeral is above the limit of {MAX_NUMERAL}");
             let help = "compute it: `n m` is m to the power n";
@@ -220,7 +234,7 @@ impl<'a> Resolver<'a> {
             return Ok(value);
         }
         let symbol = self.intern(name)?;
-        if self.scope[symbol.0 as usize].is_some() || self.definitions.contains(name.of(self.text))
+        if self.scope[symbol.0 as usize].is_some() || self.definitions.find(name.of(self.text), self.language).is_some()
         {
             let quoted = name.quoted(self.text);
             let message = format!("{quoted} is recursive: inside, it hides the outer {quoted}");
@@ -243,11 +257,11 @@ impl<'a> Resolver<'a> {
         Ok(symbol)
     }
 
-    fn bind(&mut self, name: Span, is_definition: bool) -> Parsed<()> {
+    fn bind(&mut self, name: Span, role: Role) -> Parsed<()> {
         let symbol = self.intern(name)?;
         self.out.budget.borrow(3 * size_of_val(self.binders.as_slice()), name)?;
-        let variable = self.out.store.fresh(symbol);
-        let binding = Binding { variable, is_definition, is_used: false };
+        let variable = self.out.store.push(Node::Variable { name: symbol, role });
+        let binding = Binding { variable, is_definition: role != Role::Plain, is_used: false };
         self.binders.push((symbol, self.scope[symbol.0 as usize].replace(binding)));
         Ok(())
     }

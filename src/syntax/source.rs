@@ -1,11 +1,11 @@
 //! Places in a text, the faults found there, and the budget of one reading.
 
 use super::notation::excerpt;
-use crate::error::{Error, ErrorKind, Location};
+use crate::error::{Bytes, Error, ErrorKind, Location};
 use crate::limits::{Limits, MAX_INPUT_SIZE, StopReason};
 
 /// A range of bytes. A text is never longer than `MAX_INPUT_BYTES`, so 32 bits hold it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) struct Span {
     pub(super) start: u32,
     pub(super) end: u32,
@@ -16,6 +16,16 @@ pub(super) struct Span {
 pub(super) struct Fault {
     pub(super) error: Error,
     pub(super) span: Span,
+    /// Whether more text could mend it.
+    pub(super) is_unfinished: bool,
+}
+
+/// The notes and warnings of one reading, up to a number.
+pub(super) struct Remarks {
+    /// Each with whether it is a warning.
+    pub(super) list: Vec<(Fault, bool)>,
+    pub(super) omitted: usize,
+    most: usize,
 }
 
 pub(super) type Parsed<T> = Result<T, Fault>;
@@ -31,7 +41,7 @@ impl Span {
     }
 
     pub(super) fn fault(self, kind: ErrorKind, message: impl Into<String>) -> Fault {
-        Fault { error: Error::new(kind, message), span: self }
+        Fault { error: Error::new(kind, message), span: self, is_unfinished: false }
     }
 
     pub(super) fn error(self, message: impl Into<String>, help: impl Into<String>) -> Fault {
@@ -41,7 +51,37 @@ impl Span {
 
 impl Fault {
     pub(super) fn help(self, help: impl Into<String>) -> Fault {
-        Fault { error: self.error.with_help(help), span: self.span }
+        Fault { error: self.error.with_help(help), ..self }
+    }
+
+    pub(super) fn unfinished(self) -> Fault {
+        Fault { is_unfinished: true, ..self }
+    }
+
+    pub(super) fn locate(self, locator: &mut Locator<'_>) -> Error {
+        self.error.at(locator.locate(self.span))
+    }
+}
+
+impl Remarks {
+    pub(super) fn new(most: usize) -> Self {
+        Remarks { list: Vec::new(), omitted: 0, most }
+    }
+
+    pub(super) fn note(&mut self, note: Fault) {
+        self.add(note, false);
+    }
+
+    /// For a text that may have been read otherwise than it was meant.
+    pub(super) fn warn(&mut self, warning: Fault) {
+        self.add(warning, true);
+    }
+
+    fn add(&mut self, remark: Fault, is_warning: bool) {
+        match self.list.len() < self.most {
+            true => self.list.push((remark, is_warning)),
+            false => self.omitted += 1,
+        }
     }
 }
 
@@ -96,6 +136,18 @@ impl Budget {
         Budget { constructors: 0, bytes: text.len(), memory: limits.memory }
     }
 
+    /// The bytes that are left.
+    pub(super) fn room(&self) -> usize {
+        self.memory.saturating_sub(self.bytes)
+    }
+
+    /// Whether so many more constructors and names would fit.
+    pub(super) fn affords(&self, constructors: u64, names: usize) -> bool {
+        self.constructors + constructors <= MAX_INPUT_SIZE
+            && constructors as usize * Budget::BYTES_PER_CONSTRUCTOR + names * Budget::BYTES_PER_NAME
+                <= self.room()
+    }
+
     /// Accounts for constructors that are about to be built.
     pub(super) fn build(&mut self, constructors: u64, at: Span) -> Parsed<()> {
         self.constructors = self.constructors.saturating_add(constructors);
@@ -119,6 +171,7 @@ impl Budget {
             return Ok(());
         }
         let kind = ErrorKind::Stopped(StopReason::OutOfMemory);
-        Err(at.fault(kind, "reading the text takes more than the memory limit"))
+        let limit = Bytes(self.memory);
+        Err(at.fault(kind, format!("reading the text takes more than the memory limit of {limit}")))
     }
 }

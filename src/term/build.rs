@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Id, Language, Node, Store, Term};
+use super::{Id, Language, Node, Role, Store, Term};
 
 impl Term {
     /// The variable `name`. It is free until [`Term::abs`] binds it.
@@ -64,14 +64,14 @@ impl Term {
         arguments.into_iter().fold(self, Term::app)
     }
 
-    fn into_lambda_parts(self) -> (Store, Id) {
+    pub(crate) fn into_lambda_parts(self) -> (Store, Id) {
         let term = if self.language == Language::Lambda { self } else { self.to_lambda() };
         (Arc::unwrap_or_clone(term.store), term.root)
     }
 
     /// The term with the Z combinator for each Y that stands for a recursive definition.
     pub(crate) fn with_strict_recursion(&self) -> Term {
-        let is_knot = |id: Id| matches!(self.node(id), Node::Variable { knot: true, .. });
+        let is_knot = |id: Id| matches!(self.node(id), Node::Variable { role: Role::Knot, .. });
         let is_unrolling =
             |&id: &Id| self.store.as_application(id).is_some_and(|(f, x)| f == x && is_knot(x));
         let unrollings: Vec<Id> = self.preorder().filter(is_unrolling).collect();
@@ -83,7 +83,7 @@ impl Term {
         for id in unrollings {
             let unrolling = store.push(self.node(id));
             for knot in self.node(id).children() {
-                store.replace(knot, Node::Variable { name: store.symbol(knot), knot: false });
+                store.replace(knot, Node::Variable { name: store.symbol(knot), role: Role::Plain });
             }
             let variable = store.fresh_named("v");
             let body = store.app(unrolling, variable);
@@ -99,7 +99,7 @@ impl Store {
         let function = self.fresh_named("f");
         let name = self.intern("x");
         let [left, right] = [(); 2].map(|()| {
-            let knot = self.push(Node::Variable { name, knot: true });
+            let knot = self.push(Node::Variable { name, role: Role::Knot });
             let unrolling = self.app(knot, knot);
             let body = self.app(function, unrolling);
             self.abs(knot, body)

@@ -1,6 +1,6 @@
 //! Church numerals and booleans, in and out.
 
-use super::{Id, Language, Node, Store, Term};
+use super::{Id, Language, Node, Role, Store, Term};
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::MAX_NUMERAL;
 
@@ -67,7 +67,9 @@ impl Term {
 impl Store {
     /// The Church numeral `n`, which takes `n + 4` cells.
     pub(crate) fn numeral(&mut self, n: u64) -> Id {
-        let (successor, zero) = (self.fresh_named("f"), self.fresh_named("x"));
+        let name = self.intern("f");
+        let successor = self.push(Node::Variable { name, role: Role::Numeral });
+        let zero = self.fresh_named("x");
         let body = (0..n).fold(zero, |rest, _| self.app(successor, rest));
         let inner = self.abs(zero, body);
         self.abs(successor, inner)

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::hash::{Hash, Hasher};
 
-use super::{Id, Node, Term};
+use super::{Constant, Id, Node, Term};
 
 /// A part of a [`Term`].
 #[derive(Clone, Copy)]
@@ -17,7 +17,7 @@ pub struct Subterm<'a> {
 #[derive(Clone, Copy)]
 pub struct Variable<'a>(Subterm<'a>);
 
-/// The outermost constructor of a term. A λ-term has only the first three.
+/// The outermost constructor of a term. A λ-term has only the first three, and constants.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub enum Shape<'a> {
@@ -41,6 +41,8 @@ pub enum Shape<'a> {
     Dereliction(Variable<'a>, Variable<'a>, Subterm<'a>),
     /// `[m⅋x,y]t`, as m, x, y and t.
     Par(Variable<'a>, Variable<'a>, Variable<'a>, Subterm<'a>),
+    /// A native integer, in decimal, or the name of an operation on such integers.
+    Constant(&'a str),
 }
 
 impl Term {
@@ -64,7 +66,8 @@ impl<'a> Subterm<'a> {
         let part = |id: Id| Subterm { term: self.term, id };
         let var = |id: Id| Variable(part(id));
         match self.term.node(self.id) {
-            Node::Variable { .. } => Shape::Var(var(self.id)),
+            Node::Variable { name, .. } => Constant::spelling(self.term.store().text(name))
+                .map_or(Shape::Var(var(self.id)), Shape::Constant),
             Node::Abstraction { variable, body } => Shape::Abs(var(variable), part(body)),
             Node::Application { function, argument } => Shape::App(part(function), part(argument)),
             Node::Substitution { value, variable, body } => {

@@ -6,9 +6,11 @@ mod church;
 mod constant;
 mod inspect;
 pub(crate) mod name;
+pub(crate) mod nameless;
 mod node;
 mod sharing;
 mod store;
+mod symbols;
 mod unfold;
 mod walk;
 
@@ -18,8 +20,9 @@ use std::sync::Arc;
 pub use constant::Integer;
 pub(crate) use constant::{Constant, Operation};
 pub use inspect::{Shape, Subterm, Variable};
-pub(crate) use name::Symbol;
-pub(crate) use node::{Id, Node};
+pub use nameless::Nameless;
+pub(crate) use node::{Id, Node, Role};
+pub(crate) use symbols::Symbol;
 pub(crate) use store::Store;
 pub(crate) use walk::Event;
 
@@ -76,7 +79,7 @@ impl Term {
         self.preorder().count() as u64
     }
 
-    /// The names of the free variables, each once.
+    /// The names of the free variables, each once. Native integers and operations are none.
     ///
     /// ```
     /// use cutfree::Term;
@@ -93,7 +96,8 @@ impl Term {
             occurs[self.node(id).head().unwrap_or(id).index()] = true;
         }
         let free = self.store.free_variables().filter(|variable| occurs[variable.index()]);
-        free.map(|variable| self.store.name(variable)).collect()
+        let names = free.map(|variable| self.store.name(variable));
+        names.filter(|name| Constant::spelling(name).is_none()).collect()
     }
 
     pub(crate) fn store(&self) -> &Store {

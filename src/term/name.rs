@@ -1,9 +1,5 @@
 //! Names of variables.
 
-/// A name in a store's table.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Symbol(pub(crate) u32);
-
 pub(crate) fn is_lambda(c: char) -> bool {
     matches!(c, 'λ' | '𝛌' | '𝜆' | '𝝀' | '𝝺' | '𝞴')
 }
@@ -13,7 +9,11 @@ pub(crate) fn is_prime(c: char) -> bool {
 }
 
 /// Whether `c` may stand in the name of a λ-variable.
+#[inline]
 pub(crate) fn is_name_char(c: char) -> bool {
+    if c.is_ascii() {
+        return c.is_ascii_alphanumeric() || matches!(c, '_' | '\'');
+    }
     // Identifier characters bring in the combining marks that many scripts need.
     let is_letter = c.is_alphanumeric() || (unicode_ident::is_xid_continue(c) && c != '·');
     (is_letter && !is_lambda(c)) || is_prime(c)

@@ -12,6 +12,22 @@ impl Id {
     }
 }
 
+/// What the text had where a variable's binder stands. It never changes what a term means.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Role {
+    Plain,
+    /// The `x` of `(λx.body) value`, for a top-level definition.
+    Definition,
+    /// The same for a `let`.
+    Let,
+    /// The `x` of `Y (λx.value)`, for a recursive definition.
+    Recursion,
+    /// An `x` inside that Y, which evaluation by value makes a Z.
+    Knot,
+    /// The outer binder of a Church numeral.
+    Numeral,
+}
+
 /// One constructor.
 ///
 /// A variable is one node, which its binder and all its occurrences point at. It has at most one
@@ -19,9 +35,8 @@ impl Id {
 /// captured, and a subterm can be shared at any depth.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Node {
-    /// `knot` marks the `x` of a Y combinator that stands for a recursive definition, so that
-    /// evaluation by value can make it a Z.
-    Variable { name: Symbol, knot: bool },
+    /// `x`
+    Variable { name: Symbol, role: Role },
     /// `λx.t`
     Abstraction { variable: Id, body: Id },
     /// `t u`

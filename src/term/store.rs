@@ -2,10 +2,11 @@
 
 use std::sync::{Arc, OnceLock};
 
-use indexmap::{IndexMap, IndexSet};
+use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use super::{Id, Language, Node, Symbol, Term};
+use super::symbols::Symbols;
+use super::{Id, Language, Node, Role, Symbol, Term};
 
 const ID_BITS: u32 = 30;
 const ID_MASK: u64 = (1 << ID_BITS) - 1;
@@ -25,7 +26,7 @@ const PAR: u64 = 9;
 #[derive(Clone, Default)]
 pub(crate) struct Store {
     cells: Vec<u64>,
-    names: Arc<IndexSet<Arc<str>, FxBuildHasher>>,
+    names: Option<Arc<Symbols>>,
     free: IndexMap<Symbol, Id, FxBuildHasher>,
     /// Whether the finished term has sharing, once that is known.
     pub(super) has_sharing: OnceLock<bool>,
@@ -45,9 +46,17 @@ impl Store {
     /// The most cells that ids can tell apart. Whoever can build more checks against this.
     pub(crate) const CAPACITY: usize = 1 << ID_BITS;
 
+    /// Cells to reserve at the start, so that a tiny term takes one allocation.
+    pub(crate) const TINY: usize = 24;
+
     /// An empty store in which the symbols of `self` mean the same.
     pub(crate) fn sibling(&self) -> Store {
-        Store { names: Arc::clone(&self.names), ..Store::default() }
+        Store { names: self.names.clone(), ..Store::default() }
+    }
+
+    /// Makes room for so many more cells.
+    pub(crate) fn reserve(&mut self, cells: usize) {
+        self.cells.reserve(cells);
     }
 
     /// One more than the largest index in use: the length of a table by [`Id::index`].
@@ -113,7 +122,7 @@ impl Store {
     fn encode(node: Node) -> (u64, Option<u64>) {
         let wide = |tag: u64, a: Id, b: Id, c: Id, d: Id| (pack(tag, a, b), Some(pack(tag, c, d)));
         match node {
-            Node::Variable { name, knot } => (pack(VARIABLE, Id(name.0), Id(knot.into())), None),
+            Node::Variable { name, role } => (pack(VARIABLE, Id(name.0), Id(role as u32)), None),
             Node::Abstraction { variable, body } => (pack(ABSTRACTION, variable, body), None),
             Node::Application { function, argument } => {
                 (pack(APPLICATION, function, argument), None)
@@ -139,7 +148,7 @@ impl Store {
         let cell = self.cells[id.index()];
         let (first, second) = unpack(cell);
         match cell >> (2 * ID_BITS) {
-            VARIABLE => Node::Variable { name: Symbol(first.0), knot: second.0 != 0 },
+            VARIABLE => Node::Variable { name: Symbol(first.0), role: self.role(id) },
             ABSTRACTION => Node::Abstraction { variable: first, body: second },
             APPLICATION => Node::Application { function: first, argument: second },
             PROMOTION => Node::Promotion { body: first },
@@ -159,25 +168,36 @@ impl Store {
         }
     }
 
+    #[inline]
+    fn names(&self) -> &Symbols {
+        static NONE: Symbols = Symbols::new();
+        self.names.as_deref().unwrap_or(&NONE)
+    }
+
+    #[inline]
     pub(crate) fn intern(&mut self, name: &str) -> Symbol {
-        let index = match self.names.get_index_of(name) {
-            Some(index) => index,
-            None => Arc::make_mut(&mut self.names).insert_full(name.into()).0,
-        };
-        Symbol(index as u32)
+        self.find(name).unwrap_or_else(|| {
+            Arc::make_mut(self.names.get_or_insert_with(|| Arc::new(Symbols::new()))).push(name)
+        })
     }
 
     /// The length of a table by symbol.
     pub(crate) fn symbols(&self) -> usize {
-        self.names.len()
+        self.names().len()
+    }
+
+    #[inline]
+    pub(crate) fn find(&self, name: &str) -> Option<Symbol> {
+        self.names().find(name)
     }
 
     pub(crate) fn has_name(&self, name: &str) -> bool {
-        self.names.contains(name)
+        self.find(name).is_some()
     }
 
+    #[inline]
     pub(crate) fn text(&self, symbol: Symbol) -> &str {
-        &self.names[symbol.0 as usize]
+        self.names().text(symbol)
     }
 
     /// The symbol of `variable`, which must be a variable's node.
@@ -190,10 +210,29 @@ impl Store {
         self.text(self.symbol(variable))
     }
 
+    /// The role of `variable`, which must be a variable's node.
+    #[inline(always)]
+    pub(crate) fn role(&self, variable: Id) -> Role {
+        match unpack(self.cells[variable.index()]).1.0 {
+            1 => Role::Definition,
+            2 => Role::Let,
+            3 => Role::Recursion,
+            4 => Role::Knot,
+            5 => Role::Numeral,
+            _ => Role::Plain,
+        }
+    }
+
+    /// Every variable that was made, whether or not it still occurs.
+    pub(crate) fn variables(&self) -> impl Iterator<Item = Id> {
+        let cells = (0..).map(Id).zip(&self.cells);
+        cells.filter_map(|(id, cell)| (cell >> (2 * ID_BITS) == VARIABLE).then_some(id))
+    }
+
     /// A new variable, for one binder to take.
     #[inline]
     pub(crate) fn fresh(&mut self, name: Symbol) -> Id {
-        self.push(Node::Variable { name, knot: false })
+        self.push(Node::Variable { name, role: Role::Plain })
     }
 
     pub(crate) fn fresh_named(&mut self, name: &str) -> Id {
@@ -212,7 +251,7 @@ impl Store {
     }
 
     pub(crate) fn find_free(&self, name: &str) -> Option<Id> {
-        self.free.get(&Symbol(self.names.get_index_of(name)? as u32)).copied()
+        self.free.get(&self.find(name)?).copied()
     }
 
     /// The variable for a binder that captures the free occurrences of `name`.
@@ -241,8 +280,16 @@ impl Store {
 
     /// Copies `term` in, with its sharing. Free variables are matched by name.
     pub(crate) fn import(&mut self, term: &Term) -> Id {
+        self.import_with(term, &[])
+    }
+
+    /// The same, where `known` says what some of the free variables become.
+    pub(crate) fn import_with(&mut self, term: &Term, known: &[(Id, Id)]) -> Id {
         let mut images = vec![Id(0); term.store.len()];
         let mut imported = vec![false; term.store.len()];
+        for &(variable, image) in known {
+            (images[variable.index()], imported[variable.index()]) = (image, true);
+        }
         for id in term.postorder() {
             let node = term.node(id);
             let own = node.is_variable().then_some(id);
@@ -265,14 +312,13 @@ impl Store {
         if source.is_free(variable) {
             return self.free(name);
         }
-        let knot = matches!(source.node(variable), Node::Variable { knot: true, .. });
-        self.push(Node::Variable { name, knot })
+        self.push(Node::Variable { name, role: source.role(variable) })
     }
 
     /// The symbol here for the name of `variable` in `source`.
     #[inline]
     pub(crate) fn import_name(&mut self, source: &Store, variable: Id) -> Symbol {
-        match Arc::ptr_eq(&self.names, &source.names) {
+        match std::ptr::eq(self.names(), source.names()) {
             true => source.symbol(variable),
             false => self.intern(source.name(variable)),
         }

@@ -1,7 +1,7 @@
-//! The λ-term that a term of another language stands for.
+//! The λ-term that a term of another language stands for, or one with definitions.
 
 use super::name::{TRANSLATED_PREFIX, is_plain};
-use super::{Id, Language, Node, Store, Term};
+use super::{Id, Language, Node, Role, Store, Term};
 
 /// A stage in the unfolding of one node.
 enum Task {
@@ -21,6 +21,23 @@ impl Term {
         if self.language == Language::Lambda {
             return self.clone();
         }
+        self.unfold()
+    }
+
+    /// The λ-term with each definition and `let` replaced by its value, so that they cost no
+    /// steps. All uses share the value. A term of another language is returned as it is.
+    ///
+    /// ```
+    /// let term: cutfree::Term = "d = \\x.x x\nd d".parse()?;
+    /// assert_eq!(term.inline_definitions().to_string(), "(λx.x x) (λx.x x)");
+    /// # Ok::<(), cutfree::Error>(())
+    /// ```
+    #[must_use]
+    pub fn inline_definitions(&self) -> Term {
+        if self.language == Language::Lambda { self.unfold() } else { self.clone() }
+    }
+
+    fn unfold(&self) -> Term {
         let mut unfolding = Unfolding {
             term: self,
             store: self.store.sibling(),
@@ -31,7 +48,7 @@ impl Term {
             match task {
                 Task::Visit(id) if unfolding.images[id.index()].is_some() => {}
                 Task::Visit(id) => {
-                    let mut children = self.node(id).children().rev().map(Task::Visit);
+                    let mut children = unfolding.node(id).children().rev().map(Task::Visit);
                     tasks.push(Task::Build(id));
                     tasks.extend(children.next());
                     tasks.push(Task::Define(id));
@@ -53,8 +70,21 @@ struct Unfolding<'a> {
 }
 
 impl<'a> Unfolding<'a> {
+    /// The node, with a definition in a λ-term seen as a substitution.
+    fn node(&self, id: Id) -> Node {
+        let store = self.term.store();
+        if self.term.language == Language::Lambda
+            && let Some((function, value)) = store.as_application(id)
+            && let Some((variable, body)) = store.as_abstraction(function)
+            && matches!(store.role(variable), Role::Definition | Role::Let)
+        {
+            return Node::Substitution { value, variable, body };
+        }
+        store.node(id)
+    }
+
     fn define(&mut self, id: Id) {
-        let (variable, definition) = match self.term.node(id) {
+        let (variable, definition) = match self.node(id) {
             Node::Substitution { value, variable, .. } | Node::Cut { value, variable, .. } => {
                 (variable, self.image(value))
             }
@@ -69,7 +99,7 @@ impl<'a> Unfolding<'a> {
     }
 
     fn build(&mut self, id: Id) {
-        let image = match self.term.node(id) {
+        let image = match self.node(id) {
             Node::Variable { .. } => self.image(id),
             Node::Abstraction { variable, body } => {
                 let [variable, body] = [variable, body].map(|part| self.image(part));
@@ -112,7 +142,11 @@ impl<'a> Unfolding<'a> {
             Some(word) => self.store.intern(word),
             None => source.symbol(id),
         };
-        let image = if source.is_free(id) { self.store.free(name) } else { self.store.fresh(name) };
+        let image = match (source.is_free(id), self.term.language) {
+            (true, _) => self.store.free(name),
+            (false, Language::Lambda) => self.store.import_variable(source, id),
+            (false, _) => self.store.fresh(name),
+        };
         self.images[id.index()] = Some(image);
         image
     }

@@ -4,9 +4,9 @@ use std::io::Write;
 
 use clap::ValueEnum;
 use cutfree::Language;
-use cutfree::syntax::Style;
+use cutfree::syntax::{Printer, Style};
 
-use crate::failure::{Exit, Outcome};
+use crate::failure::{Exit, Failure, Outcome};
 use crate::input::Input;
 use crate::options::{Common, Print, Translate};
 use crate::output::{self, Output};
@@ -33,22 +33,36 @@ enum Target {
     Esc,
     Positive,
     Blc,
+    /// Binary lambda calculus, packed eight bits to a byte
+    Blc8,
     Lambda,
 }
 
 pub(crate) fn main(args: &Args, common: &Common, out: &mut Output) -> Outcome {
     let style = if args.to == Target::Blc { Some(Style::Blc) } else { args.print.style() };
-    super::each(&args.input.read(common)?, out, |term, out| {
+    let entries = args.input.read(common)?;
+    if args.to == Target::Blc8 && entries.len() > 1 {
+        let message = format!("packed bits hold one term, and the input has {}", entries.len());
+        return Err(Failure::usage(message, "--to blc writes a line for each"));
+    }
+    let printer = Printer::new().ascii(common.ascii).limits(&common.limits());
+    super::each(&entries, out, |term, out| {
         let converted = match (args.to, term.language()) {
             (Target::Esc, Language::Esc) | (Target::Positive, Language::Positive) => term.clone(),
             (Target::Esc, _) => {
                 term.to_lambda().to_esc(args.translation.get(), &common.limits())?
             }
             (Target::Positive, _) => term.to_lambda().to_positive(&common.limits())?,
-            (Target::Blc | Target::Lambda, _) => term.to_lambda(),
+            (Target::Blc | Target::Blc8 | Target::Lambda, _) => term.to_lambda(),
         };
-        if let Some(style) = style {
-            writeln!(out, "{}", output::text(&converted, style, common)?)?;
+        match (args.to, style) {
+            (Target::Blc8, _) => out.write_all(&printer.pack(&converted)?)?,
+            (_, None) => {}
+            // A translation makes many binders of one name.
+            (Target::Esc | Target::Positive, Some(style)) => {
+                writeln!(out, "{}", printer.style(style).distinct(true).display(&converted)?)?
+            }
+            (_, Some(style)) => writeln!(out, "{}", output::text(&converted, style, common)?)?,
         }
         Ok(Exit::Success)
     })

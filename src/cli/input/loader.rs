@@ -1,0 +1,277 @@
+//! Reading one input after another, as the flags say.
+
+use std::borrow::Cow;
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+use annotate_snippets::Level;
+use clap::{Args, ValueEnum};
+use cutfree::limits::MAX_INPUT_BYTES;
+use cutfree::syntax::{self, Definitions, Names, Note, Numerals, Reader, Syntax, Terms};
+use cutfree::{Error, Term};
+
+use crate::failure::{Exit, Failure, Outcome};
+use crate::options::Common;
+use crate::report::{self, Diagnostic};
+
+/// The most notes that are shown for one text.
+const MOST_NOTES: usize = 20;
+
+#[derive(Args, Clone, Copy)]
+pub(crate) struct Reading {
+    /// The language [default: by the extension, else by the text]
+    #[arg(long, value_enum)]
+    lang: Option<Lang>,
+    /// Whether `xy` is one variable or two [default: as each term suggests]
+    #[arg(long, value_enum)]
+    names: Option<Spelling>,
+    /// What a numeral stands for; only normalize takes native integers [default: church]
+    #[arg(long, value_enum)]
+    numerals: Option<Numbers>,
+    /// Expand definitions and `let` before evaluation, so that they take no steps
+    #[arg(long)]
+    inline: bool,
+}
+
+#[derive(ValueEnum, Clone, Copy)]
+enum Lang {
+    Lambda,
+    Esc,
+    Positive,
+    Lsc,
+    Blc,
+    Blc8,
+}
+
+#[derive(ValueEnum, Clone, Copy)]
+enum Spelling {
+    Words,
+    Letters,
+}
+
+#[derive(ValueEnum, Clone, Copy, PartialEq)]
+enum Numbers {
+    Church,
+    Native,
+}
+
+/// Reads one text after another, and keeps their definitions.
+pub(crate) struct Loader {
+    reading: Reading,
+    common: Common,
+    skips_improper: bool,
+    /// Whether the bytes after a packed term have a use.
+    keeps_the_rest: bool,
+    pub(crate) definitions: Definitions,
+}
+
+/// What a file holds.
+pub(super) enum Contents {
+    /// With the reader that suits it.
+    Text(String, Reader),
+    /// A packed term, and the bytes after it.
+    Packed(Term, Vec<u8>),
+}
+
+impl Loader {
+    pub(crate) fn new(reading: Reading, common: &Common, prelude: bool) -> Loader {
+        let definitions = match (prelude, reading.numerals()) {
+            (false, _) => Definitions::new(),
+            (true, Numerals::Native) => Definitions::native_prelude(),
+            (true, _) => Definitions::prelude(),
+        };
+        let common = *common;
+        Loader { reading, common, skips_improper: false, keeps_the_rest: false, definitions }
+    }
+
+    pub(super) fn skipping_improper(self) -> Loader {
+        Loader { skips_improper: true, ..self }
+    }
+
+    pub(super) fn keeping_the_rest(self) -> Loader {
+        Loader { keeps_the_rest: true, ..self }
+    }
+
+    /// The reader that the flags ask for, with the definitions so far.
+    pub(crate) fn reader(&self) -> Reader {
+        let reader = Reader::new()
+            .definitions(self.definitions.clone())
+            .names(self.reading.names())
+            .numerals(self.reading.numerals())
+            .skip_improper(self.skips_improper)
+            .limits(&self.common.limits());
+        self.reading.syntax().into_iter().fold(reader, Reader::syntax)
+    }
+
+    /// A term as `--inline` wants it.
+    pub(crate) fn prepare(&self, term: Term) -> Term {
+        if self.reading.inline { term.inline_definitions() } else { term }
+    }
+
+    /// The terms of a file, all at once.
+    pub(crate) fn file(&mut self, path: &Path) -> Outcome<Vec<Term>> {
+        match self.contents(path)? {
+            Contents::Text(text, reader) => self.read(&name_of(path), &text, &reader),
+            Contents::Packed(term, _) => Ok(vec![term]),
+        }
+    }
+
+    /// The terms of a text, all at once.
+    pub(crate) fn text(&mut self, name: &str, text: &str, _: Option<Syntax>) -> Outcome<Vec<Term>> {
+        self.read(name, text, &self.reader())
+    }
+
+    fn read(&mut self, name: &str, text: &str, reader: &Reader) -> Outcome<Vec<Term>> {
+        let document = reader.read(text).map_err(|error| located(name, text, error))?;
+        show_notes(name, text, document.notes(), 0);
+        self.definitions = document.definitions().clone();
+        Ok(document.terms().iter().map(|term| self.prepare(term.clone())).collect())
+    }
+
+    pub(super) fn check<'s>(
+        &mut self,
+        name: &str,
+        text: &'s str,
+        reader: &Reader,
+    ) -> Outcome<Terms<'s>> {
+        let terms = reader.check(text).map_err(|error| located(name, text, error))?;
+        let (notes, omitted) = terms.notes();
+        show_notes(name, text, notes, omitted);
+        self.definitions = terms.definitions().clone();
+        Ok(terms)
+    }
+
+    pub(super) fn is_packed(&self) -> bool {
+        self.reading.syntax() == Some(Syntax::Blc8)
+    }
+
+    pub(super) fn contents(&self, path: &Path) -> Outcome<Contents> {
+        let (name, bytes) = (name_of(path), self.bytes(path)?);
+        let reader = self.reader().file(path, &bytes);
+        if reader.known_syntax() == Some(Syntax::Blc8) {
+            let (term, rest) = self.unpack(&name, &bytes, &reader)?;
+            return Ok(Contents::Packed(term, rest));
+        }
+        Ok(Contents::Text(decoded(&name, bytes)?, reader))
+    }
+
+    /// The text of a file or of `-`, with the name that messages give it and its reader.
+    pub(crate) fn source(&self, path: &Path) -> Outcome<(String, String, Reader)> {
+        let (name, bytes) = (name_of(path), self.bytes(path)?);
+        let reader = self.reader().file(path, &bytes);
+        let text = decoded(&name, bytes)?;
+        Ok((name, text, reader))
+    }
+
+    pub(super) fn unpack(
+        &self,
+        name: &str,
+        mut bytes: &[u8],
+        reader: &Reader,
+    ) -> Outcome<(Term, Vec<u8>)> {
+        let term =
+            reader.read_bits(&mut bytes).map_err(|error| Failure::from(error).about(Some(name)))?;
+        if !bytes.is_empty() && !self.keeps_the_rest {
+            let message = format!("{name}: what follows the packed term is not read");
+            report::warning(message, Some("`cutfree exec` gives it to the term as input"));
+        }
+        Ok((term, bytes.to_vec()))
+    }
+
+    fn bytes(&self, path: &Path) -> Outcome<Vec<u8>> {
+        let (name, most) = (name_of(path), MAX_INPUT_BYTES.min(self.common.memory()));
+        let mut bytes: Vec<u8> = Vec::new();
+        let mut read = |source: &mut dyn Read, expected: u64| {
+            bytes.reserve_exact(expected.min(most as u64) as usize + 1);
+            source.take(most as u64 + 1).read_to_end(&mut bytes)
+        };
+        match path == Path::new("-") {
+            true => read(&mut io::stdin(), 0),
+            false => File::open(path).and_then(|file| read(&mut &file, file.metadata()?.len())),
+        }
+        .map_err(|error| unreadable(&name, &error))?;
+        if bytes.len() > most {
+            let limit = if most < MAX_INPUT_BYTES {
+                "the memory limit".to_owned()
+            } else {
+                format!("{} MiB", most >> 20)
+            };
+            return Err(Failure::new(Exit::Limit, format!("{name} is longer than {limit}"), None));
+        }
+        Ok(bytes)
+    }
+}
+
+impl Reading {
+    fn syntax(self) -> Option<Syntax> {
+        self.lang.map(|lang| match lang {
+            Lang::Lambda => Syntax::Lambda,
+            Lang::Esc => Syntax::Esc,
+            Lang::Positive => Syntax::Positive,
+            Lang::Lsc => Syntax::Lsc,
+            Lang::Blc => Syntax::Blc,
+            Lang::Blc8 => Syntax::Blc8,
+        })
+    }
+
+    fn names(self) -> Names {
+        match self.names {
+            None => Names::Auto,
+            Some(Spelling::Words) => Names::Words,
+            Some(Spelling::Letters) => Names::Letters,
+        }
+    }
+
+    fn numerals(self) -> Numerals {
+        if self.numerals == Some(Numbers::Native) { Numerals::Native } else { Numerals::Church }
+    }
+}
+
+pub(super) fn name_of(path: &Path) -> String {
+    if path == Path::new("-") { "standard input".to_owned() } else { path.display().to_string() }
+}
+
+/// Plain UTF-8 is not copied.
+fn decoded(name: &str, bytes: Vec<u8>) -> Outcome<String> {
+    let skipped = match syntax::decode(&bytes).map_err(|e| Failure::from(e).about(Some(name)))? {
+        Cow::Owned(text) => return Ok(text),
+        Cow::Borrowed(text) => bytes.len() - text.len(),
+    };
+    let mut text = String::from_utf8(bytes).expect("only UTF-8 is borrowed");
+    text.drain(..skipped);
+    Ok(text)
+}
+
+fn unreadable(name: &str, error: &io::Error) -> Failure {
+    let has_signs = name.contains(['λ', '(', ' ', '[']) || (cfg!(unix) && name.contains('\\'));
+    let has_extension = Syntax::of_path(name).is_some();
+    if error.kind() == io::ErrorKind::NotFound && has_signs && !has_extension {
+        let help = "if this is a term and not a file, put -e before it";
+        return Failure::usage(format!("cannot read {name}: {error}"), help);
+    }
+    Failure::file("read", Path::new(name), error)
+}
+
+/// The failure for an error in `text`, which shows the place.
+pub(crate) fn located(name: &str, text: &str, error: Error) -> Failure {
+    let location = error.location().cloned();
+    let mut failure = Failure::from(error);
+    if let (Some(diagnostic), Some(location)) = (&mut failure.diagnostic, location) {
+        diagnostic.locate(name, text, &location);
+    }
+    failure
+}
+
+/// Writes the first of `notes`, and how many there are besides.
+pub(crate) fn show_notes(name: &str, text: &str, notes: &[Note], omitted: usize) {
+    for note in notes.iter().take(MOST_NOTES) {
+        let level = if note.is_warning() { Level::WARNING } else { Level::NOTE };
+        let mut diagnostic = Diagnostic::new(level, note.message(), Some(note.help()));
+        diagnostic.locate(name, text, note.location());
+        diagnostic.print();
+    }
+    if let more @ 1.. = notes.len().saturating_sub(MOST_NOTES) + omitted {
+        report::note(format!("{name} has {more} more notes and warnings"), None);
+    }
+}

@@ -1,0 +1,104 @@
+//! Where terms come from: files, standard input and `-e`.
+
+mod batch;
+mod loader;
+mod program;
+
+use std::io::{self, IsTerminal};
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+
+use crate::failure::{Failure, Outcome};
+use crate::options::Common;
+pub(crate) use batch::{Batch, Entry};
+use batch::Source;
+pub(crate) use loader::{Loader, Reading, located, show_notes};
+use loader::{Contents, name_of};
+
+#[derive(Args)]
+#[command(next_help_heading = "Input")]
+pub(crate) struct Input {
+    /// Files of terms, or - for standard input. Later ones see the definitions of earlier ones
+    #[arg(value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// A term, read after the files
+    #[arg(short, long, value_name = "TERM", allow_hyphen_values = true)]
+    expression: Vec<String>,
+    #[command(flatten)]
+    reading: Reading,
+    /// Define combinators, booleans, arithmetic, pairs and lists
+    #[arg(long)]
+    prelude: bool,
+}
+
+impl Input {
+    /// Checks everything before anything runs, so that bad input costs no time.
+    pub(crate) fn batch(&self, common: &Common) -> Outcome<&'static Batch> {
+        self.load(Loader::new(self.reading, common, self.prelude))
+    }
+
+    /// The terms in order, each built when it is asked for.
+    pub(crate) fn entries(
+        &self,
+        common: &Common,
+    ) -> Outcome<impl ExactSizeIterator<Item = Entry> + Send + use<>> {
+        Ok(self.batch(common)?.entries())
+    }
+
+    /// The same, with a failure in the place of each improper term.
+    pub(crate) fn examine(
+        &self,
+        common: &Common,
+    ) -> Outcome<impl Iterator<Item = Outcome<Entry>> + use<>> {
+        let loader = Loader::new(self.reading, common, self.prelude).skipping_improper();
+        Ok(self.load(loader)?.outcomes())
+    }
+
+    pub(crate) fn read(&self, common: &Common) -> Outcome<Vec<Entry>> {
+        Ok(self.entries(common)?.map(|entry| Entry { label: entry.label(), ..entry }).collect())
+    }
+
+    pub(crate) fn is_read_from(&self, path: &Path) -> bool {
+        let Ok(path) = path.canonicalize() else { return false };
+        path.is_file()
+            && self.files.iter().any(|file| file.canonicalize().is_ok_and(|file| file == path))
+    }
+
+    fn paths(&self) -> Outcome<Vec<&Path>> {
+        match self.files.is_empty() && self.expression.is_empty() {
+            true if io::stdin().is_terminal() => {
+                Err(Failure::usage("no input", "give a FILE, - for standard input, or -e TERM"))
+            }
+            true => Ok(vec![Path::new("-")]),
+            false => Ok(self.files.iter().map(PathBuf::as_path).collect()),
+        }
+    }
+
+    /// Terms are built from their texts until the process ends, so the texts are never freed.
+    fn load(&self, mut loader: Loader) -> Outcome<&'static Batch> {
+        let mut sources: Vec<Source> = Vec::new();
+        for path in self.paths()? {
+            let name = name_of(path);
+            sources.push(match loader.contents(path)? {
+                Contents::Packed(term, rest) => Source::packed(name, term, rest),
+                Contents::Text(text, reader) => {
+                    let text: &str = text.leak();
+                    let terms = loader.check(&name, text, &reader)?;
+                    Source::text(name, text, terms)
+                }
+            });
+        }
+        for text in &self.expression {
+            let (name, text): (String, &str) = ("-e".to_owned(), text.clone().leak());
+            sources.push(match loader.is_packed() {
+                true => {
+let (term, rest) = loader.unpack("-e", text.as_bytes(), &loader.reader())?;
+Source::packed(name, term, rest)
+}
+                false => Source::text(name, text, loader.check("-e", text, &loader.reader())?),
+            });
+        }
+        Ok(Box::leak(Box::new(Batch::new(sources, loader)?)))
+    }
+}
