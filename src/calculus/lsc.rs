@@ -90,7 +90,7 @@ fn is_answer(tree: &Tree, term: Id) -> bool {
 }
 
 /// What an exponential step puts in the place of the variable.
-pub(super) fn substituted(tree: &Tree, site: Site) -> Option<Id> {
+fn substituted(tree: &Tree, site: Site) -> Option<Id> {
     let definition = tree.first_child(tree.binder(tree.id(site.position))?);
     Some(if site.by_value { split(tree.term.store(), definition).1 } else { definition })
 }

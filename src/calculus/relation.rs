@@ -165,7 +165,7 @@ impl Redex {
         variables.into_iter().map(|variable| self.tree.term.store().name(variable)).collect()
     }
 
-    /// The size of what the step copies, or 0.
+    /// The size of what a step on an ESC or a positive term copies, or 0.
     pub(crate) fn duplicated_size(&self) -> u64 {
         let (tree, Site { rule, position, .. }) = (&self.tree, self.site);
         let value: Option<Id> = match (rule, tree.term.language()) {
@@ -173,7 +173,6 @@ impl Redex {
                 esc::cut_on(tree, position).map(|cut| tree.first_child(cut))
             }
             (Rule::E, Language::Positive) => positive::called(tree, position),
-            (Rule::E, _) => lsc::substituted(tree, self.site),
             _ => None,
         };
         value.map_or(0, |value| tree.term.sizes()[value.index()])

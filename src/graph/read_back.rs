@@ -28,7 +28,7 @@ pub(crate) enum Layer<'a> {
 }
 
 impl<'a> Layer<'a> {
-    pub(super) fn node(self) -> Ref<'a> {
+    pub(crate) fn node(self) -> Ref<'a> {
         use Layer::*;
         let (Focus(node) | Bindings(node) | AppliedTo(node) | ArgumentOf(node) | Defines(node)
         | Slice(node) | Entries(node) | Job(node)) = self;

@@ -4,6 +4,8 @@ mod distilled;
 mod imell;
 mod positive;
 
+#[cfg(test)]
+pub(crate) mod broken;
 mod catalogue;
 mod columns;
 mod driver;

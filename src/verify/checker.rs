@@ -2,24 +2,32 @@
 
 use crate::calculus::{Calculus, Redex};
 use crate::error::{Error, ErrorKind, Result};
+use crate::limits::Limits;
 use crate::rule::{Rule, Stats};
 use crate::syntax::notation::excerpt;
 use crate::term::{Language, Node, Term};
 
 pub(super) struct Checker {
     calculus: Calculus,
+    limits: Limits,
     /// The size of the initial term.
     size: u64,
-    /// Where the calculus has got to. Unless it runs in lockstep, this is the last read-back.
+    /// The last read-back, or an equivalent term if that is only small as a graph. Both take the
+    /// same steps, since ≡ is a strong bisimulation.
     term: Term,
     counts: Stats,
     last: Option<Rule>,
 }
 
 impl Checker {
-    pub(super) fn new(calculus: Calculus, program: &Term, read_back: Term) -> Result<Checker> {
-        let (size, counts) = (program.size(), Stats::default());
-        let checker = Checker { calculus, size, term: program.clone(), counts, last: None };
+    pub(super) fn new(
+        calculus: Calculus,
+        program: &Term,
+        read_back: Term,
+        limits: &Limits,
+    ) -> Result<Checker> {
+        let (size, counts, limits) = (program.size(), Stats::default(), limits.clone());
+        let checker = Checker { calculus, limits, size, term: program.clone(), counts, last: None };
         if read_back != *program {
             return Err(checker.mismatch("it does not read back as the term", &read_back, program));
         }
@@ -31,28 +39,20 @@ impl Checker {
         self.counts.counts[rule as usize] += 1;
         if rule.is_principal() {
             self.term = self.project(rule, &read_back)?;
-        } else if !self.agree(&read_back, &self.term) {
-            return Err(self.mismatch(
-                "a search transition changed the read-back",
-                &read_back,
-                &self.term,
-            ));
         }
-        if largest_value(&read_back) > self.size {
-            return Err(self.mismatch(
-                "a value is larger than the initial term",
-                &read_back,
-                &self.term,
-            ));
-        }
-        if !self.search_is_bounded() {
-            return Err(self.mismatch(
-                "there are more search transitions than the paper's bound",
-                &read_back,
-                &self.term,
-            ));
-        }
-        Ok(())
+        let fault = if !rule.is_principal() && !self.agree(&read_back, &self.term)? {
+            "a search transition changed the read-back"
+        } else if largest_value(&read_back) > self.size {
+            "a value is larger than the initial term"
+        } else if !self.search_is_bounded() {
+            "there are more search transitions than the paper's bound"
+        } else {
+            if !read_back.has_sharing() {
+                self.term = read_back;
+            }
+            return Ok(());
+        };
+        Err(self.mismatch(fault, &read_back, &self.term))
     }
 
     pub(super) fn finish(&self) -> Result<()> {
@@ -74,7 +74,7 @@ impl Checker {
         let kind = if matches!(rule, Rule::M1 | Rule::M2) { Rule::M } else { rule };
         for redex in self.calculus.search(&self.term, |rule| rule == kind)? {
             let reduct = redex.contract();
-            if !self.agree(read_back, &reduct) {
+            if !self.agree(read_back, &reduct)? {
                 continue;
             }
             if redex.duplicated_size() > self.size {
@@ -102,10 +102,10 @@ impl Checker {
         self.calculus.search(&self.term, |rule| rule != Rule::Weakening)
     }
 
-    fn agree(&self, read_back: &Term, term: &Term) -> bool {
+    fn agree(&self, read_back: &Term, term: &Term) -> Result<bool> {
         match self.calculus.language() {
-            Language::Lsc => read_back.to_lambda() == term.to_lambda(),
-            _ => read_back == term,
+            Language::Lsc => self.calculus.equivalent(read_back, term, &self.limits),
+            _ => Ok(read_back == term),
         }
     }
 
@@ -133,16 +133,19 @@ impl Checker {
     }
 
     fn mismatch(&self, fault: &str, machine: &Term, calculus: &Term) -> Error {
-        let place = match self.last {
-            Some(rule) => format!("transition {} ({rule})", self.counts.transitions()),
-            None => "the initial state".to_owned(),
-        };
         let [machine, calculus] = [machine, calculus].map(|term| excerpt(term, 2000));
-        Error::new(
-            ErrorKind::Mismatch,
-            format!("{place}: {fault}\n  machine:  {machine}\n  calculus: {calculus}"),
-        )
+        let fault = format!("{fault}\n  machine:  {machine}\n  calculus: {calculus}");
+        mismatch(self.last, &self.counts, &fault)
     }
+}
+
+/// The error for a `fault` of the state that `last` led to.
+pub(super) fn mismatch(last: Option<Rule>, counts: &Stats, fault: &str) -> Error {
+    let place = match last {
+        Some(rule) => format!("transition {} ({rule})", counts.transitions()),
+        None => "the initial state".to_owned(),
+    };
+    Error::new(ErrorKind::Mismatch, format!("{place}: {fault}"))
 }
 
 /// The largest that a machine could copy: a cut's value in ESC, and otherwise an abstraction.

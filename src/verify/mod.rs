@@ -1,17 +1,17 @@
 //! A machine against its calculus, transition by transition.
 
 mod checker;
+mod invariants;
 #[cfg(test)]
 mod tests;
 
+use crate::calculus::Calculus;
 use crate::error::{ErrorKind, Result};
 use crate::limits::{Limits, StopReason};
 use crate::machine::Run;
 use crate::rule::Stats;
 use checker::Checker;
-
-/// The most memory that checking a step takes, for each node of the state's term.
-const BYTES_PER_NODE: usize = 256;
+use invariants::Invariants;
 
 /// How far a run was verified.
 #[derive(Clone, Debug)]
@@ -35,12 +35,12 @@ impl Verified {
 /// Takes a new run to its end or to a limit, and checks the papers' theorems at each transition.
 ///
 /// A search transition leaves the read-back unchanged; a principal one is a step of the
-/// [calculus](crate::Machine::calculus), of the same kind; a final state is normal; nothing larger than
-/// the initial term is copied; and the search transitions stay within the paper's bound.
+/// [calculus](crate::Machine::calculus), of the same kind; a final state is normal; nothing larger
+/// than the initial term is copied; the search transitions stay within the paper's bound; and each
+/// state keeps the paper's invariants.
 ///
-/// For ESC and positive terms, read-backs are compared up to α. The other machines follow their
-/// calculi only up to structural equivalence, so the calculus runs in lockstep, and the kinds of
-/// the steps and the unfolded terms are compared.
+/// ESC and positive terms are compared up to α, and the read-backs of the other machines up to
+/// [structural equivalence](Calculus::equivalent).
 ///
 /// ```
 /// use cutfree::{Family, Limits, Machine, Run, StopReason};
@@ -53,7 +53,7 @@ impl Verified {
 ///
 /// # Errors
 ///
-/// [`ErrorKind::Mismatch`], naming the transition and showing both terms. A run that has already
+/// [`ErrorKind::Mismatch`], naming the transition, with the invariant or both terms. A run that has already
 /// left its initial state fails in this way too.
 pub fn verify(mut run: Run, limits: &Limits) -> Result<Verified> {
     let reason = match check(&mut run, limits) {
@@ -70,9 +70,11 @@ fn check(run: &mut Run, limits: &Limits) -> Result<StopReason> {
     let (watch, mut fuel) = (limits.watch(), limits.fuel);
     let read_back = |run: &Run| {
         let term = run.read_back()?;
-        limits.afford(term.store().len() as u64, BYTES_PER_NODE).map(|()| term)
+        limits.afford(term.store().len() as u64, Calculus::BYTES_PER_CELL).map(|()| term)
     };
-    let mut checker = Checker::new(run.machine().calculus(), run.program(), read_back(run)?)?;
+    let mut checker =
+        Checker::new(run.machine().calculus(), run.program(), read_back(run)?, limits)?;
+    let invariants = Invariants::of(run);
     while let Some(rule) = run.next_rule() {
         if let Err(reason) = watch.check() {
             return Ok(reason);
@@ -82,6 +84,13 @@ fn check(run: &mut Run, limits: &Limits) -> Result<StopReason> {
             None => return Ok(StopReason::OutOfFuel),
         }
         run.step();
+        invariants.check(run).map_err(|failure| {
+            checker::mismatch(
+                Some(rule),
+                &run.stats(),
+                &format!("it breaks the invariant {failure}"),
+            )
+        })?;
         checker.transition(rule, read_back(run)?)?;
     }
     match run.halted() {

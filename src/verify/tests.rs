@@ -1,14 +1,21 @@
 //! The checker must be able to fail, so these feed it runs that were tampered with.
 
 use super::checker::Checker;
+use super::invariants::Invariants;
+use crate::graph::{Kind, Layer, Ref};
+use crate::machine::broken;
 use crate::syntax::{Reader, Syntax};
-use crate::{Error, ErrorKind, Language, Machine, Rule, Run, Term};
+use crate::{Error, ErrorKind, Language, Limits, Machine, Rule, Run, Term};
 
 type Steps = Vec<(Rule, Term)>;
 
 fn check(machine: Machine, text: &str, tamper: impl Fn(&mut Steps)) -> Result<(), Error> {
-    let mut run = Run::new(machine, &text.parse()?)?;
-    let mut checker = Checker::new(machine.calculus(), run.program(), run.read_back()?)?;
+    check_run(Run::new(machine, &text.parse()?)?, tamper)
+}
+
+fn check_run(mut run: Run, tamper: impl Fn(&mut Steps)) -> Result<(), Error> {
+    let (calculus, limits) = (run.machine().calculus(), Limits::new());
+    let mut checker = Checker::new(calculus, run.program(), run.read_back()?, &limits)?;
     let mut steps = Steps::new();
     while let Some(rule) = run.step() {
         steps.push((rule, run.read_back()?));
@@ -101,4 +108,98 @@ fn a_value_larger_than_the_term_is_caught() {
     let swollen = Reader::new().syntax(Syntax::Lsc).read(&swollen).unwrap().into_term().unwrap();
     let message = caught(Machine::Mam, TERM, |steps| steps[1].1 = swollen.clone());
     assert!(message.contains("larger than the initial term"), "{message}");
+}
+
+/// The rules of a run, each with the unfolding of its read-back.
+fn unfoldings(mut run: Run) -> Steps {
+    std::iter::from_fn(|| Some((run.step()?, run.read_back().unwrap().to_lambda()))).collect()
+}
+
+#[test]
+fn a_machine_that_only_misplaces_a_substitution_is_caught() {
+    let cases = [
+        (r"(\x.\y.x) (\a.a)", "machine:  λy.x[x←λa.a]"),
+        (r"(\x.(\y.\z.y) x) (\a.a)", "machine:  (λz.y)[y←λa.a][x←λa.a]"),
+    ];
+    for (text, shown) in cases {
+        let term: Term = text.parse().unwrap();
+        let sound = Run::new(Machine::Mam, &term).unwrap();
+        assert_eq!(unfoldings(broken::start(&term)), unfoldings(sound));
+        let message = check_run(broken::start(&term), |_| {}).unwrap_err().to_string();
+        assert!(message.contains("it is no m step") && message.contains(shown), "{message}");
+        let error = super::verify(broken::start(&term), &Limits::new()).unwrap_err();
+        assert_eq!(error.kind(), ErrorKind::Mismatch);
+    }
+}
+
+#[test]
+fn by_need_a_lost_substitution_is_caught_though_nothing_uses_it() {
+    let lose = |steps: &mut Steps| steps[1].1 = r"\y.y".parse().unwrap();
+    check(Machine::Mam, r"(\x.\y.y) (\a.a)", lose).unwrap();
+    assert!(caught(Machine::Wam, r"(\x.\y.y) (\a.a)", lose).contains("it is no m step"));
+}
+
+/// Asserts that `invariant` fails once `damage` is done to the state after so many `steps`.
+#[track_caller]
+fn breaks(invariant: &str, machine: Machine, text: &str, steps: usize, damage: fn(&[Layer<'_>])) {
+    let mut run = Run::new(machine, &text.parse().unwrap()).unwrap();
+    let invariants = Invariants::of(&run);
+    (0..steps).for_each(|_| _ = run.step().unwrap());
+    assert_eq!(invariants.check(&run), Ok(()));
+    run.inspect(damage);
+    assert_eq!(invariants.check(&run).unwrap_err().split(':').next(), Some(invariant));
+}
+
+fn entries<'a>(layers: &[Layer<'a>]) -> Vec<Ref<'a>> {
+    layers.last().unwrap().node().entries().collect()
+}
+
+#[test]
+fn the_invariants_of_local_environments_can_fail() {
+    let text = r"(\x.\y.x y) (\a.a a) (\b.b)";
+    breaks("Closure", Machine::Kam, text, 4, |layers| layers[1].node().body.set(None));
+    breaks("Names", Machine::Kam, text, 4, |layers| {
+        layers[1].node().body().head.set(layers[1].node().head.get());
+    });
+    breaks("Subterm", Machine::Kam, text, 4, |layers| {
+        layers[0].node().value.swap(&layers[0].node().body);
+    });
+    breaks("Value", Machine::Cek, text, 4, |layers| {
+        let closure = layers[1].node().value();
+        closure.value.set(Some(closure.value().body()));
+    });
+}
+
+#[test]
+fn the_invariants_of_global_environments_can_fail() {
+    let text = r"(\x.(\y.y y) x) (\a.a)";
+    breaks("Closure", Machine::Mam, text, 4, |layers| {
+        entries(layers)[0].value.swap(&entries(layers)[1].value);
+    });
+    breaks("Names", Machine::Wam, text, 4, |layers| {
+        entries(layers)[0].value.set(entries(layers)[1].value.get());
+    });
+    breaks("Duality", Machine::PointingWam, text, 6, |layers| {
+        entries(layers)[0].value.swap(&entries(layers)[1].value);
+    });
+    breaks("Contextual read-back", Machine::SlicedPom, r"x[x<-a f][f<-\y.y]", 2, |layers| {
+        let call = entries(layers)[0].value();
+        call.value.swap(&call.body);
+    });
+}
+
+#[test]
+fn the_invariants_of_cut_contexts_can_fail() {
+    let text = r"[!\m.m->e][f?n][g?o](n,o)";
+    breaks("Approximant", Machine::Sesame, text, 2, |layers| {
+        let cut = layers[0].node().body();
+        cut.body().head.set(Some(cut));
+    });
+    breaks("Approximant", Machine::Bam, r"[!\m.m->e]e", 1, |layers| {
+        layers[0].node().body().become_a(Kind::Cut);
+    });
+    breaks("Names", Machine::Sesame, r"[!\m.m->e](f,g)", 2, |layers| {
+        let cut = layers[0].node().body();
+        cut.value.swap(&cut.body);
+    });
 }

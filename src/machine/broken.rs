@@ -1,0 +1,60 @@
+//! A MAM with two plausible bugs that change no unfolding, for `verify` to catch.
+
+use super::distilled::Mam;
+use super::prelude::*;
+use super::{Machine, Run, driver};
+use crate::term::Term;
+
+struct Broken<'a> {
+    mam: Mam<'a>,
+    environment: Ref<'a>,
+}
+
+pub(crate) fn start(term: &Term) -> Run {
+    let setup = Run::on(Machine::Mam);
+    setup.start_with(term, |root, graph| driver::start::<Broken<'_>>(root, graph)).unwrap()
+}
+
+impl<'a> Transitions<'a> for Broken<'a> {
+    const ABOUT: About = Mam::ABOUT;
+
+    fn start(term: Ref<'a>, graph: &mut Graph<'a>) -> Self {
+        let (mam, mut environment) = (Mam::start(term, graph), term);
+        mam.decode(|layer| environment = layer.node());
+        Broken { mam, environment }
+    }
+
+    fn step(&mut self, graph: &mut Graph<'a>, gate: &mut impl Gate) -> Step {
+        let binder = self.mam.active().unwrap();
+        self.mam.step(graph, gate)?;
+        if self.environment.body.get() != Some(binder) {
+            return Ok(());
+        }
+        let (argument, code) = (binder.value(), self.mam.active().unwrap());
+        if argument.kind() == Occurrence {
+            // [x←y]:[y←t] becomes [x←t]:[y←t].
+            binder.value.set(Some(graph.copy(argument.head().value())));
+        } else if code.kind() == Abstraction {
+            // (λy.t)[x←u] becomes λy.t[x←u].
+            self.environment.body.set(binder.body.replace(code.body.replace(Some(binder))));
+            binder.become_a(Cut);
+        }
+        Ok(())
+    }
+
+    fn decode(&self, plug: impl FnMut(Layer<'a>)) {
+        self.mam.decode(plug);
+    }
+
+    fn columns(&self) -> Vec<Column<'a>> {
+        self.mam.columns()
+    }
+
+    fn active(&self) -> Option<Ref<'a>> {
+        self.mam.active()
+    }
+
+    fn stack_bytes(&self) -> usize {
+        self.mam.stack_bytes()
+    }
+}

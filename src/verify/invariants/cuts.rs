@@ -1,0 +1,32 @@
+//! Contexts with jobs in their holes: Lemmas 14 and 18 of *IMELL Cut Elimination with Linear
+//! Overhead*.
+
+use rustc_hash::FxHashSet;
+
+use super::scope::Scope;
+use super::{Check, require};
+use crate::graph::{Kind, Layer, Ref};
+
+const NAMES: &str = "Names: the jobs and the holes of the context do not match one to one";
+
+/// In an approximant no cut is on a variable that the context uses outside the values of cuts,
+/// and only such a variable can dominate a hole. So the context of each job is good.
+pub(super) fn check<'a>(layers: &[Layer<'a>]) -> Check {
+    let term = layers[0].node().body();
+    Scope::default().term(term)?;
+    let mut jobs: FxHashSet<Ref<'a>> = layers[1..].iter().map(|job| job.node()).collect();
+    require(jobs.len() == layers.len() - 1, NAMES)?;
+    let mut context = vec![term];
+    while let Some(node) = context.pop() {
+        if jobs.remove(node) {
+            continue;
+        }
+        let is_redex = node.head.get().is_some_and(|x| x.kind() == Kind::Entry);
+        let is_passed = !is_redex && node.kind() != Kind::Cut;
+        require(is_passed, "Approximant: the context holds a cut that is no garbage")?;
+        context.extend(node.value.get().filter(|_| node.kind() != Kind::Entry));
+        context.extend(node.body.get());
+    }
+    // This also finds a hole in the value of a cut.
+    require(jobs.is_empty(), NAMES)
+}
