@@ -4,7 +4,7 @@
 
 use super::numbering::Numbering;
 use super::tree::{Position, Tree};
-use crate::term::{Event, Id, Language, Node, Store, Term};
+use crate::term::{Event, Id, Language, Node, Role, Store, Term};
 
 /// A list of binding constructors, outermost first: the L of `L⟨v⟩`, or the O of `O⟨x⟩`.
 pub(super) type List = Vec<Node>;
@@ -91,7 +91,7 @@ impl<'t> Rewrite<'t> {
         for variable in entered.flat_map(Node::binders).collect::<Vec<Id>>() {
             let number = numbering.binder(&self.store, self.store.symbol(variable));
             let name = self.store.intern(&Numbering::spell(self.store.name(variable), number));
-            self.store.replace(variable, Node::Variable { name, knot: false });
+            self.store.replace(variable, Node::Variable { name, role: Role::Plain });
         }
         self
     }
