@@ -6,8 +6,8 @@ use std::io::{self, BufRead};
 use super::lexer::{Kind, Lexer};
 use super::source::{Budget, Parsed, Span};
 use crate::error::{Error, ErrorKind, Result};
-use crate::term::nameless::{Prefix, unbound};
 use crate::term::Term;
+use crate::term::nameless::{Prefix, unbound};
 
 const HELP: &str = "binary lambda calculus is `00` t, `01` t u, or n times `1` and then `0`";
 const CLOSED: &str = "a binary term must be closed";
@@ -107,7 +107,11 @@ impl Decoder {
 }
 
 /// The term at the start of `source`, which keeps all that follows the term's last byte.
-pub(super) fn stream(source: &mut dyn BufRead, is_packed: bool, mut budget: Budget) -> Result<Term> {
+pub(super) fn stream(
+    source: &mut dyn BufRead,
+    is_packed: bool,
+    mut budget: Budget,
+) -> Result<Term> {
     let mut decoder = Decoder::default();
     let mut offset: usize = 0;
     let failed = |error: io::Error| Error::new(ErrorKind::Io, format!("cannot read: {error}"));

@@ -187,7 +187,8 @@ impl Definitions {
             let name = store.intern(name);
             store.replace(variable, Node::Variable { name, role: Role::Definition });
             // The name is a stand-in until the binder's own turn.
-            let mut binder = |number| *binders[place(number)].get_or_insert_with(|| store.fresh(name));
+            let mut binder =
+                |number| *binders[place(number)].get_or_insert_with(|| store.fresh(name));
             let known: Vec<(Id, Id)> = mentions.iter().map(|&(x, n)| (x, binder(n))).collect();
             is_tree &= !value.has_sharing();
             let (function, value) = (store.abs(variable, root), store.import_with(value, &known));

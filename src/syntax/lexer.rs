@@ -141,8 +141,14 @@ impl<'s> Lexer<'s> {
         let kind = match first {
             '0' | '1' if self.dialect == Dialect::Bits => Kind::Name,
             _ if self.dialect == Dialect::Bits => Kind::Unknown,
-            '-' | '+' if self.dialect == Dialect::Words && rest[1..].starts_with(|c: char| c.is_ascii_digit()) => {
-                return (Kind::Name, rest.len() - rest[1..].trim_start_matches(|c: char| c.is_ascii_digit()).len());
+            '-' | '+'
+                if self.dialect == Dialect::Words
+                    && rest[1..].starts_with(|c: char| c.is_ascii_digit()) =>
+            {
+                return (
+                    Kind::Name,
+                    rest.len() - rest[1..].trim_start_matches(|c: char| c.is_ascii_digit()).len(),
+                );
             }
             '\\' => return self.scan_backslash(rest),
             '-' if rest.starts_with("->") => return (Kind::RightArrow, 2),

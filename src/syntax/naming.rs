@@ -74,7 +74,8 @@ impl<'t> Naming<'t> {
         store.variables().for_each(|x| usages[store.symbol(x).0 as usize].variables += 1);
         for variable in store.free_variables() {
             usages[store.symbol(variable).0 as usize].is_taken = true;
-            if let Some(twin) = Constant::spelling(store.name(variable)).and_then(|s| store.find(s)) {
+            if let Some(twin) = Constant::spelling(store.name(variable)).and_then(|s| store.find(s))
+            {
                 usages[twin.0 as usize].is_unfit = true;
             }
         }
@@ -83,7 +84,8 @@ impl<'t> Naming<'t> {
             naming.has_numbered_names |= name.ends_with(|c: char| c.is_ascii_digit());
             if usage.variables > u32::from(usage.is_taken) {
                 usage.is_unfit |= !is_name(name) || naming.spells_reserved(name);
-                (repeats, has_unfit) = (repeats || usage.variables > 1, has_unfit || usage.is_unfit);
+                (repeats, has_unfit) =
+                    (repeats || usage.variables > 1, has_unfit || usage.is_unfit);
             }
         }
         if has_unfit || (lets && term.language() == Language::Lsc) || (distinct && repeats) {
@@ -92,7 +94,10 @@ impl<'t> Naming<'t> {
                 for variable in node.binders() {
                     let usage = &mut usages[store.symbol(variable).0 as usize];
                     let repeats = std::mem::replace(&mut usage.is_taken, true);
-                    if is_let || usage.is_unfit || (distinct && repeats && store.name(variable) != "_") {
+                    if is_let
+                        || usage.is_unfit
+                        || (distinct && repeats && store.name(variable) != "_")
+                    {
                         naming.rename(variable);
                     }
                 }
@@ -149,7 +154,8 @@ impl<'t> Naming<'t> {
                 !self.term.store().has_name(&candidate) && !self.spells_reserved(&candidate)
             }
         };
-        let number = (self.counter.1 + 1..).find(is_available).expect("the names are finitely many");
+        let number =
+            (self.counter.1 + 1..).find(is_available).expect("the names are finitely many");
         (self.counter.1, self.numbers[variable.index()]) = (number, number);
     }
 
@@ -165,7 +171,8 @@ impl<'t> Naming<'t> {
         while let Some(task) = tasks.pop() {
             let mut occurs = |x: Id| {
                 let visible = &mut usages[slot(x)].visible;
-                while let Some(captor) = visible.filter(|&y| y != x && self.numbers[x.index()] == 0) {
+                while let Some(captor) = visible.filter(|&y| y != x && self.numbers[x.index()] == 0)
+                {
                     *visible = behind(&hidden, captor);
                     self.rename(captor);
                 }

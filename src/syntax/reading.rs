@@ -117,7 +117,8 @@ impl<'s> Reading<'s> {
                 kept_bytes += self.budget.room() - draft.budget.room();
                 self.budget = draft.budget;
                 terms.push(self.definitions.wrap(draft.body, &draft.mentions));
-            } else if !draft.budget.affords(self.definitions.total_size(), self.definitions.count()) {
+            } else if !draft.budget.affords(self.definitions.total_size(), self.definitions.count())
+            {
                 self.count_definitions(&mut draft)?;
             }
         }

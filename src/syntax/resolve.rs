@@ -1,8 +1,8 @@
 //! From a parse tree to a term: scopes, numerals, `let` and recursion.
 
-use super::{Definitions, Numerals};
 use super::lambda::{Item, Tree};
 use super::source::{Budget, Fault, Parsed, Span};
+use super::{Definitions, Numerals};
 use crate::error::ErrorKind;
 use crate::limits::MAX_NUMERAL;
 use crate::term::name::{is_numeral, letters};
@@ -213,11 +213,14 @@ impl<'a> Resolver<'a> {
             return Err(span.error("a numeral cannot start with 0", help));
         }
         if self.numerals == Numerals::Native {
-            let integer = digits.parse().map_err(|_| span.error("this is no integer", "write digits"))?;
+            let integer =
+                digits.parse().map_err(|_| span.error("this is no integer", "write digits"))?;
             return Ok(self.out.store.constant(&Constant::Integer(integer)));
         }
         if !is_numeral(digits) {
-            return Err(span.error("a Church numeral has no sign", "--numerals native reads integers"));
+            return Err(
+                span.error("a Church numeral has no sign", "--numerals native reads integers")
+            );
         }
         let Some(n) = digits.parse::<u64>().ok().filter(|&n| n <= MAX_NUMERAL) else {
             let message = format!("this numeral is above the limit of {MAX_NUMERAL}");
@@ -234,7 +237,8 @@ impl<'a> Resolver<'a> {
             return Ok(value);
         }
         let symbol = self.intern(name)?;
-        if self.scope[symbol.0 as usize].is_some() || self.definitions.find(name.of(self.text), self.language).is_some()
+        if self.scope[symbol.0 as usize].is_some()
+            || self.definitions.find(name.of(self.text), self.language).is_some()
         {
             let quoted = name.quoted(self.text);
             let message = format!("{quoted} is recursive: inside, it hides the outer {quoted}");

@@ -144,7 +144,8 @@ impl Budget {
     /// Whether so many more constructors and names would fit.
     pub(super) fn affords(&self, constructors: u64, names: usize) -> bool {
         self.constructors + constructors <= MAX_INPUT_SIZE
-            && constructors as usize * Budget::BYTES_PER_CONSTRUCTOR + names * Budget::BYTES_PER_NAME
+            && constructors as usize * Budget::BYTES_PER_CONSTRUCTOR
+                + names * Budget::BYTES_PER_NAME
                 <= self.room()
     }
 

@@ -22,8 +22,8 @@ pub(crate) use constant::{Constant, Operation};
 pub use inspect::{Shape, Subterm, Variable};
 pub use nameless::Nameless;
 pub(crate) use node::{Id, Node, Role};
-pub(crate) use symbols::Symbol;
 pub(crate) use store::Store;
+pub(crate) use symbols::Symbol;
 pub(crate) use walk::Event;
 
 use crate::error::{Error, ErrorKind, Result};

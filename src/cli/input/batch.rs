@@ -30,15 +30,13 @@ enum Holds {
 
 pub(crate) struct Entry {
     pub(crate) term: Term,
+    /// Which term it is, if there are several.
     pub(crate) label: Option<String>,
-    pub(super) batch: &'static Batch,
-    pub(super) number: usize,
 }
 
 impl Entry {
-    /// Which term it is, if there are several.
     pub(crate) fn label(&self) -> Option<String> {
-        self.batch.label(self.number)
+        self.label.clone()
     }
 }
 
@@ -112,7 +110,8 @@ impl Batch {
     pub(crate) fn label(&self, number: usize) -> Option<String> {
         let (first, Source { name, .. }) = &self.sources[self.source_of(number)];
         // All of `-e` counts as one source.
-        let expressions = self.sources.iter().find(|(_, other)| name == "-e" && other.name == *name);
+        let expressions =
+            self.sources.iter().find(|(_, other)| name == "-e" && other.name == *name);
         let first = expressions.map_or(first, |(first, _)| first);
         (self.len > 1).then(|| format!("{name}, term {}", number - first + 1))
     }
@@ -122,7 +121,7 @@ impl Batch {
     }
 
     pub(super) fn entries(&'static self) -> impl ExactSizeIterator<Item = Entry> + Send {
-        let entry = |(number, term)| Entry { term, label: None, batch: self, number };
+        let entry = move |(number, term)| Entry { term, label: self.label(number) };
         self.range(0..self.len).enumerate().map(entry)
     }
 

@@ -11,10 +11,10 @@ use clap::Args;
 
 use crate::failure::{Failure, Outcome};
 use crate::options::Common;
-pub(crate) use batch::{Batch, Entry};
 use batch::Source;
-pub(crate) use loader::{Loader, Reading, located, show_notes};
+pub(crate) use batch::{Batch, Entry};
 use loader::{Contents, name_of};
+pub(crate) use loader::{Loader, Reading, located, show_notes};
 
 #[derive(Args)]
 #[command(next_help_heading = "Input")]
@@ -56,7 +56,7 @@ impl Input {
     }
 
     pub(crate) fn read(&self, common: &Common) -> Outcome<Vec<Entry>> {
-        Ok(self.entries(common)?.map(|entry| Entry { label: entry.label(), ..entry }).collect())
+        Ok(self.entries(common)?.collect())
     }
 
     pub(crate) fn is_read_from(&self, path: &Path) -> bool {
@@ -93,9 +93,9 @@ impl Input {
             let (name, text): (String, &str) = ("-e".to_owned(), text.clone().leak());
             sources.push(match loader.is_packed() {
                 true => {
-let (term, rest) = loader.unpack("-e", text.as_bytes(), &loader.reader())?;
-Source::packed(name, term, rest)
-}
+                    let (term, rest) = loader.unpack("-e", text.as_bytes(), &loader.reader())?;
+                    Source::packed(name, term, rest)
+                }
                 false => Source::text(name, text, loader.check("-e", text, &loader.reader())?),
             });
         }
