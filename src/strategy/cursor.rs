@@ -51,7 +51,7 @@ pub(super) struct Cursor {
 
 impl Cursor {
     pub(super) fn at_root(focus: Pointer, strategy: Strategy) -> Cursor {
-        Cursor { frames: Vec::new(), focus, strategy }
+        Cursor { frames: Vec::with_capacity(32), focus, strategy }
     }
 
     /// Moves to the strategy's next step, or to the root if it has none.

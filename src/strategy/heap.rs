@@ -5,7 +5,7 @@
 //! nor the search for a redex enters a subterm that has nothing for it.
 
 use super::definition::Forms;
-use crate::term::Symbol;
+use crate::term::{Store, Symbol};
 
 /// A term: a node, with `shift` added to each of its free indices.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -86,6 +86,13 @@ impl Node {
 }
 
 impl Heap {
+    /// The memory for a node, with its share of the stacks and of the terms on either side.
+    pub(super) const BYTES_PER_NODE: usize = 80;
+
+    pub(super) fn most_nodes(memory: usize) -> usize {
+        (memory / Heap::BYTES_PER_NODE).min(Store::CAPACITY / 2)
+    }
+
     pub(super) fn with_capacity(nodes: usize) -> Heap {
         let mut heap = Heap(Vec::with_capacity(nodes));
         heap.push(Node::variable(Shape::Bound, 1));

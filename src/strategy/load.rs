@@ -1,63 +1,67 @@
 //! From a [`Term`] to the heap, with its sharing.
+//!
+//! For a small term this is much of the work, so it takes two scans of the term's array and no
+//! walk: backwards for the depth of each node, and forwards to build it.
+
+use std::hint::select_unpredictable;
 
 use rustc_hash::FxHashSet;
 
+use super::Strategy;
 use super::heap::{Heap, Pointer};
-use crate::term::{Id, Node, Store, Symbol, Term};
+use crate::error::Result;
+use crate::limits::Limits;
+use crate::term::{Id, Language, Role, Store, Symbol, Term};
 
-/// What a node of the term has become, under `depth` binders. A closed one has depth 0.
-#[derive(Clone, Copy)]
-struct Image {
-    pointer: Pointer,
-    depth: u32,
+/// A term on a heap.
+pub(super) struct Loaded {
+    pub(super) heap: Heap,
+    pub(super) root: Pointer,
+    /// The term, which has the names.
+    pub(super) source: Term,
 }
 
-const NOT_LOADED: Image = Image { pointer: Pointer::BOUND, depth: u32::MAX };
-
-/// A node that waits for a part.
-enum Waiting {
-    Body { id: Id, variable: Id },
-    Function { id: Id, argument: Id },
-    Argument { id: Id, function: Pointer },
-}
-
-struct Loader<'t> {
-    store: &'t Store,
-    heap: Heap,
-    images: Vec<Image>,
-    waiting: Vec<Waiting>,
-    /// A shared abstraction is loaded again if it is met under fewer binders. Its variable then has
-    /// another depth, so the open nodes up to this one are no longer to be used.
-    last_stale: u32,
-    most_nodes: usize,
-}
-
-/// The heap and the root, unless that takes more than `most_nodes`.
-pub(super) fn load(term: &Term, most_nodes: usize) -> Option<(Heap, Pointer)> {
-    let store = term.store();
-    let mut loader = Loader {
-        store,
-        heap: Heap::with_capacity((store.len() + 256).min(most_nodes)),
-        images: vec![NOT_LOADED; store.len()],
-        waiting: Vec::with_capacity(32),
-        last_stale: 0,
-        most_nodes,
-    };
-    let (definitions, body) = definitions(term);
-    // A name that has a second meaning in the term would mislead, so its body is shown instead.
-    let mut taken: FxHashSet<Symbol> = FxHashSet::default();
-    let mut is_clear =
-        |x: Id| store.find_free(store.name(x)).is_none() && taken.insert(store.symbol(x));
-    let is_named: Vec<bool> = definitions.iter().rev().map(|&(x, _)| is_clear(x)).collect();
-    for (&(variable, value), &is_named) in definitions.iter().zip(is_named.iter().rev()) {
-        let mut pointer = loader.load(value)?;
-        if is_named {
-            pointer = loader.heap.abbreviation(Some(store.symbol(variable)), pointer);
-        }
-        loader.images[variable.index()] = Image { pointer, depth: 0 };
+/// Loads `term`. A strategy that evaluates functions by value gets Z for a recursive definition's Y.
+pub(super) fn load(term: &Term, strategy: Strategy, limits: &Limits) -> Result<Loaded> {
+    limits.afford(term.store().len() as u64, Heap::BYTES_PER_NODE)?;
+    let (heap, root, has_knot) = load_as_it_is(term);
+    if has_knot && strategy.definition().function == Strategy::Value {
+        let source = term.with_strict_recursion();
+        let (heap, root, _) = load_as_it_is(&source);
+        return Ok(Loaded { heap, root, source });
     }
-    let root = loader.load(body)?;
-    Some((loader.heap, root))
+    Ok(Loaded { heap, root, source: term.clone() })
+}
+
+/// The heap, the root, and whether there is a recursive definition.
+fn load_as_it_is(term: &Term) -> (Heap, Pointer, bool) {
+    let (definitions, body) = definitions(term);
+    if definitions.is_empty()
+        && let Some(mut loader) = Loader::new(term.store(), body)
+    {
+        let root = loader.build(body);
+        return (loader.heap, root, loader.has_knot);
+    }
+    // A copy of `(value variable) (… body)` has each part before whatever needs it.
+    let mut store = term.store().clone();
+    let list = definitions.iter().rev().fold(body, |rest, &(variable, value)| {
+        let pair = store.app(value, variable);
+        store.app(pair, rest)
+    });
+    let mut sorted = store.sibling();
+    let mut rest = sorted.import(&store.finish(list, Language::Lambda));
+    let mut loader = Loader::new(&sorted, rest).expect("a copy has its children first");
+    let parts = |id: Id| sorted.as_application(id).expect("the list is of applications");
+    for name in clear_names(term.store(), &definitions) {
+        let pair;
+        (pair, rest) = parts(rest);
+        let (value, variable) = parts(pair);
+        let value = loader.build(value);
+        let value = name.map_or(value, |_| loader.heap.abbreviation(name, value));
+        loader.places[variable.index()].node = value.node;
+    }
+    let root = loader.build(rest);
+    (loader.heap, root, loader.has_knot)
 }
 
 /// The variables and the values of the definitions that `term` is wrapped in, and what is inside.
@@ -65,8 +69,7 @@ fn definitions(term: &Term) -> (Vec<(Id, Id)>, Id) {
     let (store, mut definitions, mut rest) = (term.store(), Vec::new(), term.root());
     while let Some((function, value)) = store.as_application(rest)
         && let Some((variable, body)) = store.as_abstraction(function)
-        && !store.is_free(variable)
-        && false
+        && store.role(variable) == Role::Definition
     {
         definitions.push((variable, value));
         rest = body;
@@ -74,66 +77,88 @@ fn definitions(term: &Term) -> (Vec<(Id, Id)>, Id) {
     (definitions, rest)
 }
 
-impl Loader<'_> {
-    fn load(&mut self, mut id: Id) -> Option<Pointer> {
-        let mut depth: u32 = 0;
-        loop {
-            let mut done = loop {
-                let image = self.images[id.index()];
-                if image.depth <= depth && !self.is_stale(image) {
-                    break image.pointer.shifted(depth - image.depth);
-                }
-                id = match self.store.node(id) {
-                    Node::Abstraction { variable, body } => {
-                        if image.depth != NOT_LOADED.depth {
-                            self.last_stale = self.heap.len() as u32 - 1;
-                        }
-                        depth += 1;
-                        self.images[variable.index()] = Image { pointer: Pointer::BOUND, depth };
-                        self.waiting.push(Waiting::Body { id, variable });
-                        body
-                    }
-                    Node::Application { function, argument } => {
-                        self.waiting.push(Waiting::Function { id, argument });
-                        function
-                    }
-                    _ => {
-                        let pointer = self.heap.free(self.store.symbol(id));
-                        self.images[id.index()] = Image { pointer, depth: 0 };
-                        break pointer;
-                    }
-                };
-            };
-            loop {
-                let finished;
-                (finished, done) = match self.waiting.pop() {
-                    None => return Some(done),
-                    Some(Waiting::Function { id: parent, argument }) => {
-                        self.waiting.push(Waiting::Argument { id: parent, function: done });
-                        id = argument;
-                        break;
-                    }
-                    Some(Waiting::Argument { id, function }) => (id, self.heap.app(function, done)),
-                    Some(Waiting::Body { id, variable }) => {
-                        depth -= 1;
-                        (id, self.abstraction(variable, done))
-                    }
-                };
-                let depth = if self.heap[done].reach == 0 { 0 } else { depth };
-                self.images[finished.index()] = Image { pointer: done, depth };
-                if self.heap.len() > self.most_nodes {
-                    return None;
-                }
+/// The name of each definition, unless it also means a free variable or a later definition.
+fn clear_names(store: &Store, definitions: &[(Id, Id)]) -> impl Iterator<Item = Option<Symbol>> {
+    let mut taken: FxHashSet<Symbol> = store.free_variables().map(|x| store.symbol(x)).collect();
+    let names = definitions.iter().rev().map(|&(variable, _)| store.symbol(variable));
+    names.map(|name| taken.insert(name).then_some(name)).collect::<Vec<_>>().into_iter().rev()
+}
+
+/// What a node of the term has become, under the fewest binders that it stands under.
+#[derive(Clone, Copy)]
+struct Place {
+    node: u32,
+    depth: u32,
+}
+
+const UNREACHED: u32 = u32::MAX;
+
+struct Loader<'t> {
+    store: &'t Store,
+    /// Whether it has met a recursive definition.
+    has_knot: bool,
+    heap: Heap,
+    places: Vec<Place>,
+    /// The abstractions and applications that are yet to be built, last first.
+    pending: Vec<Id>,
+}
+
+impl<'t> Loader<'t> {
+    /// A loader of what `root` leads to, if each node of that comes after its children.
+    fn new(store: &'t Store, root: Id) -> Option<Loader<'t>> {
+        let mut places = vec![Place { node: Pointer::BOUND.node, depth: UNREACHED }; store.len()];
+        let (mut pending, mut count) = (vec![root; root.index() + 1], 0);
+        places[root.index()].depth = 0;
+        for id in (0..=root.0).rev().map(Id) {
+            // The kinds of node come in no order that a branch could foresee.
+            let (abstraction, application) = (store.as_abstraction(id), store.as_application(id));
+            let depth = places[id.index()].depth;
+            let is_needed = abstraction.or(application).is_some() & (depth != UNREACHED);
+            let parts = abstraction.or(application).unwrap_or((id, id));
+            let (first, last) = select_unpredictable(is_needed, parts, (id, id));
+            if first.max(last) > id {
+                return None;
             }
+            for child in [first, last] {
+                let least = &mut places[child.index()].depth;
+                *least = depth.saturating_add(abstraction.is_some().into()).min(*least);
+            }
+            pending[count] = id;
+            count += usize::from(is_needed);
         }
+        pending.truncate(count);
+        let mut heap = Heap::with_capacity(count + 256);
+        for variable in store.free_variables() {
+            places[variable.index()].node = heap.free(store.symbol(variable)).node;
+        }
+        Some(Loader { store, has_knot: false, heap, places, pending })
     }
 
-    fn is_stale(&self, Image { pointer, depth }: Image) -> bool {
-        (1..=self.last_stale).contains(&pointer.node) && depth > 0
+    /// Builds everything up to `root`, which stands under no binder.
+    fn build(&mut self, root: Id) -> Pointer {
+        while let Some(id) = self.pending.pop_if(|id| *id <= root) {
+            let depth = self.places[id.index()].depth;
+            let built = match (self.store.as_abstraction(id), self.store.as_application(id)) {
+                (Some((x, body)), _) => self.abstraction(x, self.pointer(body, depth + 1)),
+                (_, Some((t, u))) => self.heap.app(self.pointer(t, depth), self.pointer(u, depth)),
+                _ => unreachable!("no variable is pending"),
+            };
+            self.places[id.index()] = Place { node: built.node, depth: depth - built.shift };
+        }
+        self.pointer(root, 0)
+    }
+
+    #[inline(always)]
+    fn pointer(&self, id: Id, depth: u32) -> Pointer {
+        let place = self.places[id.index()];
+        Pointer { node: place.node, shift: depth.wrapping_sub(place.depth) }
     }
 
     #[inline(always)]
     fn abstraction(&mut self, variable: Id, body: Pointer) -> Pointer {
-        self.heap.abs(self.store.symbol(variable), body)
+        let abstraction = self.heap.abs(self.store.symbol(variable), body);
+        let role = self.store.role(variable);
+        self.has_knot |= role == Role::Knot;
+        if role == Role::Numeral { self.heap.abbreviation(None, abstraction) } else { abstraction }
     }
 }

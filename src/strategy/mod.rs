@@ -23,11 +23,15 @@ mod heap;
 mod load;
 mod read_back;
 mod reduction;
+mod reducts;
+mod relation;
 mod substitute;
 
 pub use cursor::Redex;
 pub use definition::Strategy;
 pub use reduction::Reduction;
+pub use reducts::{Reduct, Reducts};
+pub use relation::Step;
 
 use crate::error::Result;
 use crate::limits::Limits;

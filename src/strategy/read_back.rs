@@ -66,6 +66,7 @@ pub(super) fn read_back(
         scope,
         waiting: Vec::with_capacity(32),
     };
+    reader.store.reserve(heap.len().min(128));
     // The frames' own children are out of date, so only what lies beside the path is read.
     let (mut beside, mut depth): (Vec<Id>, u32) = (Vec::with_capacity(cursor.frames.len()), 0);
     for frame in &cursor.frames {

@@ -5,17 +5,15 @@ use std::fmt;
 use super::Strategy;
 use super::cursor::{Cursor, Redex, Tour};
 use super::heap::{Heap, Pointer, Shape};
-use super::load::load;
+use super::load::{Loaded, load};
 use super::read_back::read_back;
 use super::substitute::Contractor;
 use crate::error::{Error, Result};
 use crate::limits::Limits;
 use crate::rule::{Rule, Stats};
 use crate::stop::StopReason;
-use crate::term::{Language, Store, Term};
+use crate::term::{Language, Term};
 
-/// The memory for a node, with its share of the stacks and of the term that is read back.
-const BYTES_PER_NODE: usize = 80;
 /// The nodes that may be built between two collections, however few are live. They stay in cache.
 const LEAST_ROOM: usize = 1 << 12;
 
@@ -65,11 +63,7 @@ impl Reduction {
     pub fn new(strategy: Strategy, term: &Term, limits: &Limits) -> Result<Reduction> {
         term.require(&[Language::Lambda], "β-reduction")?;
         term.require_pure("β-reduction")?;
-        let by_value = strategy.definition().function == Strategy::Value;
-        let source = if by_value { term.with_strict_recursion() } else { term.clone() };
-        let (memory, most_nodes) = (limits.memory, most_nodes(limits.memory, &source));
-        let (mut heap, root) =
-            load(&source, most_nodes).ok_or_else(|| Error::out_of_memory(memory))?;
+        let Loaded { mut heap, root, source } = load(term, strategy, limits)?;
         let mut cursor = Cursor::at_root(root, strategy);
         Ok(Reduction {
             strategy,
@@ -78,7 +72,7 @@ impl Reduction {
             next: cursor.seek(&mut heap),
             last: None,
             blocked: None,
-            memory,
+            memory: limits.memory,
             ceiling: 2 * heap.len() + LEAST_ROOM,
             max_size: u64::MAX,
             stats: Stats::default(),
@@ -231,7 +225,7 @@ impl Reduction {
 
     /// The memory that the reduction has taken.
     pub(crate) fn bytes(&self) -> usize {
-        self.heap.len() * BYTES_PER_NODE
+        self.heap.len() * Heap::BYTES_PER_NODE
     }
 
     fn read(&self, abbreviates: bool) -> Result<Term> {
@@ -245,7 +239,7 @@ impl Reduction {
     }
 
     fn contractor(&self, limits: &Limits) -> Contractor {
-        Contractor::new(limits.watch(), self.ceiling.min(most_nodes(self.memory, &self.source)))
+        Contractor::new(limits.watch(), self.ceiling.min(Heap::most_nodes(self.memory)))
     }
 
     /// Takes the step at the cursor. If it fails, the term is as it was.
@@ -289,7 +283,7 @@ impl Reduction {
         self.stats = self.stats();
         self.heap.collect(self.cursor.pointers());
         self.nodes_kept = self.heap.len();
-        let (live, most) = (self.heap.len(), most_nodes(self.memory, &self.source));
+        let (live, most) = (self.heap.len(), Heap::most_nodes(self.memory));
         // With less than this to spare, the step fails again, or collecting takes all the time.
         if live + needed.max(live / 8) >= most {
             return Err(StopReason::OutOfMemory);
@@ -298,10 +292,6 @@ impl Reduction {
         self.heap.reserve(self.ceiling + self.cursor.frames.len());
         Ok(self.ceiling)
     }
-}
-
-fn most_nodes(memory: usize, source: &Term) -> usize {
-    (memory.saturating_sub(source.store().bytes()) / BYTES_PER_NODE).min(Store::CAPACITY / 2)
 }
 
 impl fmt::Debug for Reduction {

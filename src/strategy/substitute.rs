@@ -34,7 +34,7 @@ pub(super) struct Contractor {
 
 impl Contractor {
     pub(super) fn new(watch: Watch, ceiling: usize) -> Contractor {
-        Contractor { waiting: Vec::new(), watch, ceiling, next_look: 0 }
+        Contractor { waiting: Vec::with_capacity(32), watch, ceiling, next_look: 0 }
     }
 
     pub(super) fn set_ceiling(&mut self, ceiling: usize) {

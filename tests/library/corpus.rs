@@ -2,8 +2,9 @@
 
 use std::path::PathBuf;
 
+use cutfree::strategy::{Reduction, Strategy};
 use cutfree::syntax::Reader;
-use cutfree::{Machine, Rule, Term, normalize};
+use cutfree::{Limits, Machine, Rule, Term, normalize};
 
 use crate::run;
 
@@ -42,7 +43,11 @@ fn the_published_normal_forms_and_substitution_counts() {
             let mut sesame = run(Machine::Sesame, term, u64::MAX);
             assert_eq!(sesame.result().unwrap(), expected, "{name}, term {index}");
             assert_eq!(normalize(term).unwrap(), expected, "{name}, term {index}");
+            let mut reduction = Reduction::new(Strategy::Normal, term, &Limits::new()).unwrap();
+            reduction.run(&Limits::new());
+            assert_eq!(reduction.result().unwrap(), expected, "{name}, term {index}");
             if let Some(&count) = counts.get(index) {
+                assert_eq!(reduction.stats().principal(), count, "{name}, term {index}");
                 assert_eq!(sesame.stats().count(Rule::Lolli), count, "{name}, term {index}");
                 counted += 1;
             }

@@ -2,14 +2,18 @@
 
 use std::time::Duration;
 
-use cutfree::strategy::{Reduction, Strategy};
-use cutfree::syntax::Syntax;
+use cutfree::strategy::{Reduction, Reducts, Step, Strategy};
+use cutfree::syntax::{Definitions, Reader, Syntax};
 use cutfree::term::Shape;
 use cutfree::{CancelToken, ErrorKind, Limits, Rule, StopReason, Term};
 use lambda_calculus::Term as Peer;
 use proptest::prelude::{any, prop_assert, prop_assert_eq, proptest};
 
 use crate::{generate, read, term};
+
+pub(crate) fn with_prelude(text: &str) -> Term {
+    Reader::new().definitions(Definitions::prelude()).read(text).unwrap().into_term().unwrap()
+}
 
 fn start(strategy: Strategy, term: &Term) -> Reduction {
     Reduction::new(strategy, term, &Limits::new()).unwrap()
@@ -188,4 +192,94 @@ fn other_languages_and_native_integers_are_refused() {
     let refusal = |term| Reduction::new(Strategy::Normal, &term, &Limits::new()).unwrap_err();
     assert_eq!(refusal(read(Syntax::Esc, "λm.m")).kind(), ErrorKind::Language);
     assert!(refusal(Term::integer(3)).message().contains("native integers"));
+}
+
+/// Each term of the reduction as a trace shows it, after the rule that led there.
+fn trace(strategy: Strategy, text: &str) -> Vec<String> {
+    let mut reduction = start(strategy, &with_prelude(text));
+    let line = |rule, reduction: &Reduction| format!("{rule} {}", reduction.abbreviated().unwrap());
+    std::iter::from_fn(|| reduction.step().map(|rule| line(rule, &reduction))).collect()
+}
+
+#[test]
+fn a_definition_or_a_numeral_stays_a_name_until_its_body_is_needed() {
+    let expected = [
+        "unfold (λm.λn.λf.λx.m f (n f x)) 1 1",
+        "beta (λn.λf.λx.1 f (n f x)) 1",
+        "beta λf.λx.1 f (1 f x)",
+        "unfold λf.λx.(λf.λx.f x) f (1 f x)",
+        "beta λf.λx.(λx.f x) (1 f x)",
+        "beta λf.λx.f (1 f x)",
+        "unfold λf.λx.f ((λf.λx.f x) f x)",
+        "beta λf.λx.f ((λx.f x) x)",
+        "beta λf.λx.f (f x)",
+    ];
+    assert_eq!(trace(Strategy::Normal, "add 1 1"), expected);
+    assert_eq!(trace(Strategy::Normal, "K S omega").last().unwrap(), "beta S");
+    assert_eq!(trace(Strategy::Value, "id = I\nid 2"), ["unfold I 2", "unfold (λx.x) 2", "beta 2"]);
+    let reduction = reduce(Strategy::Normal, &with_prelude("K 2 omega"), 2);
+    assert_eq!((reduction.result().unwrap().to_nat(), reduction.size()), (Some(2), 7));
+}
+
+#[test]
+fn a_name_never_has_two_meanings_in_a_trace() {
+    assert_eq!(trace(Strategy::Normal, r"(\y K.y) K"), ["beta λK1.K"]);
+    assert_eq!(trace(Strategy::Name, "old = K\nK = S\nold K")[0], "unfold (λx.λy.x) K");
+}
+
+#[test]
+fn recursive_definitions_run_by_value_too() {
+    let term = with_prelude("down = \\n.is_zero n (\\u.0) (\\u.succ (down (pred n))) I\ndown 3");
+    for strategy in [Strategy::Normal, Strategy::Value, Strategy::HybridApplicative] {
+        let result = reduce(strategy, &term, 10_000).result().unwrap();
+        assert_eq!(cutfree::normalize(&result).unwrap().to_nat(), Some(3), "{strategy}");
+    }
+}
+
+/// The numbers of nodes, normal forms, steps, good steps and chosen steps.
+fn census(strategy: Strategy, term: &Term, max_nodes: usize) -> ([usize; 5], bool) {
+    let reducts = Reducts::new(strategy, term, max_nodes, &Limits::new()).unwrap();
+    let graph = reducts.graph();
+    let steps = |is: fn(&Step) -> bool| graph.edge_weights().filter(|step| is(step)).count();
+    let normal = graph.node_weights().filter(|reduct| reduct.is_normal()).count();
+    let (good, chosen) = (steps(Step::is_good), steps(Step::is_chosen));
+    ([graph.node_count(), normal, graph.edge_count(), good, chosen], reducts.is_complete())
+}
+
+#[test]
+fn a_reduction_graph_has_each_reduct_once_and_an_edge_for_each_redex() {
+    use Strategy::*;
+    let cases = [
+        (Normal, r"(\x.x x) ((\y.y) z)", [6, 1, 7, 7, 3]),
+        (Applicative, r"(\x.x x) ((\y.y) z)", [6, 1, 7, 7, 2]),
+        (Name, r"(\x.x x) ((\y.y) z)", [6, 1, 7, 7, 2]),
+        (Normal, r"(\x.x) ((\y.y) z)", [3, 1, 3, 3, 2]),
+        (Normal, "omega", [1, 0, 1, 1, 1]),
+        (Value, "K y omega", [3, 1, 4, 4, 2]),
+        (Normal, "I I I", [3, 1, 2, 2, 2]),
+    ];
+    for (strategy, text, counts) in cases {
+        assert_eq!(census(strategy, &with_prelude(text), 100), (counts, true), "{text}");
+    }
+}
+
+#[test]
+fn a_bounded_graph_keeps_the_strategys_path_if_it_can() {
+    let growing = term(r"(\x.x x x) (\x.x x x)");
+    assert_eq!(census(Strategy::Normal, &growing, 5), ([5, 0, 4, 4, 4], false));
+    let ([nodes, normal, .., chosen], _) = census(Strategy::Normal, &with_prelude("mul 2 2"), 9);
+    assert_eq!((nodes, normal, chosen), (9, 1, 8));
+    let error = Reducts::new(Strategy::Normal, &term("5000"), 9, &Limits::new()).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::TooLarge);
+}
+
+#[test]
+fn good_steps_close_their_diamonds_in_the_graphs_of_the_papers_calculi() {
+    let esc = read(Syntax::Esc, "[!λm.m→e](e,e)");
+    assert_eq!(census(Strategy::Normal, &esc, 100), ([5, 1, 5, 5, 3], true));
+    let bad = read(Syntax::Esc, "[!λm.m→e][e→f]f");
+    let ([_, normal, steps, good, _], _) = census(Strategy::Normal, &bad, 100);
+    assert!(normal == 1 && good < steps);
+    let positive = read(Syntax::Positive, r"x[x<-(\y.y) a][z<-(\y.y) b]");
+    assert_eq!(census(Strategy::Normal, &positive, 100), ([4, 1, 4, 3, 2], true));
 }
