@@ -1,4 +1,5 @@
-//! IMELL types of ESC terms, and their clashes. A term that has a type never clashes.
+//! IMELL types of ESC terms, their clashes, and simple types of λ-terms. An ESC term that has a type
+//! never clashes.
 //!
 //! ```
 //! let swap = "λm.[m⅋n,e](e,n)".parse()?;
@@ -9,10 +10,12 @@
 
 mod clash;
 mod show;
+mod simple;
 mod unify;
 
 pub(crate) use clash::Conflict;
 pub use clash::{Clash, clashes};
+pub use simple::simple;
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::syntax::notation::Notation;
@@ -27,6 +30,8 @@ pub struct Typing {
     types: Types,
     context: Vec<(String, Type)>,
     conclusion: Type,
+    /// Whether it is a simple type, whose arrow stands in the place of `⊸`.
+    is_simple: bool,
 }
 
 /// The principal IMELL type of an ESC term, by unification.
@@ -63,7 +68,7 @@ pub fn infer(term: &Term) -> Result<Typing> {
             format!("{subject} would have to contain itself"),
         ));
     }
-    Ok(Typing { types: inference.types, context, conclusion })
+    Ok(Typing { types: inference.types, context, conclusion, is_simple: false })
 }
 
 struct Inference<'t> {

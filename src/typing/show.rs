@@ -42,15 +42,16 @@ struct Writer<'t> {
 
 impl fmt::Display for Typing {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let [unicode, ascii] = if self.is_simple { [" → ", " -> "] } else { [" ⊸ ", " -o "] };
         let symbols = match f.alternate() {
-            true => Symbols { lolli: " -o ", tensor: " * ", turnstile: " |- " },
-            false => Symbols { lolli: " ⊸ ", tensor: " ⊗ ", turnstile: " ⊢ " },
+            true => Symbols { lolli: ascii, tensor: " * ", turnstile: " |- " },
+            false => Symbols { lolli: unicode, tensor: " ⊗ ", turnstile: " ⊢ " },
         };
         let (unknowns, named) = (IndexSet::new(), IndexSet::new());
         let mut writer =
             Writer { typing: self, symbols, parents: self.parents_if_large(), unknowns, named };
         for (index, (name, of)) in self.context.iter().enumerate() {
-            let name = Notation::new(f.alternate()).esc_name(name);
+            let name = Notation::new(f.alternate() || self.is_simple).esc_name(name);
             write!(f, "{name} : ")?;
             writer.write(*of, f)?;
             f.write_str(if index + 1 < self.context.len() {
@@ -65,6 +66,17 @@ impl fmt::Display for Typing {
 }
 
 impl Typing {
+    /// The name of an unknown: A, B, …, Z, A1, B1, …, in lower case in a simple type.
+    fn letter(&self, index: usize) -> String {
+        let letter = char::from(if self.is_simple { b'a' } else { b'A' } + (index % 26) as u8);
+        if index < 26 { letter.to_string() } else { format!("{letter}{}", index / 26) }
+    }
+
+    /// The name of a shared part, in the other case.
+    fn part(&self, index: usize) -> String {
+        format!("{}{}", if self.is_simple { 'T' } else { 't' }, index + 1)
+    }
+
     fn parents_if_large(&self) -> FxHashMap<Type, usize> {
         let types = &self.types;
         let mut sizes: FxHashMap<Type, u64> = FxHashMap::default();
@@ -96,11 +108,11 @@ impl Writer<'_> {
             let is_named = of != types.find(whole) && self.parents.get(&of) > Some(&1);
             let (level, left, symbol, right) = match types.shape(of) {
                 Shape::Unknown { .. } | Shape::Same(_) => {
-                    f.write_str(&letter(self.unknowns.insert_full(of).0))?;
+                    f.write_str(&self.typing.letter(self.unknowns.insert_full(of).0))?;
                     continue;
                 }
                 _ if is_named => {
-                    write!(f, "t{}", self.named.insert_full(of).0 + 1)?;
+                    f.write_str(&self.typing.part(self.named.insert_full(of).0))?;
                     continue;
                 }
                 Shape::Bang(inner) => (Level::Atom, None, "!", Piece::Type(inner, Level::Atom)),
@@ -131,25 +143,24 @@ impl Writer<'_> {
         let mut separator = ", where ";
         let mut defined: usize = 0;
         while let Some(&of) = self.named.get_index(defined) {
+            write!(
+                f,
+                "{}{} = ",
+                std::mem::replace(&mut separator, "; "),
+                self.typing.part(defined)
+            )?;
             defined += 1;
-            write!(f, "{}t{defined} = ", std::mem::replace(&mut separator, "; "))?;
             self.write(of, f)?;
         }
         let is_restricted = |of: Type| {
             matches!(self.typing.types.shape(of), Shape::Unknown { is_multiplicative: true })
         };
         let restricted = self.unknowns.iter().enumerate().filter(|&(_, &of)| is_restricted(of));
-        let letters: Vec<String> = restricted.map(|(index, _)| letter(index)).collect();
+        let letters: Vec<String> = restricted.map(|(index, _)| self.typing.letter(index)).collect();
         match &letters[..] {
             [] => Ok(()),
             [letter] => write!(f, "{separator}{letter} is not a ! type"),
             _ => write!(f, "{separator}{} are not ! types", letters.join(", ")),
         }
     }
-}
-
-/// A, B, …, Z, A1, B1, …
-fn letter(index: usize) -> String {
-    let letter = char::from(b'A' + (index % 26) as u8);
-    if index < 26 { letter.to_string() } else { format!("{letter}{}", index / 26) }
 }

@@ -95,6 +95,24 @@ impl Types {
         Ok(())
     }
 
+    /// The first of `candidates` that has one of `parts` in it.
+    pub(super) fn first_containing(
+        &self,
+        mut candidates: impl Iterator<Item = Type>,
+        parts: &FxHashSet<Type>,
+    ) -> Option<Type> {
+        let mut seen = vec![false; self.0.len()];
+        candidates.find(|&whole| {
+            let mut pending = vec![whole];
+            while let Some(of) = pending.pop_if(|of| !parts.contains(of)) {
+                if !std::mem::replace(&mut seen[of], true) {
+                    pending.extend(self.0[of].parts());
+                }
+            }
+            !pending.is_empty()
+        })
+    }
+
     /// The types in an order in which each follows its parts, or else some that form a cycle.
     pub(super) fn sorted(&self) -> Result<Vec<Type>, FxHashSet<Type>> {
         #[derive(Clone, Copy, PartialEq)]

@@ -1,9 +1,11 @@
 use cutfree::calculus::Calculus;
+use cutfree::strategy::Strategy;
 use cutfree::syntax::Syntax;
-use cutfree::typing::{clashes, infer};
-use cutfree::{ErrorKind, Machine, StopReason};
+use cutfree::typing::{clashes, infer, simple};
+use cutfree::{ErrorKind, Limits, Machine, StopReason};
 use proptest::prelude::*;
 
+use crate::strategy::with_prelude;
 use crate::{generate, read, run};
 
 fn typing(text: &str) -> Result<String, String> {
@@ -76,4 +78,61 @@ fn typed_terms_never_clash() {
         }
     });
     assert!(typed.get() > 400 && clashing.get() > 400, "{typed:?} typed, {clashing:?} clashing");
+}
+
+fn simple_type(text: &str) -> Result<String, String> {
+    let typing = simple(&with_prelude(text));
+    let typing = typing.inspect_err(|error| assert_eq!(error.kind(), ErrorKind::Untypable));
+    typing.map(|typing| typing.to_string()).map_err(|error| error.to_string())
+}
+
+#[test]
+fn principal_simple_types() {
+    let cases = [
+        ("2", "(a → a) → a → a"),
+        ("S", "(a → b → c) → (a → b) → a → c"),
+        ("S K K", "a → a"),
+        ("2 2", "(a → a) → a → a"),
+        (r"let i = \x.x in i i", "a → a"),
+        (r"\y.let k = \x.y in k k", "a → a"),
+        ("f x1 x1", "f : a → a → b, x1 : a ⊢ b"),
+    ];
+    for (text, expected) in cases {
+        assert_eq!(simple_type(text).as_deref(), Ok(expected));
+    }
+    assert_eq!(format!("{:#}", simple(&crate::term("f x")).unwrap()), "f : a -> b, x : a |- b");
+    let large = simple_type(&format!("{}y{}", r"(\x k.k x x) (".repeat(60), ")".repeat(60)));
+    assert!(large.is_ok_and(|text| text.len() < 3000 && text.contains("T1 = ")));
+}
+
+#[test]
+fn a_term_without_a_simple_type_is_blamed_in_its_own_words() {
+    let cases = [
+        (r"(\i.i i) I", "the type of `i` would have to contain itself"),
+        (r"\g y.g y (g y)", "the type of `g` would have to be infinite"),
+        (r"\n.add n n n", "the type of `n` would have to contain itself"),
+        ("S I I", "a type inside `S` would have to contain itself"),
+        ("K y omega", "a type inside `omega` would have to contain itself"),
+        ("2 K", "a type inside a numeral would have to be infinite"),
+        ("loop = \\n.loop n\nloop", "`loop` is recursive, and a fixed point has no simple type"),
+    ];
+    for (text, reason) in cases {
+        assert_eq!(simple_type(text), Err(reason.to_owned()), "{text}");
+    }
+    assert_eq!(simple(&read(Syntax::Esc, "λm.m")).unwrap_err().kind(), ErrorKind::Language);
+}
+
+#[test]
+fn a_simply_typed_term_ends_by_applicative_order_and_keeps_a_type() {
+    let typed = std::cell::Cell::new(0);
+    proptest!(generate::seeded(1000), |(text in generate::lambda(true))| {
+        let term = crate::term(&text);
+        if simple(&term).is_ok() {
+            typed.set(typed.get() + 1);
+            let limits = Limits::new().fuel(100_000);
+            let result = Strategy::Applicative.reduce(&term.inline_definitions(), &limits);
+            prop_assert!(simple(&result.unwrap()).is_ok());
+        }
+    });
+    assert!(typed.get() > 50, "{typed:?}");
 }

@@ -3,8 +3,9 @@
 use std::fmt::Display;
 use std::io::Write;
 
-use cutfree::{ErrorKind, Language, StopReason, Term, typing};
-use serde::Serialize;
+use cutfree::typing::{self, Typing};
+use cutfree::{ErrorKind, Language, StopReason, Term};
+use serde_json::json;
 
 use crate::failure::{Exit, Failure, Outcome};
 use crate::input::Input;
@@ -16,8 +17,14 @@ use crate::report;
 const BYTES_PER_CONSTRUCTOR: u64 = 128;
 
 #[derive(clap::Args)]
-#[command(after_help = "A λ-term is translated first. The exit code is 1 if a term has no type.")]
+#[command(
+    after_help = "Without --simple, a λ-term is translated to ESC first. Each use of a definition \
+                  has a type of its own. The exit code is 1 if a term has no type."
+)]
 pub(crate) struct Args {
+    /// Give the principal simple type of a λ-term
+    #[arg(long, conflicts_with = "translate")]
+    simple: bool,
     #[command(flatten)]
     translation: Translate,
     /// Write one JSON object a line
@@ -27,67 +34,91 @@ pub(crate) struct Args {
     input: Input,
 }
 
-#[derive(Serialize)]
 struct Findings {
-    proper: bool,
-    clashes: Vec<String>,
-    r#type: Option<String>,
-    /// Why there is no type.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    reason: Option<String>,
+    /// The clashes of a proper ESC term.
+    clashes: Option<Vec<String>>,
+    /// The type, or why there is none.
+    typing: Result<String, String>,
 }
 
 pub(crate) fn main(args: &Args, common: &Common, out: &mut Output) -> Outcome {
-    let entries = match args.input.read(common) {
-        // Here an improper term is an answer, not bad input.
-        Err(failure) if failure.kind == Some(ErrorKind::Improper) => {
-            failure.report();
-            let reason = failure.diagnostic.map(|diagnostic| diagnostic.message);
-            return write(
-                &Findings { proper: false, clashes: Vec::new(), r#type: None, reason },
-                args,
-                out,
-            );
-        }
-        entries => entries?,
-    };
-    if entries.iter().any(|entry| entry.term.language() == Language::Lambda) {
-        let help = "--lang esc reads a term such as `\\m.m` as ESC";
-        report::note("a λ-term is checked through its translation to ESC", Some(help));
+    let (mut exit, mut has_noted) = (Exit::Success, args.simple);
+    for entry in args.input.examine(common)? {
+        exit = exit.then(match entry {
+            Ok(entry) => super::each(&[entry], out, |term, out| {
+                if term.language() == Language::Lambda && !std::mem::replace(&mut has_noted, true) {
+                    let help = "--simple gives its simple type; --lang esc reads a term such as \
+                                `\\m.m` as ESC";
+                    report::note("a λ-term is checked through its translation to ESC", Some(help));
+                }
+                write(&examine(term, args, common)?, args, out)
+            })?,
+            // Here an improper term is an answer, not bad input.
+            Err(failure) => {
+                failure.report();
+                let reason = failure.diagnostic.map(|diagnostic| diagnostic.message);
+                let typing = Err(reason.unwrap_or_default());
+                write(&Findings { clashes: None, typing }, args, out)?
+            }
+        });
+        out.flush()?;
     }
-    super::each(&entries, out, |term, out| write(&examine(term, args, common)?, args, out))
+    Ok(exit)
 }
 
 fn examine(term: &Term, args: &Args, common: &Common) -> Outcome<Findings> {
-    let term = match term.language() {
-        Language::Lambda => &term.to_esc(args.translation.get(), &common.limits())?,
-        _ => term,
-    };
-    if !common.affords(term, BYTES_PER_CONSTRUCTOR) {
-        return Err(Failure::stopped(StopReason::OutOfMemory, 0));
-    }
     let text = |finding: &dyn Display| {
         if common.ascii { format!("{finding:#}") } else { finding.to_string() }
     };
-    let clashes = typing::clashes(term)?.iter().map(|clash| text(clash)).collect();
-    let (r#type, reason) = match typing::infer(term) {
-        Ok(typing) => (Some(text(&typing)), None),
-        Err(error) => (None, Some(report::notation(error.message()))),
+    let answer = |typing: cutfree::Result<Typing>| match typing {
+        Ok(typing) => Ok(Ok(text(&typing))),
+        Err(error) if error.kind() == ErrorKind::Untypable => {
+            Ok(Err(report::notation(error.message())))
+        }
+        Err(error) => Err(Failure::from(error)),
     };
-    Ok(Findings { proper: true, clashes, r#type, reason })
+    let typed = match term.language() {
+        Language::Lambda if args.simple => term.inline_definitions(),
+        Language::Lambda => {
+            term.inline_definitions().to_esc(args.translation.get(), &common.limits())?
+        }
+        _ => term.clone(),
+    };
+    if !common.affords(&typed, BYTES_PER_CONSTRUCTOR) {
+        return Err(Failure::stopped(StopReason::OutOfMemory, 0));
+    }
+    if args.simple {
+        return Ok(Findings { clashes: None, typing: answer(typing::simple(term))? });
+    }
+    let clashes = typing::clashes(&typed)?.iter().map(|clash| text(clash)).collect();
+    Ok(Findings { clashes: Some(clashes), typing: answer(typing::infer(&typed))? })
 }
 
-fn write(findings: &Findings, args: &Args, out: &mut Output) -> Outcome {
+fn write(Findings { clashes, typing }: &Findings, args: &Args, out: &mut Output) -> Outcome {
+    let (is_proper, clashes) = (clashes.is_some(), clashes.as_deref().unwrap_or_default());
     if args.json {
-        out.json(findings)?;
+        let mut object = if args.simple {
+            json!({})
+        } else {
+            json!({ "proper": is_proper, "clashes": clashes })
+        };
+        object["type"] = json!(typing.as_ref().ok());
+        if let Err(reason) = typing {
+            object["reason"] = json!(reason);
+        }
+        out.json(&object)?;
     } else {
-        writeln!(out, "proper: {}", if findings.proper { "yes" } else { "no" })?;
-        if findings.proper && findings.clashes.is_empty() {
+        if !args.simple {
+            writeln!(out, "proper: {}", if is_proper { "yes" } else { "no" })?;
+        }
+        if is_proper && clashes.is_empty() {
             writeln!(out, "clashes: none")?;
         }
-        findings.clashes.iter().try_for_each(|clash| writeln!(out, "clash: {clash}"))?;
-        findings.r#type.iter().try_for_each(|typing| writeln!(out, "type: {typing}"))?;
-        findings.reason.iter().try_for_each(|reason| writeln!(out, "no type: {reason}"))?;
+        clashes.iter().try_for_each(|clash| writeln!(out, "clash: {clash}"))?;
+        match typing {
+            Ok(typing) => writeln!(out, "type: {typing}")?,
+            Err(reason) => writeln!(out, "no type: {reason}")?,
+        }
     }
-    Ok(if findings.r#type.is_some() { Exit::Success } else { Exit::No })
+    Ok(if typing.is_ok() { Exit::Success } else { Exit::No })
 }
