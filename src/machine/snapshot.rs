@@ -141,6 +141,6 @@ impl Snapshot {
             });
         let mut bindings = std::iter::successors(local, |&binding| self.nodes[binding].body);
         let binding = bindings.find(|&binding| self.nodes[binding].head == Some(binder));
-        binding.or((self.nodes[binder].kind == Kind::Entry).then_some(binder))
+        binding.or(matches!(self.nodes[binder].kind, Kind::Entry | Kind::Cut).then_some(binder))
     }
 }
