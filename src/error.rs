@@ -126,6 +126,15 @@ impl Error {
         self
     }
 
+    /// The status of a run that this error ended.
+    pub(crate) fn stop_reason(&self) -> StopReason {
+        match self.kind() {
+            ErrorKind::Stopped(reason) => reason,
+            ErrorKind::TooLarge => StopReason::TooLarge,
+            _ => StopReason::Clash,
+        }
+    }
+
     /// The class of the error.
     pub fn kind(&self) -> ErrorKind {
         self.0.kind

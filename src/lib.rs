@@ -24,7 +24,9 @@
 //! | read, build, inspect and print terms | [`Term`], [`syntax`], [`term`], [`Family`] |
 //! | get a normal form, or decide equality | [`normalize()`], [`equal`], [`Normalizer`], [`Compiled`] |
 //! | run a machine | [`Machine`], [`Run`], [`Stats`] |
-//! | bound either | [`Limits`], [`CancelToken`], [`StopReason`] |
+//! | reduce step by step under a strategy | [`Strategy`], [`strategy`] |
+//! | do any of these by name, and read the result as data | [`engine`] |
+//! | bound them | [`Limits`], [`CancelToken`], [`StopReason`] |
 //! | see a state | [`Run::state`], [`view`] |
 //! | measure how a family's cost grows | [`family`], [`measure`] |
 //! | work with the calculi | [`calculus`], [`typing`], [`verify()`] |
@@ -61,6 +63,8 @@ pub use limits::{CancelToken, Limits, StopReason};
 pub use machine::{Machine, Run, Setup};
 pub use normalize::{Compiled, Normalizer, equal, normalize};
 pub use rule::{Rule, Stats};
+#[doc(inline)]
+pub use strategy::Strategy;
 #[doc(inline)]
 pub use term::{Language, Term};
 pub use translate::Translation;

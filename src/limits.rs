@@ -86,8 +86,8 @@ impl Limits {
         Watch { deadline, cancel: self.cancel.clone() }
     }
 
-    /// The error of a run that these limits stopped.
-    pub(crate) fn error(&self, reason: StopReason) -> Error {
+    /// The error for a run that stopped under these limits. For memory, it states the limit.
+    pub fn error(&self, reason: StopReason) -> Error {
         match reason {
             StopReason::OutOfMemory => Error::out_of_memory(self.memory),
             _ => Error::stopped(reason),
@@ -104,6 +104,7 @@ impl Limits {
 }
 
 /// The limits that lie outside a run: the clock and other threads.
+#[derive(Default)]
 pub(crate) struct Watch {
     deadline: Option<Instant>,
     cancel: Option<CancelToken>,

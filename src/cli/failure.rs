@@ -3,12 +3,15 @@
 use std::io;
 use std::path::Path;
 
-use cutfree::{Error, ErrorKind, StopReason};
+use cutfree::engine::Evaluation;
+use cutfree::{Error, ErrorKind, Limits, StopReason};
 
+use crate::memory;
 use crate::report::Diagnostic;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Exit {
+    #[default]
     Success = 0,
     No = 1,
     BadInput = 2,
@@ -62,22 +65,31 @@ impl Failure {
 
     /// A run that ended without a result.
     pub(crate) fn stopped(reason: StopReason, principal: u64) -> Failure {
-        let what = match reason {
-            StopReason::OutOfFuel => "out of fuel",
-            StopReason::Timeout => "out of time",
-            StopReason::OutOfMemory => "the memory limit was reached",
-            StopReason::Clash => "clash",
-            _ => "interrupted",
-        };
-        let message = match principal {
-            0 => what.to_owned(),
-            1 => format!("{what} after 1 principal step"),
-            _ => format!("{what} after {principal} principal steps"),
-        };
-        let help = remedy(reason)
-            .or((reason == StopReason::Clash).then_some("`cutfree run` shows the cut"));
-        let failure = Failure::new(reason.into(), message, help);
-        Failure { kind: Some(ErrorKind::Stopped(reason)), ..failure }
+        let failure = Failure::from(Limits::new().memory(memory::limit()).error(reason));
+        let help = (reason == StopReason::Clash).then_some("`cutfree run` shows the cut");
+        help.into_iter().fold(failure, Failure::with_more_help).after(principal)
+    }
+
+    /// Why `evaluation` has no result, if it has none.
+    pub(crate) fn of(evaluation: &Evaluation) -> Option<Failure> {
+        let failure = Failure::from(evaluation.result().err()?);
+        let is_clash = failure.exit == Exit::Clash;
+        Some(if is_clash { failure } else { failure.after(evaluation.stats().principal()) })
+    }
+
+    fn after(mut self, principal: u64) -> Failure {
+        if let (Some(diagnostic), 1..) = (&mut self.diagnostic, principal) {
+            let steps = if principal == 1 { "step" } else { "steps" };
+            diagnostic.message += &format!(" after {principal} principal {steps}");
+        }
+        self
+    }
+
+    pub(crate) fn with_more_help(mut self, more: &str) -> Failure {
+        if let Some(Diagnostic { help, .. }) = self.diagnostic.as_deref_mut() {
+            *help = Some(help.as_ref().map_or(more.to_owned(), |help| format!("{help}; {more}")));
+        }
+        self
     }
 
     /// Says which term the failure is about.
@@ -100,9 +112,8 @@ fn remedy(reason: StopReason) -> Option<&'static str> {
         StopReason::Timeout => {
             Some("the term may have no result; --timeout SECONDS allows more time")
         }
-        StopReason::OutOfMemory => {
-            Some("--max-memory SIZE sets the limit, up to a quarter of `ulimit -v`")
-        }
+        StopReason::OutOfMemory => Some(memory::remedy()),
+        StopReason::TooLarge => Some("--max-size N allows a larger term"),
         _ => None,
     }
 }

@@ -1,7 +1,8 @@
-//! Ctrl-C. Work that can report how far it got is asked to stop; anything else ends at once.
+//! Signals. At Ctrl-C, work that can report how far it got is asked to stop; anything else ends at
+//! once.
 
-use std::sync::LazyLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{LazyLock, OnceLock};
 
 use cutfree::CancelToken;
 
@@ -9,15 +10,43 @@ use crate::failure::Exit;
 
 pub(crate) static TOKEN: LazyLock<CancelToken> = LazyLock::new(CancelToken::new);
 static WATCHERS: AtomicUsize = AtomicUsize::new(0);
+static CLEAN_UP: OnceLock<fn()> = OnceLock::new();
 
 pub(crate) fn listen() {
-    // If there can be no handler, Ctrl-C still ends the process in the usual way.
-    let _ = ctrlc::set_handler(|| {
+    // This fails if Ctrl-C is ignored, as for a script's background job, and then it stays so.
+    let _ = ctrlc::try_set_handler(|| {
         if WATCHERS.load(Ordering::SeqCst) == 0 || TOKEN.is_cancelled() {
+            CLEAN_UP.get().inspect(|clean_up| clean_up());
             std::process::exit(Exit::Interrupted as i32);
         }
         TOKEN.cancel();
     });
+}
+
+/// From now on, `clean_up` runs before Ctrl-C or SIGTERM ends the process.
+#[allow(dead_code)]
+pub(crate) fn clean_up_with(clean_up: fn()) {
+    if CLEAN_UP.set(clean_up).is_ok() {
+        #[cfg(unix)]
+        await_termination(clean_up);
+    }
+}
+
+#[cfg(unix)]
+fn await_termination(clean_up: fn()) {
+    use signal_hook::{consts::SIGTERM, iterator::Signals, low_level};
+
+    // Without a thread or a handler, the signal still ends the process in the usual way.
+    let (registered, waiting) = std::sync::mpsc::channel::<()>();
+    let _ = std::thread::Builder::new().spawn(move || {
+        let Ok(mut signals) = Signals::new([SIGTERM]) else { return };
+        drop(registered);
+        if signals.forever().next().is_some() {
+            clean_up();
+            let _ = low_level::emulate_default_handler(SIGTERM);
+        }
+    });
+    let _ = waiting.recv();
 }
 
 /// While one is alive, a first Ctrl-C only cancels [`TOKEN`].

@@ -4,10 +4,13 @@ mod commands;
 mod engine;
 mod export;
 mod failure;
+mod format;
 mod input;
 mod interrupt;
+mod memory;
 mod options;
 mod output;
+mod progress;
 mod report;
 mod table;
 
@@ -80,6 +83,7 @@ fn main() -> ExitCode {
 
 fn dispatch(Cli { command, common }: Cli, out: &mut Output) -> Outcome {
     interrupt::listen();
+    memory::set_limit(common.max_memory);
     report::keep_to_ascii(common.ascii);
     match command {
         Command::Run(args) => run::main(&args, &common, out),

@@ -1,16 +1,17 @@
 //! The flags that several commands share.
 
+use std::ffi::OsStr;
 use std::time::Duration;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
-use cutfree::limits::{DEFAULT_MEMORY, MAX_NUMERAL};
+use cutfree::engine::{Engine, Plan};
+use cutfree::limits::MAX_NUMERAL;
 use cutfree::syntax::Style;
-use cutfree::{Family, Limits, StopReason, Term, Translation};
+use cutfree::{Family, Limits, Machine, Run, StopReason, Term, Translation};
 
-use crate::engine::Engine;
 use crate::failure::{Failure, Outcome};
-use crate::interrupt;
+use crate::{interrupt, memory, report};
 
 /// The memory that building and printing a term takes, for each constructor.
 const BYTES_TO_BUILD: u64 = 24;
@@ -21,15 +22,14 @@ pub(crate) struct Common {
     /// Use no characters outside ASCII in the notation
     #[arg(long, global = true)]
     pub(crate) ascii: bool,
-    /// Stop when more memory is needed, as in 512M or 4G [default: 4G]
+    /// Stop when more memory is needed, as in 512M or 4G [default: 4G, or what the system allows]
     #[arg(long, global = true, value_name = "SIZE", value_parser = size)]
-    max_memory: Option<usize>,
+    pub(crate) max_memory: Option<usize>,
 }
 
 impl Common {
     pub(crate) fn memory(&self) -> usize {
-        // Growing arrays reserve more addresses than they fill.
-        self.max_memory.unwrap_or(DEFAULT_MEMORY).min(address_space() / 4)
+        memory::limit()
     }
 
     /// Whether work that takes so many bytes for each constructor of `term` fits in memory.
@@ -53,17 +53,9 @@ impl Common {
     }
 }
 
-fn address_space() -> usize {
-    #[cfg(any(target_os = "linux", target_os = "macos"))]
-    if let Ok((soft, _)) = rlimit::getrlimit(rlimit::Resource::AS) {
-        return usize::try_from(soft).unwrap_or(usize::MAX);
-    }
-    usize::MAX
-}
-
 #[derive(Args, Clone, Copy, Default)]
 pub(crate) struct Budget {
-    /// Stop before principal transition N + 1; for normalize, β-step N + 1
+    /// Stop before principal transition N + 1; for normalize and strategies, β-step N + 1
     #[arg(long, value_name = "N", value_parser = count)]
     pub(crate) fuel: Option<u64>,
     /// Stop each term after this long
@@ -86,6 +78,75 @@ pub(crate) struct Choice {
     pub(crate) machine: Option<Engine>,
     #[command(flatten)]
     pub(crate) translation: Translate,
+}
+
+impl Choice {
+    pub(crate) fn plan(&self, limits: &Limits) -> Plan {
+        let plan = self.machine.into_iter().fold(Plan::new().limits(limits), Plan::engine);
+        self.translation
+            .translate
+            .map(|_| self.translation.get())
+            .into_iter()
+            .fold(plan, Plan::translation)
+    }
+
+    /// The machine that steps through `term`.
+    pub(crate) fn stepper(&self, term: &Term) -> Outcome<Machine> {
+        let engine = self.plan(&Limits::new()).stepping_engine_for(term)?;
+        engine
+            .machine()
+            .ok_or_else(|| Failure::usage(format!("{engine} is no machine"), "choose one"))
+    }
+
+    /// The first state of `term` on that machine.
+    pub(crate) fn start(&self, term: &Term, limits: &Limits) -> Outcome<Run> {
+        let setup = Run::on(self.stepper(term)?).translation(self.translation.get());
+        Ok(setup.limits(limits).start(term)?)
+    }
+
+    pub(crate) fn warn_of_unused_translation(&self) {
+        let unused = self.machine.filter(|engine| engine.languages()[0] != "esc");
+        if let (Some(engine), Some(_)) = (unused, self.translation.translate) {
+            let help = "it says how a λ-term reaches sesame or bam";
+            report::warning(format!("--translate has no effect on {engine}"), Some(help));
+        }
+    }
+}
+
+/// A strategy in place of a machine.
+#[derive(Args, Clone, Copy, Default)]
+pub(crate) struct Reducing {
+    /// Take plain β-steps in this order, with no machine
+    #[arg(short, long, value_name = "NAME", value_parser = strategy(), conflicts_with_all = ["machine", "translate"])]
+    pub(crate) strategy: Option<Engine>,
+    /// Stop a strategy before its term has more than N constructors
+    #[arg(long, value_name = "N", value_parser = count, requires = "strategy")]
+    max_size: Option<u64>,
+}
+
+impl Reducing {
+    pub(crate) fn apply(self, plan: Plan) -> Plan {
+        let max_size = self.max_size.map(|size| u32::try_from(size).unwrap_or(u32::MAX));
+        max_size
+            .into_iter()
+            .fold(self.strategy.into_iter().fold(plan, Plan::engine), Plan::max_size)
+    }
+}
+
+#[derive(Args, Clone, Copy, Default)]
+pub(crate) struct Normalizing {
+    /// Work up to η: take λx.t x for t, if x is not free in t
+    #[arg(long)]
+    pub(crate) eta: bool,
+    /// Let the normaliser generate no machine code
+    #[arg(long)]
+    interpret: bool,
+}
+
+impl Normalizing {
+    pub(crate) fn apply(self, plan: Plan) -> Plan {
+        plan.eta(self.eta).interpreted(self.interpret)
+    }
 }
 
 #[derive(Args, Clone, Copy, Default)]
@@ -132,15 +193,67 @@ impl Print {
     }
 }
 
-#[derive(ValueEnum, Clone, Copy)]
+#[derive(ValueEnum, Clone, Copy, PartialEq)]
 pub(crate) enum Decode {
     Nat,
     Bool,
+    Auto,
 }
 
+/// The name of the normaliser or of a machine.
 pub(crate) fn engine() -> impl TypedValueParser<Value = Engine> {
-    PossibleValuesParser::new(Engine::all().map(Engine::name))
-        .try_map(|name| name.parse::<Engine>())
+    EngineName { is_strategy: false }
+}
+
+/// The name of a strategy, as an engine.
+pub(crate) fn strategy() -> impl TypedValueParser<Value = Engine> {
+    EngineName { is_strategy: true }
+}
+
+/// Reads the names of one kind of engine, and knows the flag for the other kind.
+#[derive(Clone, Copy)]
+pub(crate) struct EngineName {
+    pub(crate) is_strategy: bool,
+}
+
+impl EngineName {
+    pub(crate) fn all(self) -> impl Iterator<Item = Engine> {
+        Engine::all()
+            .filter(move |engine| matches!(engine, Engine::Strategy(_)) == self.is_strategy)
+    }
+
+    /// `prefix` is how the user chooses: `--` on the command line, `:` in the REPL.
+    pub(crate) fn read(self, name: &str, prefix: &str) -> Result<Engine, String> {
+        match name.parse::<Engine>() {
+            Ok(engine) if self.all().any(|known| known == engine) => Ok(engine),
+            Ok(engine) => {
+                let kind = if self.is_strategy { "machine" } else { "strategy" };
+                Err(format!("that is a {kind}; choose it with {prefix}{kind} {engine}"))
+            }
+            Err(_) => {
+                let names: Vec<&str> = self.all().map(Engine::name).collect();
+                Err(format!("choose from {}", names.join(", ")))
+            }
+        }
+    }
+}
+
+impl TypedValueParser for EngineName {
+    type Value = Engine;
+
+    fn parse_ref(
+        &self,
+        command: &clap::Command,
+        flag: Option<&clap::Arg>,
+        name: &OsStr,
+    ) -> Result<Engine, clap::Error> {
+        let names = *self;
+        (move |name: &str| names.read(name, "--")).parse_ref(command, flag, name)
+    }
+
+    fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
+        Some(Box::new(self.all().map(|engine| engine.name().into())))
+    }
 }
 
 pub(crate) fn family() -> impl TypedValueParser<Value = Family> {

@@ -1,59 +1,71 @@
-//! Results, on standard output: as text for people and as JSON for programs.
+//! Standard output, and terms and counts as text.
 
 use std::fmt::Display;
 use std::io::{self, BufWriter, Stdout, Write};
+use std::time::Instant;
 
-use clap::Args;
+use cutfree::engine::Evaluation;
 use cutfree::syntax::{Printer, Style};
-use cutfree::{Stats, StopReason, Term};
+use cutfree::{Limits, Stats, Term};
 use serde::{Serialize, Serializer};
 
-use crate::engine::Evaluation;
-use crate::failure::{Exit, Failure, Outcome};
-use crate::options::{Common, Decode, Print};
-use crate::report;
+use crate::failure::Outcome;
+use crate::options::Common;
+use crate::{progress, report};
 
-pub(crate) struct Output(BufWriter<Stdout>);
+/// Where results go, with the remarks on them in their places.
+pub(crate) trait Sink: Write {
+    /// Writes a line to standard error, after the results so far.
+    fn remark(&mut self, line: String) -> io::Result<()>;
+}
+
+pub(crate) struct Output {
+    buffer: BufWriter<Stdout>,
+    flushed: Instant,
+}
 
 impl Output {
     pub(crate) fn new() -> Output {
-        Output(BufWriter::with_capacity(1 << 16, io::stdout()))
+        Output { buffer: BufWriter::with_capacity(1 << 16, io::stdout()), flushed: Instant::now() }
     }
 
     pub(crate) fn json(&mut self, value: &impl Serialize) -> io::Result<()> {
-        serde_json::to_writer(&mut *self, value)?;
-        self.write_all(b"\n")
+        json(value, self)
+    }
+
+    /// Keeps results from waiting long, with no write for each of many small ones.
+    pub(crate) fn flush_if_due(&mut self) -> io::Result<()> {
+        if self.flushed.elapsed() < progress::SLICE { Ok(()) } else { self.flush() }
     }
 }
 
 impl Write for Output {
     #[inline]
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.0.write(bytes)
+        self.buffer.write(bytes)
     }
 
     #[inline]
     fn write_all(&mut self, bytes: &[u8]) -> io::Result<()> {
-        self.0.write_all(bytes)
+        self.buffer.write_all(bytes)
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.0.flush()
+        self.flushed = Instant::now();
+        self.buffer.flush()
     }
 }
 
-#[derive(Args, Clone, Copy, Default)]
-#[command(next_help_heading = "Output")]
-pub(crate) struct Format {
-    /// How to write a result; `shared` uses `let`, and is linear in the size of the graph
-    #[arg(long, value_enum, default_value_t, value_name = "STYLE")]
-    pub(crate) print: Print,
-    /// Write a result as a number or a truth value
-    #[arg(long, value_enum, value_name = "AS")]
-    pub(crate) decode: Option<Decode>,
-    /// Write one JSON object a line
-    #[arg(long)]
-    pub(crate) json: bool,
+impl Sink for Output {
+    fn remark(&mut self, line: String) -> io::Result<()> {
+        self.flush().map(|()| report::line(&line))
+    }
+}
+
+/// Writes one line of JSON.
+pub(crate) fn json(value: &impl Serialize, out: &mut dyn Write) -> io::Result<()> {
+    serde_json::to_writer(&mut *out, value)?;
+    out.write_all(b"\n")
 }
 
 /// A term as text in `style`, or shared, with a note, if it is too large for a tree of names.
@@ -62,41 +74,13 @@ pub(crate) fn text<'t>(
     style: Style,
     common: &Common,
 ) -> Outcome<impl Display + use<'t>> {
-    let printer = Printer::new().ascii(common.ascii).limits(&common.limits()).style(style);
+    let limits = Limits::new().memory(common.memory());
+    let printer = Printer::new().ascii(common.ascii).limits(&limits).style(style);
     if style != Style::Named || printer.fits(term) {
         return Ok(printer.display(term)?);
     }
     report::note("the result is too large to print as a tree, so it is printed shared", None);
     Ok(printer.style(Style::Shared).display(term)?)
-}
-
-#[derive(Serialize)]
-#[serde(untagged)]
-pub(crate) enum Decoded {
-    Nat(u64),
-    Bool(bool),
-}
-
-impl Decode {
-    pub(crate) fn of(self, term: &Term) -> Outcome<Decoded> {
-        let (decoded, wanted) = match self {
-            Decode::Nat => (term.to_nat().map(Decoded::Nat), "numeral"),
-            Decode::Bool => (term.to_bool().map(Decoded::Bool), "boolean"),
-        };
-        let help = "it must be a normal form, such as `\\f.\\x.f x` or `\\t.\\f.t`; a weak machine may stop short of one";
-        decoded.ok_or_else(|| {
-            Failure::new(Exit::No, format!("the result is not a Church {wanted}"), Some(help))
-        })
-    }
-}
-
-impl Display for Decoded {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        match self {
-            Decoded::Nat(number) => number.fmt(f),
-            Decoded::Bool(truth) => truth.fmt(f),
-        }
-    }
 }
 
 /// Serialises as a string, without first building it.
@@ -135,61 +119,6 @@ impl<'s> Counts<'s> {
     }
 }
 
-#[derive(Serialize)]
-struct Record<'r, T: Display> {
-    machine: &'static str,
-    status: Streamed<StopReason>,
-    #[serde(skip_serializing_if = "Option::is_none", bound = "")]
-    result: Option<Streamed<T>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    decoded: Option<&'r Decoded>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    size: Option<u64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    graph_size: Option<u64>,
-    #[serde(flatten)]
-    counts: Counts<'r>,
-    seconds: f64,
-}
-
-impl Format {
-    /// Writes what there is of a result. Returns what the user should hear about it besides.
-    pub(crate) fn write(
-        &self,
-        evaluation: Evaluation,
-        common: &Common,
-        out: &mut Output,
-    ) -> Outcome<Option<Failure>> {
-        let Evaluation { engine, status, stats, seconds, result } = evaluation;
-        let term = result.as_ref().ok();
-        let mut faults: Vec<Failure> = Vec::new();
-        let decoded = term
-            .zip(self.decode)
-            .and_then(|(term, decode)| decode.of(term).map_err(|f| faults.push(f)).ok());
-        let style = self.print.style().filter(|_| self.json || decoded.is_none());
-        let text = term
-            .zip(style)
-            .and_then(|(term, style)| text(term, style, common).map_err(|f| faults.push(f)).ok());
-        if self.json {
-            out.json(&Record {
-                machine: engine.name(),
-                status: Streamed(status),
-                result: text.map(Streamed),
-                decoded: decoded.as_ref(),
-                size: term.map(Term::size),
-                graph_size: term.map(Term::graph_size),
-                counts: Counts::of(&stats),
-                seconds,
-            })?;
-        } else {
-            decoded.iter().try_for_each(|decoded| writeln!(out, "{decoded}"))?;
-            text.into_iter().try_for_each(|text| writeln!(out, "{text}"))?;
-        }
-        out.flush()?;
-        Ok(result.err().or(faults.pop()))
-    }
-}
-
 /// Counts for people, a few lines of them.
 pub(crate) fn describe(stats: &Stats) -> String {
     let group = |title: &str, total: u64, principal: bool| {
@@ -208,9 +137,13 @@ pub(crate) fn duration(seconds: f64) -> String {
     if seconds < 1.0 { format!("{:.3} ms", seconds * 1e3) } else { format!("{seconds:.3} s") }
 }
 
-impl Evaluation {
-    pub(crate) fn summary(&self) -> String {
-        let (name, time) = (self.engine.name(), duration(self.seconds));
-        format!("{name}: {} in {time}\n{}", self.status, describe(&self.stats))
-    }
+pub(crate) fn seconds(evaluation: &Evaluation) -> f64 {
+    evaluation.duration().unwrap_or_default().as_secs_f64()
+}
+
+/// The status, the time and the counts, for people.
+pub(crate) fn summary(evaluation: &Evaluation) -> String {
+    let (engine, status) = (evaluation.engine(), evaluation.status());
+    let time = evaluation.duration().map(|time| format!(" in {}", duration(time.as_secs_f64())));
+    format!("{engine}: {status}{}\n{}", time.unwrap_or_default(), describe(evaluation.stats()))
 }

@@ -15,7 +15,7 @@ static ASCII: AtomicBool = AtomicBool::new(false);
 pub(crate) struct Diagnostic {
     level: Level<'static>,
     pub(crate) message: String,
-    help: Option<String>,
+    pub(crate) help: Option<String>,
     place: Option<Place>,
 }
 
@@ -47,10 +47,11 @@ pub(crate) fn line(text: &str) {
 
 /// `text` with the notation in ASCII, if that was asked for.
 pub(crate) fn notation(text: &str) -> String {
-    const SYMBOLS: [(&str, &str); 9] = [
+    const SYMBOLS: [(&str, &str); 10] = [
         ("λ-", "lambda "),
         ("λ", "\\"),
         ("β", "beta"),
+        ("η", "eta"),
         ("→", "->"),
         ("←", "<-"),
         ("▷", ">"),
@@ -106,6 +107,10 @@ impl Diagnostic {
     }
 
     pub(crate) fn print(&self) {
+        line(&self.render());
+    }
+
+    pub(crate) fn render(&self) -> String {
         let (message, help) = (notation(&self.message), self.help.as_deref().map(notation));
         let title = match &self.place {
             Some(place) => format!("{}: {message}", place.origin),
@@ -118,6 +123,6 @@ impl Diagnostic {
         let group = Group::with_title(self.level.clone().primary_title(title))
             .elements(snippet)
             .elements(help.map(|help| Level::HELP.message(help)));
-        line(&Renderer::styled().term_width(4 * CONTEXT).render(&[group]));
+        Renderer::styled().term_width(4 * CONTEXT).render(&[group])
     }
 }

@@ -3,16 +3,17 @@
 use std::io::Write;
 use std::time::Duration;
 
+use cutfree::engine::{Engine, Evaluation, Plan};
 use cutfree::syntax::Style;
-use cutfree::{Error, ErrorKind, StopReason, Term};
+use cutfree::{Error, ErrorKind, Language, StopReason, Term};
 
-use crate::engine::{Engine, Evaluation, Plan};
 use crate::failure::{Exit, Outcome};
-use crate::input::Input;
-use crate::options::{self, Budget, Common, Translate};
-use crate::output::{self, Format, Output};
-use crate::report;
+use crate::format::{Format, Presenter};
+use crate::input::{Entry, Input};
+use crate::options::{self, Budget, Common, EngineName, Translate};
+use crate::output::{self, Output};
 use crate::table::Table;
+use crate::{interrupt, progress, report};
 
 const DEFAULT_FUEL: u64 = 2_000_000;
 /// The natural POM can take hours over the default fuel.
@@ -28,6 +29,9 @@ pub(crate) struct Args {
     /// Compare only these machines
     #[arg(short, long, value_name = "A,B", value_delimiter = ',', value_parser = options::engine())]
     machine: Vec<Engine>,
+    /// Compare only these strategies, and the machines of --machine
+    #[arg(short, long, value_name = "A,B", value_delimiter = ',', value_parser = options::strategy())]
+    strategy: Vec<Engine>,
     #[command(flatten)]
     translation: Translate,
     #[command(flatten)]
@@ -39,43 +43,53 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn main(args: &Args, common: &Common, out: &mut Output) -> Outcome {
-    let mut is_first = true;
-    super::each(&args.input.read(common)?, out, |term, out| {
-        if !std::mem::take(&mut is_first) && !args.format.json {
-            writeln!(out)?;
-        }
-        compare(args, term, common, out)
-    })
+    let (mut is_first, mut presenter) = (true, Presenter::new(args.format, common));
+    let terms = args.input.batch(common)?;
+    presenter.learn(terms.definitions(), terms.definitions().names());
+    let entries = terms.range(0..terms.len()).enumerate();
+    super::each(
+        entries.map(|(number, term)| Entry { term, label: terms.label(number) }),
+        out,
+        |term, out| {
+            if !std::mem::take(&mut is_first) && !args.format.json {
+                writeln!(out)?;
+            }
+            compare(args, term, &presenter, out)
+        },
+    )
 }
 
 /// A machine that does not finish is a finding, so it is a failure only if none does.
-fn compare(args: &Args, term: &Term, common: &Common, out: &mut Output) -> Outcome {
+fn compare(args: &Args, term: &Term, presenter: &Presenter, out: &mut Output) -> Outcome {
     let budget = match args.budget {
         Budget { fuel: None, timeout: None } => {
             Budget { fuel: Some(DEFAULT_FUEL), timeout: Some(DEFAULT_TIMEOUT) }
         }
         given => given,
     };
-    let engines: Vec<Engine> =
-        if args.machine.is_empty() { Engine::all().collect() } else { args.machine.clone() };
+    let plan = Plan::new().translation(args.translation.get()).timed(true);
+    let plan = plan.limits(&budget.apply(presenter.common.limits()));
+    let mut engines: Vec<Engine> = [&args.machine[..], &args.strategy].concat();
+    let is_chosen = !engines.is_empty();
+    if !is_chosen {
+        // The normaliser evaluates only what a term of another language stands for.
+        let is_lambda = term.language() == Language::Lambda;
+        let all = EngineName { is_strategy: false }.all();
+        engines.extend(all.filter(|&engine| is_lambda || engine != Engine::Normalize));
+    }
     let mut table =
         Table::new(["machine", "status", ">principal", ">search", ">work", ">time", "result"]);
     let (mut statuses, mut refusals): (Vec<StopReason>, Vec<(Engine, Error)>) =
         (Vec::new(), Vec::new());
+    let _watching = interrupt::watch();
     for engine in engines {
-        let plan = Plan {
-            engine,
-            translation: args.translation.get(),
-            budget,
-            limits: common.limits(),
-            shows_progress: true,
-        };
-        match plan.evaluate(term) {
-            Ok(evaluation) => {
-                statuses.push(evaluation.status);
+        match plan.clone().engine(engine).start(term) {
+            Ok(mut job) => {
+                let evaluation = progress::finish(&mut job, true, out);
+                statuses.push(evaluation.status());
                 match args.format.json {
-                    true => drop(args.format.write(evaluation, common, out)?),
-                    false => table.push(row(&evaluation, args.format, common)),
+                    true => drop(presenter.write(&evaluation, out)?),
+                    false => table.push(row(&evaluation, presenter)),
                 }
             }
             Err(error) => refusals.push((engine, error)),
@@ -90,7 +104,7 @@ fn compare(args: &Args, term: &Term, common: &Common, out: &mut Output) -> Outco
     if !args.format.json {
         table.flush(out)?;
     }
-    refusals.retain(|(_, error)| error.kind() != ErrorKind::Language || !args.machine.is_empty());
+    refusals.retain(|(_, error)| error.kind() != ErrorKind::Language || is_chosen);
     if let Some((_, error)) = refusals.first() {
         let names: Vec<&str> = refusals.iter().map(|(engine, _)| engine.name()).collect();
         report::note(format!("left out {}: {}", names.join(", "), error.message()), None);
@@ -104,18 +118,20 @@ fn compare(args: &Args, term: &Term, common: &Common, out: &mut Output) -> Outco
     })
 }
 
-fn row(evaluation: &Evaluation, format: Format, common: &Common) -> Vec<String> {
-    let Evaluation { engine, status, stats, seconds, result } = evaluation;
-    let result = result.as_ref().ok().map(|term| {
-        match (format.decode.map(|decode| decode.of(term)), format.print.style()) {
-            (Some(Ok(decoded)), _) => decoded.to_string(),
-            (_, Some(style)) => summary(term, style, common),
+fn row(evaluation: &Evaluation, presenter: &Presenter) -> Vec<String> {
+    let (engine, status, stats) = (evaluation.engine(), evaluation.status(), evaluation.stats());
+    let result = evaluation.result().ok().map(|term| {
+        match (presenter.decode(evaluation), presenter.format.print.style()) {
+            (Some(decoded), _) => presenter.glimpse(&decoded, LONGEST_RESULT),
+            (_, Some(style)) => summary(term, style, &presenter.common),
             (_, None) => String::new(),
         }
     });
     let counts = [stats.principal(), stats.search(), stats.work()].map(|count| count.to_string());
     let start = [engine.name().to_owned(), status.to_string()].into_iter().chain(counts);
-    start.chain([output::duration(*seconds), result.unwrap_or_default()]).collect()
+    start
+        .chain([output::duration(output::seconds(evaluation)), result.unwrap_or_default()])
+        .collect()
 }
 
 fn summary(term: &Term, style: Style, common: &Common) -> String {

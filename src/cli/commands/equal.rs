@@ -5,11 +5,11 @@ use std::io::Write;
 use cutfree::{Error, ErrorKind};
 use serde_json::json;
 
-use crate::engine::with_spinner;
 use crate::failure::{Exit, Failure, Outcome};
 use crate::input::Input;
 use crate::options::{Budget, Common};
 use crate::output::Output;
+use crate::progress::with_spinner;
 
 #[derive(clap::Args)]
 #[command(
@@ -26,9 +26,10 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn main(args: &Args, common: &Common, out: &mut Output) -> Outcome {
-    let entries = args.input.read(common)?;
-    let [left, right] = &entries[..] else {
-        let message = format!("equal compares two terms, and the input has {}", entries.len());
+    let mut entries = args.input.entries(common)?;
+    let total = entries.len();
+    let (2, Some(left), Some(right)) = (total, entries.next(), entries.next()) else {
+        let message = format!("equal compares two terms, and the input has {total}");
         return Err(Failure::usage(message, "give two files, or -e twice"));
     };
     let limits = args.budget.apply(common.limits());

@@ -13,6 +13,7 @@ pub(crate) mod run;
 pub(crate) mod trace;
 pub(crate) mod verify;
 
+use std::borrow::Borrow;
 use std::io::Write;
 
 use cutfree::Term;
@@ -24,12 +25,13 @@ use crate::output::Output;
 /// Does `work` on each term. One that fails does not stop those after it, but Ctrl-C and a
 /// failure of the output do.
 fn each(
-    entries: &[Entry],
+    entries: impl IntoIterator<Item = impl Borrow<Entry>>,
     out: &mut Output,
     mut work: impl FnMut(&Term, &mut Output) -> Outcome,
 ) -> Outcome {
     let mut exit = Exit::Success;
-    for Entry { term, label } in entries {
+    for entry in entries {
+        let Entry { term, label } = entry.borrow();
         let outcome = work(term, out);
         out.flush()?;
         exit = exit.then(match outcome {

@@ -8,12 +8,13 @@ use cutfree::view::{self, Page, Trace};
 use cutfree::{Run, StopReason, Term};
 
 use crate::commands::trace::{DEFAULT_PAGE_COUNT, rows};
-use crate::engine::{Engine, Plan};
 use crate::failure::{Failure, Outcome};
+use crate::format::{Format, Presenter};
 use crate::input::Loader;
 use crate::options::{self, Budget, Choice, Common};
-use crate::output::{self, Format, Output};
+use crate::output::{self, Output};
 use crate::{export, interrupt, report};
+use cutfree::engine::Engine;
 
 const HELP: &str = "\
 TERM               evaluate a term
@@ -98,8 +99,7 @@ impl Workspace {
             )?,
             "machine" | "m" => {
                 let engine = argument.map(str::parse::<Engine>).transpose();
-                let engine =
-                    engine.map_err(|help| Failure::usage("there is no such machine", &help));
+                let engine = engine.map_err(Failure::from);
                 (self.choice.machine, self.run) = (engine?, None)
             }
             "translate" => {
@@ -141,16 +141,14 @@ impl Workspace {
     }
 
     fn evaluate(&mut self, term: Term, engine: Option<Engine>, out: &mut Output) -> Outcome<()> {
-        let plan = Plan {
-            engine: engine.unwrap_or(self.choice.engine(&term)),
-            translation: self.choice.translation.get(),
-            budget: self.budget,
-            limits: self.common.limits(),
-            shows_progress: true,
-        };
-        let evaluation = plan.evaluate(&term)?;
-        (self.term, self.run, self.summary) = (Some(term), None, Some(evaluation.summary()));
-        self.format.write(evaluation, &self.common, out)?.inspect(|fault| _ = fault.report());
+        let plan = self.choice.plan(&self.budget.apply(self.common.limits())).timed(true);
+        let mut job = engine.into_iter().fold(plan, cutfree::engine::Plan::engine).start(&term)?;
+        let evaluation = crate::progress::finish(&mut job, true, out);
+        (self.term, self.run, self.summary) =
+            (Some(term), None, Some(output::summary(&evaluation)));
+        Presenter::new(self.format, &self.common)
+            .write(&evaluation, out)?
+            .inspect(|fault| _ = fault.report());
         Ok(())
     }
 

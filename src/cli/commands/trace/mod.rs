@@ -9,11 +9,11 @@ use std::path::PathBuf;
 
 use cutfree::syntax::Style;
 use cutfree::view::Trace;
-use cutfree::{StopReason, Term};
+use cutfree::{Language, StopReason, Term};
 
 use crate::failure::{Exit, Failure, Outcome};
 use crate::input::Input;
-use crate::options::{self, Budget, Choice, Common};
+use crate::options::{self, Budget, Choice, Common, Reducing};
 use crate::output::{self, Output};
 use crate::{interrupt, report};
 use sinks::Sinks;
@@ -27,9 +27,11 @@ pub(crate) struct Args {
     #[command(flatten)]
     choice: Choice,
     #[command(flatten)]
+    reducing: Reducing,
+    #[command(flatten)]
     budget: Budget,
     /// Show the reduction in the calculus that the machine implements
-    #[arg(long, conflicts_with_all = ["dot", "svg", "html", "latex"])]
+    #[arg(long, conflicts_with_all = ["dot", "svg", "html", "latex", "strategy"])]
     calculus: bool,
     #[command(flatten)]
     input: Input,
@@ -71,7 +73,7 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn main(args: &Args, common: &Common, out: &mut Output) -> Outcome {
-    let mut entries = args.input.read(common)?;
+    let entries = args.input.entries(common)?;
     let total = entries.len();
     args.choice.warn_of_unused_translation();
     if let Some(page) = args.html.as_ref().filter(|page| args.input.is_read_from(page)) {
@@ -85,17 +87,21 @@ pub(crate) fn main(args: &Args, common: &Common, out: &mut Output) -> Outcome {
                 &format!("the input has {total}"),
             ));
         }
-        Some(number) => entries = vec![entries.swap_remove(number - 1)],
         None if total > 1 && (args.exports() || args.latex) => {
             return Err(Failure::usage(
                 format!("an export is of one term, and the input has {total}"),
                 "choose one with --term N",
             ));
         }
-        None => {}
+        _ => {}
     }
-    let mut is_first = true;
-    super::each(&entries, out, |term, out| {
+    let (skipped, taken) = args.term.map_or((0, total), |number| (number - 1, 1));
+    let (mut is_first, mut may_hint) = (true, args.prints_text() && !args.has_chosen());
+    super::each(entries.skip(skipped).take(taken), out, |term, out| {
+        if term.language() == Language::Lambda && std::mem::take(&mut may_hint) {
+            let message = "these are the transitions of sesame, on a translation to linear logic";
+            report::note(message, Some("--strategy normal shows plain β-steps"));
+        }
         if !std::mem::take(&mut is_first) && args.prints_text() {
             writeln!(out)?;
         }
@@ -110,6 +116,11 @@ pub(crate) fn main(args: &Args, common: &Common, out: &mut Output) -> Outcome {
 impl Args {
     fn exports(&self) -> bool {
         self.dot.is_some() || self.svg.is_some() || self.html.is_some()
+    }
+
+    fn has_chosen(&self) -> bool {
+        let engine = self.choice.machine.or(self.reducing.strategy);
+        engine.is_some() || self.choice.translation.translate.is_some() || self.calculus
     }
 
     fn prints_text(&self) -> bool {
@@ -135,7 +146,7 @@ impl Args {
 
 fn show(args: &Args, term: &Term, common: &Common, out: &mut Output) -> Outcome {
     let (limits, _watching) = (args.budget.apply(common.limits()), interrupt::watch());
-    let run = args.choice.start(term, &limits)?;
+    let run = args.reducing.apply(args.choice.plan(&limits)).stepper(term)?;
     let mut sinks = Sinks::open(args, common)?;
     let mut trace = Trace::new(run).from(args.from).principal_only(args.principal).limits(&limits);
     for (_, state) in (0..=args.count()).zip(&mut trace) {
@@ -155,7 +166,7 @@ fn show(args: &Args, term: &Term, common: &Common, out: &mut Output) -> Outcome 
         report::note(format!("the run ends at step {last}, before step {from}"), None);
     }
     if args.stats || reason == Some(StopReason::Interrupted) {
-        report::line(&format!("{}:\n{}", run.machine(), output::describe(&stats)));
+        report::line(&format!("{}:\n{}", run.engine(), output::describe(&stats)));
     }
     match reason {
         None => args.note_the_rest(stats.transitions()),

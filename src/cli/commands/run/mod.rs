@@ -1,0 +1,125 @@
+//! `cutfree run`
+
+mod parallel;
+
+use std::num::NonZeroUsize;
+
+use cutfree::engine::{Engine, Evaluation, Job, Plan};
+use cutfree::{Error, StopReason, Term};
+
+use crate::failure::{Exit, Failure, Outcome};
+use crate::format::{Format, Presenter};
+use crate::input::{Batch, Input};
+use crate::options::{self, Budget, Choice, Common, Normalizing, Reducing};
+use crate::output::{self, Output, Sink};
+use crate::{interrupt, progress};
+
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    #[command(flatten)]
+    choice: Choice,
+    #[command(flatten)]
+    reducing: Reducing,
+    #[command(flatten)]
+    normalizing: Normalizing,
+    #[command(flatten)]
+    budget: Budget,
+    /// Evaluate terms on N threads, which share the memory limit; the output stays in order
+    #[arg(short, long, value_name = "N", default_value = "1", value_parser = options::positive)]
+    jobs: usize,
+    #[command(flatten)]
+    input: Input,
+    #[command(flatten)]
+    format: Format,
+    /// When a limit stops a strategy, print the term that it has reached
+    #[arg(long, requires = "strategy")]
+    partial: bool,
+    /// Write the counts and the time to standard error
+    #[arg(long)]
+    stats: bool,
+}
+
+pub(crate) fn main(args: &Args, common: &Common, out: &mut Output) -> Outcome {
+    let terms = args.input.batch(common)?;
+    args.choice.warn_of_unused_translation();
+    let mut presenter = Presenter::new(args.format, common);
+    presenter.learn(terms.definitions(), terms.definitions().names());
+    let cores = || std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
+    let threads = match args.jobs.min(terms.len()) {
+        1 => 1,
+        wanted => wanted.min(4 * cores()),
+    };
+    let worker = |threads: usize| {
+        let limits = args.budget.apply(common.limits()).memory(common.memory() / threads);
+        let plan = args.normalizing.apply(args.reducing.apply(args.choice.plan(&limits)));
+        let plan = plan.partial(args.partial).timed(args.stats || args.format.json);
+        Worker { args, terms, presenter: &presenter, plan, job: None, threads }
+    };
+    let (mut left, mut exit, _watching) = (0..terms.len(), Exit::Success, interrupt::watch());
+    if threads > 1 {
+        exit = parallel::run(&mut left, threads, || worker(threads), out)?;
+    }
+    // If the system refuses threads, all the terms are left for this one.
+    let mut worker = worker(1);
+    for (number, term) in left.clone().zip(terms.range(left)) {
+        if exit == Exit::Interrupted {
+            break;
+        }
+        exit = exit.then(worker.run(number, &term, out)?);
+        out.flush_if_due()?;
+    }
+    Ok(if interrupt::TOKEN.is_cancelled() { Exit::Interrupted } else { exit })
+}
+
+/// Evaluates one term after another.
+struct Worker<'a> {
+    args: &'a Args,
+    terms: &'a Batch,
+    presenter: &'a Presenter,
+    plan: Plan,
+    job: Option<Job>,
+    /// How many share the memory and the terminal.
+    threads: usize,
+}
+
+impl Worker<'_> {
+    fn run(&mut self, number: usize, term: &Term, out: &mut dyn Sink) -> Outcome {
+        let fault = match self.evaluate(term, out) {
+            Ok(evaluation) => {
+                let fault = self.presenter.write(&evaluation, out)?;
+                if self.args.stats || evaluation.status() == StopReason::Interrupted {
+                    out.remark(output::summary(&evaluation))?;
+                }
+                fault.map(|fault| self.advise(fault, &evaluation))
+            }
+            Err(error) => Some(error.into()),
+        };
+        let Some(fault) = fault.map(|fault| fault.about(self.terms.label(number).as_deref()))
+        else {
+            return Ok(Exit::Success);
+        };
+        fault.diagnostic.iter().try_for_each(|diagnostic| out.remark(diagnostic.render()))?;
+        Ok(fault.exit)
+    }
+
+    fn evaluate(&mut self, term: &Term, out: &mut dyn Sink) -> Result<Evaluation, Error> {
+        let job = match &mut self.job {
+            Some(job) => job.restart(term).map(|()| job)?,
+            none => none.insert(self.plan.start(term)?),
+        };
+        Ok(progress::finish(job, self.threads == 1, out))
+    }
+
+    fn advise(&self, fault: Failure, evaluation: &Evaluation) -> Failure {
+        match (evaluation.status(), evaluation.engine()) {
+            (StopReason::OutOfMemory, _) if self.threads > 1 => {
+                fault.with_more_help("--jobs divides it among the threads")
+            }
+            (StopReason::Done, _) => fault,
+            (_, Engine::Strategy(_)) if !self.args.partial => {
+                fault.with_more_help("--partial prints the term that was reached")
+            }
+            _ => fault,
+        }
+    }
+}

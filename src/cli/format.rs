@@ -1,0 +1,122 @@
+//! Writing a result: as a term or as data for people, and as JSON for programs.
+
+use std::fmt::{self, Display, Write as _};
+
+use annotate_snippets::Level;
+use clap::Args;
+use cutfree::engine::{self, Decoded, Decoder, Evaluation};
+use cutfree::syntax::Definitions;
+
+use crate::failure::{Exit, Failure, Outcome};
+use crate::options::{Common, Decode, Print};
+use crate::output::{self, Sink};
+use crate::report::Diagnostic;
+
+#[derive(Args, Clone, Copy, Default)]
+#[command(next_help_heading = "Output")]
+pub(crate) struct Format {
+    /// How to write a result; `shared` uses `let`, and is linear in the size of the graph
+    #[arg(long, value_enum, default_value_t, value_name = "STYLE")]
+    pub(crate) print: Print,
+    /// Write a result as a number or a truth value; `auto` also knows pairs, lists and defined names
+    #[arg(long, value_enum, value_name = "AS")]
+    pub(crate) decode: Option<Decode>,
+    /// Write one JSON object a line
+    #[arg(long)]
+    pub(crate) json: bool,
+}
+
+/// A [`Format`], ready for use.
+pub(crate) struct Presenter {
+    pub(crate) format: Format,
+    pub(crate) common: Common,
+    /// It keeps the names that it has learnt while the format changes.
+    auto: Decoder,
+}
+
+impl Presenter {
+    pub(crate) fn new(format: Format, common: &Common) -> Presenter {
+        Presenter { format, common: *common, auto: Decoder::new(engine::Decode::Auto) }
+    }
+
+    /// Lets `--decode auto` recognise these names.
+    pub(crate) fn learn<'n>(
+        &mut self,
+        definitions: &Definitions,
+        names: impl Iterator<Item = &'n str>,
+    ) {
+        if self.format.decode == Some(Decode::Auto) {
+            self.auto.learn(definitions, names);
+        }
+    }
+
+    pub(crate) fn decode(&self, evaluation: &Evaluation) -> Option<Decoded> {
+        match self.format.decode? {
+            Decode::Nat => evaluation.decode(&Decoder::new(engine::Decode::Nat)),
+            Decode::Bool => evaluation.decode(&Decoder::new(engine::Decode::Bool)),
+            Decode::Auto => evaluation.decode(&self.auto),
+        }
+    }
+
+    /// Writes what there is of a result. Returns what the user should hear about it besides.
+    pub(crate) fn write(
+        &self,
+        evaluation: &Evaluation,
+        out: &mut dyn Sink,
+    ) -> Outcome<Option<Failure>> {
+        let (format, decoded) = (self.format, self.decode(evaluation));
+        let term = evaluation.result().ok().or(evaluation.reached());
+        let style = format.print.style().filter(|_| format.json || decoded.is_none());
+        let text = term.zip(style).map(|(term, style)| output::text(term, style, &self.common));
+        let (text, unprintable) = match text.transpose() {
+            Ok(text) => (text, None),
+            Err(failure) => (None, Some(failure)),
+        };
+        match (&decoded, &text) {
+            _ if format.json => {
+                let text = text.as_ref().map(|text| text as &dyn Display);
+                output::json(&evaluation.json(text, decoded.as_ref()), out)?
+            }
+            (Some(decoded), _) => writeln!(out, "{}", self.text(decoded))?,
+            (_, Some(text)) => writeln!(out, "{text}")?,
+            (None, None) => {}
+        }
+        if let Some(note) = decoded.as_ref().filter(|_| !format.json).and_then(Decoded::note) {
+            out.remark(Diagnostic::new(Level::NOTE, note, None).render())?;
+        }
+        let undecoded = || format.decode.filter(|_| decoded.is_none()).and_then(undecoded);
+        Ok(Failure::of(evaluation).or(unprintable).or_else(undecoded))
+    }
+
+    fn text(&self, decoded: &Decoded) -> impl Display {
+        let ascii = self.common.ascii;
+        fmt::from_fn(move |f| if ascii { write!(f, "{decoded:#}") } else { write!(f, "{decoded}") })
+    }
+
+    /// The first `most` characters of `decoded`, however long it is.
+    pub(crate) fn glimpse(&self, decoded: &Decoded, most: usize) -> String {
+        struct Start(String, usize);
+        impl fmt::Write for Start {
+            fn write_str(&mut self, text: &str) -> fmt::Result {
+                text.chars().try_for_each(|character| {
+                    self.1 = self.1.checked_sub(1).ok_or(fmt::Error)?;
+                    self.0.write_char(character)
+                })
+            }
+        }
+        let mut start = Start(String::new(), most);
+        let is_whole = write!(start, "{}", self.text(decoded)).is_ok();
+        start.0 + if is_whole { "" } else { "..." }
+    }
+}
+
+/// `auto` asks for nothing, so it cannot fail.
+fn undecoded(decode: Decode) -> Option<Failure> {
+    let wanted = match decode {
+        Decode::Nat => "numeral",
+        Decode::Bool => "boolean",
+        Decode::Auto => return None,
+    };
+    let help = "it must be a normal form, such as `\\f.\\x.f x` or `\\t.\\f.t`; a weak machine may stop short of one";
+    Some(Failure::new(Exit::No, format!("the result is not a Church {wanted}"), Some(help)))
+}
