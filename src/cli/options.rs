@@ -205,6 +205,10 @@ pub(crate) fn engine() -> impl TypedValueParser<Value = Engine> {
     EngineName { is_strategy: false }
 }
 
+pub(crate) fn machine() -> impl TypedValueParser<Value = Machine> {
+    engine().try_map(|engine| engine.machine().ok_or("it is none of the papers' machines"))
+}
+
 /// The name of a strategy, as an engine.
 pub(crate) fn strategy() -> impl TypedValueParser<Value = Engine> {
     EngineName { is_strategy: true }

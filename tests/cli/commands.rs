@@ -96,7 +96,7 @@ fn verify_check_and_equal_answer_with_their_exit_codes() {
 
 #[test]
 fn convert_and_family() {
-    cutfree("convert --to esc", "f x").prints("[e_f?m][m→m][m▷![e_x?m]m,n]n");
+    cutfree("convert --to esc", "f x").prints("[e_f?m][m→m₁][m₁▷![e_x?m₂]m₂,n]n");
     cutfree("convert --to esc --translate value", "f x").prints("[e_f→e][e?m][m▷e_x,f]f");
     cutfree("convert --to positive --ascii", r"(\y.y) (f x)").prints(r"v[v<-(\y.y) v][v<-f x]");
     cutfree("convert --to lambda", "[e_f?m][m→m][m▷![e_x?m]m,n]n").prints("f x");

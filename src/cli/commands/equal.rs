@@ -2,12 +2,13 @@
 
 use std::io::Write;
 
-use cutfree::{Error, ErrorKind};
+use cutfree::engine::Plan;
+use cutfree::{Error, ErrorKind, Machine};
 use serde_json::json;
 
 use crate::failure::{Exit, Failure, Outcome};
 use crate::input::Input;
-use crate::options::{Budget, Common};
+use crate::options::{self, Budget, Common, Normalizing};
 use crate::output::Output;
 use crate::progress::with_spinner;
 
@@ -18,6 +19,14 @@ use crate::progress::with_spinner;
 pub(crate) struct Args {
     #[command(flatten)]
     budget: Budget,
+    #[command(flatten)]
+    normalizing: Normalizing,
+    /// Compare LSC terms up to the structural equivalence of a machine's calculus, with no evaluation
+    #[arg(long, requires = "machine", conflicts_with_all = ["eta", "fuel", "interpret"])]
+    structural: bool,
+    /// The machine whose calculus gives the axioms: by need they are fewer
+    #[arg(short, long, value_name = "NAME", requires = "structural", value_parser = options::machine())]
+    machine: Option<Machine>,
     /// Write a JSON object
     #[arg(long)]
     json: bool,
@@ -33,8 +42,9 @@ pub(crate) fn main(args: &Args, common: &Common, out: &mut Output) -> Outcome {
         return Err(Failure::usage(message, "give two files, or -e twice"));
     };
     let limits = args.budget.apply(common.limits());
-    let answer = with_spinner("comparing; Ctrl-C stops", || {
-        cutfree::equal(&left.term, &right.term, &limits)
+    let answer = with_spinner("comparing; Ctrl-C stops", || match args.machine {
+        Some(machine) => machine.calculus().equivalent(&left.term, &right.term, &limits),
+        None => args.normalizing.apply(Plan::new().limits(&limits)).equal(&left.term, &right.term),
     });
     match (args.json, answer.as_ref().map_err(Error::kind)) {
         (true, Ok(is_equal)) => out.json(&json!({ "status": "done", "equal": is_equal }))?,

@@ -31,7 +31,7 @@ pub(crate) struct Args {
     #[command(flatten)]
     budget: Budget,
     /// Show the reduction in the calculus that the machine implements
-    #[arg(long, conflicts_with_all = ["dot", "svg", "html", "latex", "strategy"])]
+    #[arg(long, conflicts_with = "strategy")]
     calculus: bool,
     #[command(flatten)]
     input: Input,
@@ -65,10 +65,10 @@ pub(crate) struct Args {
     #[arg(long, help_heading = "Output")]
     json: bool,
     /// Do not print the states
-    #[arg(short, long, conflicts_with_all = ["latex", "json", "calculus"], help_heading = "Output")]
+    #[arg(short, long, conflicts_with_all = ["latex", "json"], help_heading = "Output")]
     quiet: bool,
     /// Write the counts to standard error
-    #[arg(long, conflicts_with = "calculus", help_heading = "Output")]
+    #[arg(long, help_heading = "Output")]
     stats: bool,
 }
 
