@@ -71,18 +71,15 @@ fn guess(bytes: &[u8]) -> &'static Encoding {
     if controls == 0 || (is_valid && controls * 8 < sample.len()) {
         return UTF_8;
     }
-    let score = |unit: fn([u8; 2]) -> u16| -> usize {
-        let units = sample.as_chunks().0.iter().map(|&pair| char::from_u32(unit(pair).into()));
-        let weight = |c: char| match c {
-            '\n' | ' ' | '.' | '(' | ')' | '\\' | '-' | '#' | '=' | 'λ' => 16,
-            // The other order makes these of some Chinese characters.
-            '\t'..='~' | 'Α'..='я' => 1,
-            _ => 0,
-        };
-        units.flatten().map(weight).sum()
+    // Letters only break a tie, since the other order makes them of some Chinese characters.
+    let score = |unit: fn([u8; 2]) -> u16| -> (usize, usize) {
+        let units =
+            sample.as_chunks().0.iter().filter_map(|&pair| char::from_u32(unit(pair).into()));
+        let signs = units.clone().filter(|&c| "\n .()\\-#=λ".contains(c)).count();
+        (signs, units.filter(|c| matches!(c, '\t'..='~' | 'Α'..='я')).count())
     };
     match (score(u16::from_be_bytes), score(u16::from_le_bytes)) {
-        (0, 0) => UTF_8,
+        ((0, 0), (0, 0)) => UTF_8,
         (high_first, low_first) if high_first > low_first => UTF_16BE,
         _ => UTF_16LE,
     }

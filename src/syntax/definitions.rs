@@ -93,6 +93,10 @@ impl Definitions {
         self.has_abbreviations
     }
 
+    pub(super) fn language_of(&self, name: &str) -> Option<Language> {
+        Some(self.nth(self.number_of(name)?).language)
+    }
+
     /// The definition of `name`, if texts of `language` can mention it.
     #[inline]
     pub(super) fn find(&self, name: &str, language: Language) -> Option<&Definition> {

@@ -3,9 +3,9 @@
 use std::fmt;
 use std::ops::Range;
 
-use super::guess;
+use super::guess::language;
 use super::reading::{Checked, Reading, Scratch};
-use super::source::{Fault, Locator};
+use super::source::{Fault, Locator, Span};
 use super::{Definitions, Reader, Syntax};
 use crate::error::{Error, ErrorKind, Location, Result};
 use crate::limits::MAX_INPUT_BYTES;
@@ -17,6 +17,8 @@ pub struct Document {
     terms: Vec<Term>,
     definitions: Definitions,
     notes: Vec<Note>,
+    /// The name and the whole of each of the text's own definitions.
+    defined: Vec<(Span, Span)>,
 }
 
 /// The terms of a text that has been [checked](Reader::check). Threads can share it.
@@ -54,6 +56,12 @@ impl Document {
         &self.definitions
     }
 
+    /// Where each of the text's own definitions stands: the bytes of its name, and of all of it.
+    pub fn definition_spans(&self) -> impl Iterator<Item = (Range<usize>, Range<usize>)> {
+        let bytes = |span: Span| span.start as usize..span.end as usize;
+        self.defined.iter().map(move |&(name, whole)| (bytes(name), bytes(whole)))
+    }
+
     /// The notes and warnings, in the order of the text.
     pub fn notes(&self) -> &[Note] {
         &self.notes
@@ -87,7 +95,7 @@ impl<'s> Terms<'s> {
     pub(super) fn is_unfinished(reader: &Reader, text: &str) -> bool {
         text.len() <= MAX_INPUT_BYTES
             && reader.known_syntax() != Some(Syntax::Blc8)
-            && guess::read(reader, text, false).is_err_and(|fault| fault.is_unfinished)
+            && language::read(reader, text, false).is_err_and(|fault| fault.is_unfinished)
     }
 
     fn read(reader: &Reader, text: &'s str, keeps_all: bool) -> Result<Self> {
@@ -97,10 +105,11 @@ impl<'s> Terms<'s> {
         }
         let checked = match reader.known_syntax() {
             Some(Syntax::Blc8) => Checked::of(reader.read_bits(&mut text.as_bytes())?, reader),
-            _ => guess::read(reader, text, keeps_all)
+            _ => language::read(reader, text, keeps_all)
                 .map_err(|fault| fault.locate(&mut Locator::new(text)))?,
         };
-        let Checked { terms, definitions, bookmarks, len, mut remarks, improper } = checked;
+        let Checked { terms, definitions, bookmarks, len, mut remarks, improper, defined } =
+            checked;
         remarks.list.sort_by_key(|(remark, _)| remark.span.start);
         let mut locator = Locator::new(text);
         let notes = remarks.list.iter().map(|(Fault { error, span, .. }, is_warning)| Note {
@@ -109,7 +118,7 @@ impl<'s> Terms<'s> {
             location: locator.locate(*span),
             is_warning: *is_warning,
         });
-        let document = Document { terms, definitions, notes: notes.collect() };
+        let document = Document { terms, definitions, notes: notes.collect(), defined };
         let mut locator = Locator::new(text);
         let improper = improper.into_iter().map(|(at, fault)| (at, fault.locate(&mut locator)));
         let (improper, omitted_notes) = (improper.collect(), remarks.omitted);

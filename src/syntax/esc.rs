@@ -1,10 +1,15 @@
 //! The reader of ESC terms. It checks properness as it goes, to point at the variable.
 
+use rustc_hash::FxHashMap;
+
+use super::Definitions;
+use super::definitions::Definition;
+use super::guess::hints::twin;
 use super::lexer::{Kind, Lexer};
 use super::notation::excerpt;
-use super::source::{Budget, Fault, Parsed, Span};
+use super::source::{Budget, Fault, Parsed, Remarks, Span};
 use crate::error::ErrorKind;
-use crate::term::name::{is_exponential, is_numeral};
+use crate::term::name::is_exponential;
 use crate::term::{Id, Language, Node, Store, Symbol, Term};
 
 const TERM_HELP: &str = "an ESC term is `m`, `e`, `\\x.t`, `!t`, `(t,s)`, `[v->x]t`, `[m>v,x]t`, `[e?x]t` or `[m&x,y]t`";
@@ -31,6 +36,7 @@ enum Open {
 
 pub(super) struct Parser<'s, 'l> {
     lexer: &'l mut Lexer<'s>,
+    definitions: &'l Definitions,
     budget: &'l mut Budget,
     store: Store,
     open: Vec<Open>,
@@ -43,30 +49,52 @@ pub(super) struct Parser<'s, 'l> {
     breach: Option<Fault>,
 }
 
+/// Takes the `name =` of a definition, if one starts here.
+pub(super) fn head(lexer: &mut Lexer<'_>) -> Option<Span> {
+    let (name, mut ahead) = (lexer.word(), *lexer);
+    ahead.resume_at(name.end);
+    (name.start < name.end && ahead.eat(Kind::Equals)).then(|| *lexer = ahead).map(|()| name)
+}
+
 impl<'s, 'l> Parser<'s, 'l> {
-    pub(super) fn new(lexer: &'l mut Lexer<'s>, budget: &'l mut Budget) -> Self {
+    pub(super) fn new(
+        lexer: &'l mut Lexer<'s>,
+        definitions: &'l Definitions,
+        budget: &'l mut Budget,
+    ) -> Self {
         let (open, scope, binders) = (Vec::new(), Vec::new(), Vec::new());
         let (store, warnings) = (Store::default(), Vec::new());
-        Parser { lexer, budget, store, open, boxes: 0, scope, binders, warnings, breach: None }
+        Parser {
+            lexer,
+            definitions,
+            budget,
+            store,
+            open,
+            boxes: 0,
+            scope,
+            binders,
+            warnings,
+            breach: None,
+        }
     }
 
-    /// The next term, with its warnings.
-    pub(super) fn term(mut self) -> Parsed<(Term, Vec<Fault>)> {
+    /// The next term.
+    pub(super) fn term(mut self, remarks: &mut Remarks) -> Parsed<Term> {
         loop {
-            let variable = self.descend()?;
-            if let Some(root) = self.ascend(variable)? {
+            let leaf = self.descend()?;
+            if let Some(root) = self.ascend(leaf)? {
                 let next = self.lexer.peek();
-                if next.kind != Kind::End && !next.at_margin {
+                if !self.lexer.eat(Kind::Semicolon) && next.kind != Kind::End && !next.at_margin {
                     let help = "ESC has no application; a new term starts in the first column";
                     return Err(self.lexer.unexpected("the end of the term", help));
                 }
-                let term = self.store.finish_tree(root, Language::Esc);
-                return self.breach.map_or(Ok((term, self.warnings)), Err);
+                self.warnings.into_iter().for_each(|warning| remarks.warn(warning));
+                return self.breach.map_or(Ok(self.store.finish_tree(root, Language::Esc)), Err);
             }
         }
     }
 
-    /// Opens constructs until a variable ends the descent.
+    /// Opens constructs until a name ends the descent.
     fn descend(&mut self) -> Parsed<Id> {
         loop {
             let token = self.lexer.peek();
@@ -74,7 +102,7 @@ impl<'s, 'l> Parser<'s, 'l> {
             let scratch = size_of_val(self.open.as_slice()) + size_of_val(self.binders.as_slice());
             self.budget.borrow(scratch, token.span)?;
             let open = if token.kind == Kind::Name {
-                return self.occurrence();
+                return self.leaf();
             } else if self.lexer.eat(Kind::Lambda) {
                 let variable = self.binder()?;
                 self.lexer.eat(Kind::Dot);
@@ -176,27 +204,63 @@ impl<'s, 'l> Parser<'s, 'l> {
 
     /// The next name, with plain digits for subscripts and plain letters for mathematical ones.
     fn name(&mut self) -> Parsed<(Symbol, Span)> {
-        let span = self.lexer.expect(Kind::Name, "a variable", NAME_HELP)?.span;
-        let text = span.of(self.lexer.text);
-        let (letter, word) = text.split_at(text.find('_').unwrap_or(text.len()));
-        let name: String = letter.chars().map(plain).chain(word.chars()).collect();
-        if !name.starts_with(['m', 'n', 'o', 'e', 'f', 'g', '_']) {
-            let message = format!("{} is not an ESC variable", span.quoted(self.lexer.text));
-            return Err(span.error(message, format!("{NAME_HELP}; for a λ-term use --lang lambda")));
+        let (next, text) = (self.lexer.peek(), self.lexer.text);
+        if next.kind != Kind::Name {
+            return Err(self.lexer.unexpected("a variable", NAME_HELP));
         }
-        let symbol = self.store.intern(&name);
+        let mut name = next.span.name(text);
+        if !name.is_ascii() {
+            let (letter, word) = name.split_at(name.find('_').unwrap_or(name.len()));
+            name = letter.chars().map(plain).chain(word.chars()).collect::<String>().into();
+        }
+        if !name.starts_with(['m', 'n', 'o', 'e', 'f', 'g', '_']) {
+            let message = format!("{} is not an ESC variable", next.span.quoted(text));
+            return Err(next.span.error(message, NAME_HELP));
+        }
+        self.lexer.next();
+        Ok((self.intern(&name, next.span)?, next.span))
+    }
+
+    fn intern(&mut self, name: &str, span: Span) -> Parsed<Symbol> {
+        let symbol = self.store.intern(name);
         if self.scope.len() <= symbol.0 as usize {
             self.budget.keep(Budget::BYTES_PER_NAME + name.len(), span)?;
-            self.scope.push(None);
+            self.scope.resize(symbol.0 as usize + 1, None);
         }
-        Ok((symbol, span))
+        Ok(symbol)
+    }
+
+    /// A variable, or a copy of an abbreviation, whose free variables are used here.
+    fn leaf(&mut self) -> Parsed<Id> {
+        if !self.definitions.has_abbreviations() {
+            return self.occurrence();
+        }
+        let word = self.lexer.word();
+        let name = word.of(self.lexer.text);
+        let binding =
+            self.store.find(name).and_then(|symbol| *self.scope.get(symbol.0 as usize)?);
+        let is_bound = binding.is_some_and(|binding| !self.store.is_free(binding.variable));
+        let definition = self.definitions.find(name, Language::Esc).filter(|_| !is_bound);
+        let Some(Definition { value, size, .. }) = definition else { return self.occurrence() };
+        self.budget.build(*size, word)?;
+        self.lexer.resume_at(word.end);
+        let mut images: FxHashMap<Id, Id> = FxHashMap::default();
+        for variable in value.store().free_variables() {
+            let symbol = self.intern(value.store().name(variable), word)?;
+            images.insert(variable, self.use_variable(symbol, word));
+        }
+        Ok(self.store.copy_tree(value.store(), value.root(), |_, variable| images[&variable]))
     }
 
     fn occurrence(&mut self) -> Parsed<Id> {
         let (symbol, span) = self.name()?;
         if self.scope[symbol.0 as usize].is_none() {
-            self.warn_of_twin(symbol, span);
+            self.warnings.extend(twin(span, self.store.text(symbol), &self.store, self.lexer.text));
         }
+        Ok(self.use_variable(symbol, span))
+    }
+
+    fn use_variable(&mut self, symbol: Symbol, span: Span) -> Id {
         let binding = self.scope[symbol.0 as usize].get_or_insert_with(|| Binding {
             variable: self.store.free(symbol),
             boxes: 0,
@@ -209,22 +273,7 @@ impl<'s, 'l> Parser<'s, 'l> {
         } else if before.boxes < self.boxes {
             self.require_exponential(symbol, span, "is free under a `!`");
         }
-        Ok(before.variable)
-    }
-
-    /// `e_1` and `e1` are two names, though LaTeX prints the first as the second is meant.
-    fn warn_of_twin(&mut self, free: Symbol, span: Span) {
-        let (letter, rest) = self.store.text(free).split_at(1);
-        let twin = match rest.strip_prefix('_') {
-            Some(digits) if is_numeral(digits) => format!("{letter}{digits}"),
-            None if is_numeral(rest) => format!("{letter}_{rest}"),
-            _ => return,
-        };
-        if self.store.has_name(&twin) {
-            let message =
-                format!("{} is free here, and is not `{twin}`", span.quoted(self.lexer.text));
-            self.warnings.push(span.error(message, "write a variable the same way throughout"));
-        }
+        before.variable
     }
 
     fn binder(&mut self) -> Parsed<Id> {

@@ -1,14 +1,17 @@
-//! Tokens, comments and layout, for all the languages.
+//! Tokens and their spellings, for all the languages.
 
-use super::source::{Fault, Span, is_line_end};
-use crate::term::name::{is_lambda, is_name_char, is_prime};
+use super::blanks::Blanks;
+use super::source::{Fault, Span};
+use crate::term::name::{is_lambda, is_name_char, is_prime, is_sign};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
     Name,
     Lambda,
     Dot,
+    Colon,
     RightArrow,
+    MapsTo,
     LeftArrow,
     OpenParen,
     CloseParen,
@@ -23,6 +26,8 @@ pub(super) enum Kind {
     Question,
     Triangle,
     Par,
+    /// A block comment that runs to the end of the text.
+    OpenComment,
     Unknown,
     End,
 }
@@ -40,6 +45,8 @@ pub(super) struct Token {
 pub(super) enum Dialect {
     /// To the end of the word.
     Words,
+    /// The same, but no name follows a λ.
+    Indices,
     /// One letter and its decorations, so that `\m1m1` has two.
     Esc,
     /// One binary digit.
@@ -50,14 +57,52 @@ pub(super) enum Dialect {
 #[derive(Clone, Copy)]
 pub(super) struct Lexer<'s> {
     pub(super) text: &'s str,
+    pub(super) blanks: Blanks,
     dialect: Dialect,
     ahead: Token,
     /// The end of the last token taken.
-    behind: u32,
+    pub(super) behind: u32,
 }
 
-/// LaTeX commands that a term copied from a paper's source holds. In ESC none can be a binder.
-const ESC_COMMANDS: [(&str, Kind); 6] = [
+/// The signs, each before those that it starts with. `scan` has the commonest, and the λs.
+const SIGNS: [(&str, Kind); 25] = [
+    ("[", Kind::OpenBracket),
+    ("]", Kind::CloseBracket),
+    ("->", Kind::RightArrow),
+    ("<-", Kind::LeftArrow),
+    (",", Kind::Comma),
+    ("!", Kind::Bang),
+    ("?", Kind::Question),
+    (";", Kind::Semicolon),
+    ("=>", Kind::MapsTo),
+    ("==", Kind::Name),
+    ("=", Kind::Equals),
+    ("→", Kind::RightArrow),
+    ("⟶", Kind::RightArrow),
+    ("←", Kind::LeftArrow),
+    ("⟵", Kind::LeftArrow),
+    ("⇒", Kind::MapsTo),
+    ("↦", Kind::MapsTo),
+    (":=", Kind::Equals),
+    ("∶=", Kind::Equals),
+    ("≔", Kind::Equals),
+    ("≡", Kind::Equals),
+    (":", Kind::Colon),
+    ("·", Kind::Dot),
+    ("<=", Kind::Name),
+    (">=", Kind::Name),
+];
+
+/// The signs of ESC, which come first there. No LaTeX command can be a binder in ESC.
+const ESC_SIGNS: [(&str, Kind); 14] = [
+    (">", Kind::Triangle),
+    ("->", Kind::RightArrow),
+    ("-", Kind::RightArrow),
+    ("&", Kind::Par),
+    ("▷", Kind::Triangle),
+    ("⊳", Kind::Triangle),
+    ("▹", Kind::Triangle),
+    ("⅋", Kind::Par),
     ("\\lambda", Kind::Lambda),
     ("\\rightarrow", Kind::RightArrow),
     ("\\to", Kind::RightArrow),
@@ -68,12 +113,17 @@ const ESC_COMMANDS: [(&str, Kind); 6] = [
 
 impl<'s> Lexer<'s> {
     pub(super) fn new(text: &'s str, dialect: Dialect) -> Self {
-        let start = Token { kind: Kind::End, span: Span { start: 0, end: 0 }, at_margin: true };
-        let mut lexer = Lexer { text, dialect, ahead: start, behind: 0 };
+        let start = Token { kind: Kind::End, span: Span::default(), at_margin: true };
+        let blanks = match dialect {
+            Dialect::Bits => Blanks::default(),
+            _ => Blanks::new(text, dialect == Dialect::Indices),
+        };
+        let mut lexer = Lexer { text, blanks, dialect, ahead: start, behind: 0 };
         lexer.next();
         lexer
     }
 
+    #[inline]
     pub(super) fn peek(&self) -> Token {
         self.ahead
     }
@@ -84,27 +134,26 @@ impl<'s> Lexer<'s> {
         copy.ahead
     }
 
+    #[inline]
     pub(super) fn next(&mut self) -> Token {
         let taken = self.ahead;
-        self.behind = taken.span.end;
-        let rest = skip_blanks(&self.text[taken.span.end as usize..]);
-        let start = self.text.len() - rest.len();
-        let before = self.text[..start].trim_end_matches('\u{FEFF}');
-        let (kind, length) = self.scan(rest);
-        self.ahead = Token {
-            kind,
-            span: Span { start: start as u32, end: (start + length) as u32 },
-            at_margin: before.chars().next_back().is_none_or(is_line_end),
-        };
+        self.resume_at(taken.span.end);
         taken
     }
 
     /// Goes on from `offset`, as if a token had ended there.
     pub(super) fn resume_at(&mut self, offset: u32) {
-        self.ahead.span.end = offset;
-        self.next();
+        self.behind = offset;
+        let (start, at_margin) = self.blanks.skip(self.text, offset as usize);
+        let (kind, length) = self.scan(start);
+        if kind != Kind::Name {
+            self.blanks.in_binders = kind == Kind::Lambda;
+            self.blanks.is_typeset |= kind == Kind::Lambda && length > 1;
+        }
+        self.ahead = Token { kind, span: Span::new(start, start + length), at_margin };
     }
 
+    #[inline]
     pub(super) fn eat(&mut self, kind: Kind) -> bool {
         let matches = self.ahead.kind == kind;
         if matches {
@@ -114,17 +163,36 @@ impl<'s> Lexer<'s> {
     }
 
     /// Takes a token of `kind`, which a message would call `wanted`.
+    #[inline]
     pub(super) fn expect(&mut self, kind: Kind, wanted: &str, help: &str) -> Result<Token, Fault> {
         if self.ahead.kind == kind { Ok(self.next()) } else { Err(self.unexpected(wanted, help)) }
     }
 
+    /// The whole word that starts with the next token, even in ESC.
+    pub(super) fn word(&self) -> Span {
+        let (start, end) = (self.ahead.span.start as usize, self.text.len());
+        Span::new(start, end - self.text[start..].trim_start_matches(is_name_char).len())
+    }
+
+    /// The tokens from here to the end.
+    pub(super) fn tokens(mut self) -> impl Iterator<Item = Token> {
+        std::iter::from_fn(move || Some(self.next()).filter(|token| token.kind != Kind::End))
+    }
+
     /// The error for a next token that is not `wanted`.
+    #[cold]
     pub(super) fn unexpected(&self, wanted: &str, help: &str) -> Fault {
         let Token { kind, span, .. } = self.ahead;
         match (kind, span.of(self.text)) {
             (Kind::End, _) => Span { start: self.behind, end: self.behind }
                 .error(format!("expected {wanted}, but the text ends"), help)
                 .unfinished(),
+            (Kind::OpenComment, comment) => {
+                let help =
+                    if comment.starts_with('/') { "end it with `*/`" } else { "end it with `-}`" };
+                let opening = Span { end: span.start + 2, ..span };
+                opening.error("this comment is never closed", help).unfinished()
+            }
             (_, "\u{FFFD}" | "\0") => span.error(
                 "these bytes are in an encoding other than UTF-8 or UTF-16",
                 "save the file as UTF-8",
@@ -136,79 +204,120 @@ impl<'s> Lexer<'s> {
         }
     }
 
-    fn scan(&self, rest: &str) -> (Kind, usize) {
-        let Some(first) = rest.chars().next() else { return (Kind::End, 0) };
-        let kind = match first {
-            '0' | '1' if self.dialect == Dialect::Bits => Kind::Name,
-            _ if self.dialect == Dialect::Bits => Kind::Unknown,
-            '-' | '+'
-                if self.dialect == Dialect::Words
-                    && rest[1..].starts_with(|c: char| c.is_ascii_digit()) =>
-            {
-                return (
-                    Kind::Name,
-                    rest.len() - rest[1..].trim_start_matches(|c: char| c.is_ascii_digit()).len(),
-                );
-            }
-            '\\' => return self.scan_backslash(rest),
-            '-' if rest.starts_with("->") => return (Kind::RightArrow, 2),
-            '<' if rest.starts_with("<-") => return (Kind::LeftArrow, 2),
-            ':' | '∶' if rest[first.len_utf8()..].starts_with('=') => {
-                return (Kind::Equals, first.len_utf8() + 1);
-            }
-            '-' if self.dialect == Dialect::Esc => Kind::RightArrow,
-            '.' => Kind::Dot,
-            '→' | '⟶' => Kind::RightArrow,
-            '←' | '⟵' => Kind::LeftArrow,
-            '(' => Kind::OpenParen,
-            ')' => Kind::CloseParen,
-            '[' => Kind::OpenBracket,
-            ']' => Kind::CloseBracket,
-            '=' | '≔' => Kind::Equals,
-            ';' => Kind::Semicolon,
-            ',' => Kind::Comma,
-            '!' => Kind::Bang,
-            '?' => Kind::Question,
-            '>' | '▷' | '⊳' | '▹' => Kind::Triangle,
-            '&' | '⅋' => Kind::Par,
-            c if is_lambda(c) => Kind::Lambda,
-            c if is_name_char(c) && self.dialect == Dialect::Esc => {
-                let (name, after) = rest.split_at(esc_name_length(rest, c));
-                let may_run_on = self.ahead.kind == Kind::Lambda && !after.starts_with('.');
-                let binder = may_run_on.then(|| subscripted_binder(name)).flatten();
-                return (Kind::Name, binder.unwrap_or(name).len());
-            }
-            c if is_name_char(c) => return scan_word(rest),
-            _ => Kind::Unknown,
-        };
-        (kind, first.len_utf8())
+    #[inline]
+    fn scan(&self, start: usize) -> (Kind, usize) {
+        let has_words = matches!(self.dialect, Dialect::Words | Dialect::Indices);
+        match self.text.as_bytes()[start..] {
+            [] => (Kind::End, 0),
+            [b'(', ..] => (Kind::OpenParen, 1),
+            [b')', ..] => (Kind::CloseParen, 1),
+            [b'.', ..] => (Kind::Dot, 1),
+            [0xCE, 0xBB, ..] => (Kind::Lambda, 'λ'.len_utf8()),
+            [b'a'..=b'z' | b'0'..=b'9', ..] if has_words => self.scan_word(start),
+            [b'0' | b'1', ..] if self.dialect == Dialect::Bits => (Kind::Name, 1),
+            _ => self.scan_other(start),
+        }
     }
 
-    fn scan_backslash(&self, rest: &str) -> (Kind, usize) {
-        if self.dialect == Dialect::Esc {
-            let command = ESC_COMMANDS.iter().find(|(command, _)| rest.starts_with(command));
-            return command.map_or((Kind::Lambda, 1), |&(command, kind)| (kind, command.len()));
+    fn scan_other(&self, start: usize) -> (Kind, usize) {
+        let rest = &self.text[start..];
+        let Some(first) = rest.chars().next() else { return (Kind::End, 0) };
+        let among = |signs: &[(&str, Kind)]| {
+            let is_next =
+                |sign: &str| sign.as_bytes()[0] == rest.as_bytes()[0] && rest.starts_with(sign);
+            signs.iter().find(|(sign, _)| is_next(sign)).map(|&(sign, kind)| (kind, sign.len()))
+        };
+        let other = (if first == '\\' { Kind::Lambda } else { Kind::Unknown }, first.len_utf8());
+        match self.dialect {
+            _ if rest.starts_with("/*") || rest.starts_with("{-") => {
+                (Kind::OpenComment, rest.len())
+            }
+            Dialect::Bits => (Kind::Unknown, first.len_utf8()),
+            Dialect::Esc if is_name_char(first) => {
+                let (name, after) = rest.split_at(esc_name_length(rest, first));
+                let may_run_on = self.ahead.kind == Kind::Lambda && !after.starts_with('.');
+                let binder = may_run_on.then(|| subscripted_binder(name)).flatten();
+                (Kind::Name, binder.unwrap_or(name).len())
+            }
+            _ if is_lambda(first) => (Kind::Lambda, first.len_utf8()),
+            Dialect::Esc => among(&ESC_SIGNS).or_else(|| among(&SIGNS)).unwrap_or(other),
+            _ if first == '\\' => self.scan_command(rest).unwrap_or(other),
+            _ if is_name_char(first) => self.scan_word(start),
+            _ => among(&SIGNS)
+                .or_else(|| Some((Kind::Name, operator_length(rest)?)))
+                .unwrap_or(other),
         }
-        // `\lambda.t` binds a variable called lambda; `\lambda x.t` is LaTeX.
-        let precedes_name =
-            |after: &str| after.starts_with(' ') && after.trim_start().starts_with(is_name_char);
-        if rest.strip_prefix("\\lambda").is_some_and(precedes_name) {
-            (Kind::Lambda, "\\lambda".len())
-        } else if rest.strip_prefix("\\leftarrow").is_some_and(|after| after.starts_with(' ')) {
-            (Kind::LeftArrow, "\\leftarrow".len())
-        } else {
-            (Kind::Lambda, 1)
+    }
+
+    /// A LaTeX command, where it cannot be a `\` and a variable of that name.
+    fn scan_command(&self, rest: &str) -> Option<(Kind, usize)> {
+        if let Some(after) = rest.strip_prefix("\\lambda") {
+            // `\lambda.t` binds a variable called lambda; `\lambda x.t` is LaTeX.
+            let is_spacing = |c: char| c.is_whitespace() || matches!(c, '~' | '\\' | ',' | ';');
+            let name = after.trim_start_matches(is_spacing);
+            let spacing = &after[..after.len() - name.len()];
+            let is_spaced = spacing.starts_with([' ', '~', '\\']) && !spacing.ends_with('\\');
+            let is_lambda =
+                (is_spaced && name.starts_with(is_name_char)) || self.dialect == Dialect::Indices;
+            return is_lambda.then_some((Kind::Lambda, "\\lambda".len()));
+        }
+        if let Some(after) = rest.strip_prefix("\\leftarrow") {
+            return after
+                .starts_with([' ', '~', '\\', '('])
+                .then_some((Kind::LeftArrow, "\\leftarrow".len()));
+        }
+        (self.blanks.in_math() && rest.starts_with("\\equiv"))
+            .then_some((Kind::Equals, "\\equiv".len()))
+    }
+
+    #[inline]
+    fn scan_word(&self, start: usize) -> (Kind, usize) {
+        let bytes = &self.text.as_bytes()[start..];
+        let mut length = bytes.iter().take_while(|byte| byte.is_ascii_alphanumeric()).count();
+        if !matches!(bytes.get(length), None | Some(b' ' | b'.' | b')' | b'(' | b'\n')) {
+            length = self.word_length(&self.text[start..], length);
+        }
+        match &bytes[..length] {
+            b"let" => (Kind::Let, length),
+            b"in" => (Kind::In, length),
+            _ => (Kind::Name, length),
+        }
+    }
+
+    /// A word may have hyphens inside, and end in `?` or in a subscript with braces.
+    fn word_length(&self, word: &str, known: usize) -> usize {
+        let mut rest = &word[known..];
+        loop {
+            rest = rest.trim_start_matches(is_name_char);
+            let joint = match rest.as_bytes() {
+                [b'-', ..] => 1,
+                [b'\\', b'_', ..] if self.blanks.is_typeset => 1,
+                [b'?', ..] => return word.len() - rest.len() + 1,
+                _ => 0,
+            };
+            if joint == 0 || !rest[joint..].starts_with(is_name_char) {
+                return with_braces(word, word.len() - rest.len());
+            }
+            rest = &rest[joint..];
         }
     }
 }
 
-fn scan_word(rest: &str) -> (Kind, usize) {
-    let length = rest.find(|c: char| !is_name_char(c)).unwrap_or(rest.len());
-    match &rest[..length] {
-        "let" => (Kind::Let, length),
-        "in" => (Kind::In, length),
-        _ => (Kind::Name, length),
+/// The length of a name such as `+`, or of an integer with its sign.
+fn operator_length(text: &str) -> Option<usize> {
+    if let [b'-' | b'+', b'0'..=b'9', ..] = text.as_bytes() {
+        return Some(1 + text[1..].bytes().take_while(u8::is_ascii_digit).count());
     }
+    let is_other = |rest: &str| ["->", "<-", "--", "//", "/*"].iter().any(|s| rest.starts_with(s));
+    let end = text.char_indices().find(|&(at, c)| !is_sign(c) || is_other(&text[at..]));
+    Some(end.map_or(text.len(), |(at, _)| at)).filter(|&length| length > 0)
+}
+
+/// The length of the name `text[..length]` with the `{…}` after its `_`, and primes after that.
+fn with_braces(text: &str, length: usize) -> usize {
+    let inside = text[length..].strip_prefix('{').filter(|_| text[..length].ends_with('_'));
+    let after = inside.and_then(|rest| rest.trim_start_matches(is_name_char).strip_prefix('}'));
+    after.map_or(length, |after| text.len() - after.trim_start_matches(is_prime).len())
 }
 
 fn esc_name_length(rest: &str, first: char) -> usize {
@@ -217,11 +326,14 @@ fn esc_name_length(rest: &str, first: char) -> usize {
     }
     let after =
         rest[first.len_utf8()..].trim_start_matches(|c: char| c.is_numeric() || is_prime(c));
-    let after = match after.strip_prefix('_') {
-        Some(word) if word.starts_with(is_name_char) => word.trim_start_matches(is_name_char),
-        _ => after,
-    };
-    rest.len() - after.len()
+    let length = rest.len() - after.len();
+    match after.strip_prefix('_') {
+        Some(word) if word.starts_with(is_name_char) => {
+            rest.len() - word.trim_start_matches(is_name_char).len()
+        }
+        Some(_) if with_braces(rest, length + 1) > length + 3 => with_braces(rest, length + 1),
+        _ => length,
+    }
 }
 
 /// The `m_1` of LaTeX's `\lambda m_1m_1`, which would otherwise be one name.
@@ -230,19 +342,4 @@ fn subscripted_binder(name: &str) -> Option<&str> {
     let body = word.trim_start_matches(|c: char| c.is_ascii_digit());
     let is_subscripted = body.len() < word.len() && body.as_bytes().get(1) == Some(&b'_');
     is_subscripted.then(|| &name[..name.len() - body.len()])
-}
-
-/// What follows the white space and the comments at the start of `rest`.
-fn skip_blanks(mut rest: &str) -> &str {
-    loop {
-        // Besides white space: byte-order marks, zero-width spaces and the DOS end of file.
-        rest = rest.trim_start_matches(|c: char| {
-            c.is_whitespace() || matches!(c, '\u{FEFF}' | '\u{200B}' | '\u{2060}' | '\u{1A}')
-        });
-        if !rest.starts_with('#') && !rest.starts_with("--") {
-            // LaTeX escapes the underscore of `[f?\_]`.
-            return if rest.starts_with("\\_]") { &rest[1..] } else { rest };
-        }
-        rest = rest.trim_start_matches(|c: char| !is_line_end(c));
-    }
 }

@@ -12,6 +12,7 @@
 //! # Ok::<(), cutfree::Error>(())
 //! ```
 
+mod blanks;
 mod blc;
 mod decode;
 mod definitions;
@@ -30,7 +31,7 @@ mod reader;
 mod reading;
 mod resolve;
 mod source;
-mod spelling;
+mod tree;
 
 use std::fmt;
 use std::str::FromStr;

@@ -2,8 +2,10 @@
 
 use bumpalo::Bump;
 
-use super::lambda::Tree;
+use super::resolve::Setting;
 use super::source::{Fault, Parsed, Span};
+use super::tree::{Item, Tree};
+use crate::term::Node;
 use crate::term::name::letters;
 
 const HELP: &str = "a positive term is `x`, `t[x<-y z]`, `t[x<-\\y.u]` or `t[x<-(\\y.u) z]`; \
@@ -17,19 +19,47 @@ enum Hole<'b> {
     Function { x: Span, y: Span, argument: Option<&'b Tree<'b>>, body: &'b Tree<'b> },
 }
 
-/// Checks that `tree` is a positive term, and splits each bite that is one word into letters.
+/// Whether a term with this root can only stand inside `[x←…]`.
+pub(super) fn is_bite(root: Node) -> bool {
+    matches!(root, Node::Abstraction { .. } | Node::Application { .. })
+}
+
+/// Checks that `item` is a positive term, or defines one or a bite. Splits each bite that is one
+/// word into letters.
 pub(super) fn shape<'b>(
-    mut tree: &'b Tree<'b>,
-    text: &str,
+    item: &Item<'b>,
+    setting: &Setting<'_>,
     bump: &'b Bump,
 ) -> Parsed<&'b Tree<'b>> {
+    let is_bite = matches!(item.tree, Tree::Abstraction(..) | Tree::Application(..))
+        || abbreviated(item.tree, setting).is_some_and(is_bite);
+    if item.name.is_none() || !is_bite {
+        return term(item.tree, setting, bump);
+    }
+    const NOTHING: Span = Span { start: 0, end: 0 };
+    let holder = bump.alloc(Tree::Substitution(NOTHING, item.tree, &Tree::Name(NOTHING)));
+    match *term(holder, setting, bump)? {
+        Tree::Substitution(_, bite, _) => Ok(bite),
+        _ => unreachable!("a substitution stays one"),
+    }
+}
+
+/// The root of the definition that `tree` names.
+fn abbreviated(tree: &Tree<'_>, setting: &Setting<'_>) -> Option<Node> {
+    let (Tree::Name(name) | Tree::Grouped(name)) = tree else { return None };
+    let value = &setting.definition(&name.name(setting.text))?.value;
+    Some(value.node(value.root()))
+}
+
+fn term<'b>(mut tree: &'b Tree<'b>, setting: &Setting<'_>, bump: &'b Bump) -> Parsed<&'b Tree<'b>> {
     let mut holes: Vec<Hole<'b>> = Vec::new();
     loop {
         while let Tree::Substitution(x, bite, body) = *tree {
             holes.push(Hole::Body(x, bite));
             tree = body;
         }
-        let mut done = variable(tree, "outside `[…]` a positive term is only a variable")?;
+        let rule = "outside `[…]` a positive term is only a variable";
+        let mut done = name(tree, setting, |root| !is_bite(root), rule)?;
         tree = loop {
             let (x, bite, body) = match holes.pop() {
                 None => return Ok(done),
@@ -41,14 +71,25 @@ pub(super) fn shape<'b>(
                         body,
                     )
                 }
+                Some(Hole::Body(x, bite)) if abbreviated(bite, setting).is_some() => {
+                    (x, name(bite, setting, is_bite, "this abbreviates a term, not a bite")?, done)
+                }
                 Some(Hole::Body(x, bite)) => {
-                    let (function, argument) = split(bite, text, bump)?;
+                    let (function, argument) = split(bite, setting.text, bump)?;
+                    let rule = "the argument in a bite must be a variable";
+                    let argument =
+                        argument.map(|z| name(z, setting, |_| false, rule)).transpose()?;
                     if let Tree::Abstraction(y, inner) = *function {
                         holes.push(Hole::Function { x, y, argument, body: done });
                         break inner;
                     }
                     let rule = "a bite applies a variable or an abstraction, to one argument";
-                    let function = variable(function, rule)?;
+                    let function = name(
+                        function,
+                        setting,
+                        |root| matches!(root, Node::Abstraction { .. }),
+                        rule,
+                    )?;
                     let argument = argument.ok_or_else(|| shared_variable(bite))?;
                     (x, &*bump.alloc(Tree::Application(function, argument)), done)
                 }
@@ -65,9 +106,7 @@ fn split<'b>(
     bump: &'b Bump,
 ) -> Parsed<(&'b Tree<'b>, Option<&'b Tree<'b>>)> {
     match *bite {
-        Tree::Application(function, argument) => {
-            Ok((function, Some(variable(argument, "the argument in a bite must be a variable")?)))
-        }
+        Tree::Application(function, argument) => Ok((function, Some(argument))),
         Tree::Name(word) | Tree::Grouped(word) => {
             match letters(word.of(text)).take(3).collect::<Vec<&str>>()[..] {
                 [first, _] => {
@@ -84,9 +123,15 @@ fn split<'b>(
     }
 }
 
-fn variable<'b>(tree: &'b Tree<'b>, rule: &str) -> Parsed<&'b Tree<'b>> {
+/// Requires a variable, or an abbreviation whose root `fits`.
+fn name<'b>(
+    tree: &'b Tree<'b>,
+    setting: &Setting<'_>,
+    fits: fn(Node) -> bool,
+    rule: &str,
+) -> Parsed<&'b Tree<'b>> {
     match tree {
-        Tree::Name(_) | Tree::Grouped(_) => Ok(tree),
+        Tree::Name(_) | Tree::Grouped(_) if abbreviated(tree, setting).is_none_or(fits) => Ok(tree),
         _ => Err(tree.span().error(rule, HELP)),
     }
 }

@@ -129,7 +129,9 @@ impl Printer {
             Style::DeBruijn => term.require(&[Language::Lambda], "de Bruijn notation")?,
             Style::Blc => {
                 term.require(&[Language::Lambda], "binary lambda calculus")?;
-                term.require_pure("binary lambda calculus")?;
+                let help = "print it with names, or use Church numerals";
+                term.require_pure("binary lambda calculus")
+                    .map_err(|error| error.with_help(help))?;
                 term.require_closed("binary lambda calculus")?;
             }
         }

@@ -26,6 +26,10 @@ pub enum Syntax {
     Blc,
     /// Binary lambda calculus, packed eight bits to a byte. See [`Reader::read_bits`].
     Blc8,
+    /// λ-terms with de Bruijn indices from 1, as in `λ λ 2 1`.
+    DeBruijn,
+    /// The same with indices from 0.
+    DeBruijn0,
 }
 
 /// How a run of letters in a λ-term is read.
@@ -146,7 +150,7 @@ impl Reader {
     }
 
     /// Checks all of `text`, and builds its terms only when they are asked for. Millions of terms
-    /// then take little more memory than their text, and the limits hold for each by itself.
+    /// then take little more memory than their text, and the memory limit holds for each by itself.
     ///
     /// ```
     /// let terms = cutfree::syntax::Reader::new().check("\\x.x\na b\nc")?;

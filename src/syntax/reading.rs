@@ -1,20 +1,28 @@
 //! One pass over a text in a given syntax: its definitions and its terms, one after another.
 
+use std::sync::Arc;
+
 use bumpalo::Bump;
 use rustc_hash::FxHashMap;
 
 use super::definitions::Mention;
+use super::guess::hints::{self, Hints};
+use super::guess::{self, letters};
+use super::lambda::{self, Grammar};
 use super::lexer::{Dialect, Kind, Lexer};
-use super::resolve::{Resolved, Resolver};
+use super::resolve::{Resolved, Setting};
 use super::source::{Budget, Fault, Parsed, Remarks, Span};
-use super::{Definitions, Names, Numerals, Reader, Syntax, blc, esc, lambda, positive, spelling};
+use super::tree::Item;
+use super::{Definitions, Names, Numerals, Reader, Syntax, blc, esc, positive};
 use crate::error::ErrorKind;
 use crate::term::{Language, Term};
 
 /// A check keeps the terms that it builds until they take so many bytes. It drops the others.
 const KEPT_BYTES: usize = 4 << 20;
-/// How many of those lie between two bookmarks.
-const STRIDE: usize = 64;
+/// So many of those lie between two bookmarks, or so many bytes.
+const STRIDE: (usize, u32) = (64, 4096);
+/// The constructors of terms above this size are bounded for the whole text, and not for each.
+const LARGE: u64 = 100_000;
 /// How many remarks a check keeps.
 const MOST_REMARKS: usize = 20;
 
@@ -28,6 +36,8 @@ pub(super) struct Reading<'s> {
     skips_improper: bool,
     budget: Budget,
     definitions: Definitions,
+    /// Where the `let`s with no `in` stand, once one has been met.
+    bare_lets: Option<Arc<[u32]>>,
 }
 
 /// What a pass gathers and reuses, none of which changes a term.
@@ -37,7 +47,9 @@ pub(super) struct Scratch<'s> {
     remarks: Remarks,
     /// The names that definitions have left free, to catch a use before the definition.
     undefined: FxHashMap<&'s str, Span>,
+    hints: Hints,
     improper: Vec<Fault>,
+    defined: Vec<(Span, Span)>,
 }
 
 /// The outcome of a whole pass.
@@ -48,6 +60,7 @@ pub(super) struct Checked<'s> {
     pub(super) definitions: Definitions,
     pub(super) remarks: Remarks,
     pub(super) improper: Vec<(usize, Fault)>,
+    pub(super) defined: Vec<(Span, Span)>,
 }
 
 /// A term that has yet to be wrapped in its definitions.
@@ -66,7 +79,9 @@ impl Scratch<'_> {
             bits: None,
             remarks: Remarks::new(most_remarks),
             undefined: FxHashMap::default(),
+            hints: Hints::default(),
             improper: Vec::new(),
+            defined: Vec::new(),
         }
     }
 }
@@ -74,8 +89,8 @@ impl Scratch<'_> {
 impl Checked<'_> {
     pub(super) fn of(term: Term, reader: &Reader) -> Self {
         let (definitions, remarks) = (reader.definitions.clone(), Remarks::new(0));
-        let (bookmarks, improper) = (Vec::new(), Vec::new());
-        Checked { terms: vec![term], bookmarks, len: 1, definitions, remarks, improper }
+        let (bookmarks, improper, defined) = (Vec::new(), Vec::new(), Vec::new());
+        Checked { terms: vec![term], bookmarks, len: 1, definitions, remarks, improper, defined }
     }
 }
 
@@ -84,6 +99,7 @@ impl<'s> Reading<'s> {
         let dialect = match syntax {
             Syntax::Esc => Dialect::Esc,
             Syntax::Blc => Dialect::Bits,
+            Syntax::DeBruijn | Syntax::DeBruijn0 => Dialect::Indices,
             _ => Dialect::Words,
         };
         Reading {
@@ -94,6 +110,7 @@ impl<'s> Reading<'s> {
             skips_improper: reader.skips_improper,
             budget: Budget::new(text, &reader.limits),
             definitions: reader.definitions.clone(),
+            bare_lets: None,
         }
     }
 
@@ -101,14 +118,17 @@ impl<'s> Reading<'s> {
     pub(super) fn check(mut self, keeps_all: bool) -> Parsed<Checked<'s>> {
         let mut scratch = Scratch::new(if keeps_all { usize::MAX } else { MOST_REMARKS });
         let (mut terms, mut bookmarks, mut improper) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut large, mut marked_at): (Budget, u32) = (self.budget, 0);
         let (mut len, mut kept_bytes): (usize, usize) = (0, 0);
         let room = if keeps_all { usize::MAX } else { KEPT_BYTES.min(self.budget.room() / 8) };
         loop {
             let keeps = kept_bytes <= room;
-            if !keeps && (bookmarks.is_empty() || len % STRIDE == 0) {
+            let is_far = len % STRIDE.0 == 0 || self.lexer.behind - marked_at >= STRIDE.1;
+            if !keeps && (is_far || bookmarks.is_empty()) {
+                marked_at = self.lexer.behind;
                 bookmarks.push((len, self.clone()));
             }
-            let draft = self.next(&mut scratch)?;
+            let draft = self.next(&mut scratch).map_err(|fault| self.with_progress(fault))?;
             improper.extend(scratch.improper.drain(..).map(|fault| (len, fault)));
             let Some(mut draft) = draft else { break };
             len += 1;
@@ -117,13 +137,35 @@ impl<'s> Reading<'s> {
                 kept_bytes += self.budget.room() - draft.budget.room();
                 self.budget = draft.budget;
                 terms.push(self.definitions.wrap(draft.body, &draft.mentions));
-            } else if !draft.budget.affords(self.definitions.total_size(), self.definitions.count())
-            {
-                self.count_definitions(&mut draft)?;
+            } else {
+                self.count_dropped(draft, &mut large)?;
             }
         }
-        let (definitions, remarks) = (self.definitions, scratch.remarks);
-        Ok(Checked { terms, bookmarks, len, definitions, remarks, improper })
+        if let Some(span) = self.lexer.blanks.truth_value {
+            let message = format!("{} starts a comment", span.quoted(self.lexer.text));
+            let help = "the prelude's truth values are `true` and `false`";
+            scratch.remarks.warn(span.error(message, help));
+        }
+        let (definitions, Scratch { remarks, defined, .. }) = (self.definitions, scratch);
+        Ok(Checked { terms, bookmarks, len, definitions, remarks, improper, defined })
+    }
+
+    /// ESC is checked as it is parsed, so its faults may lie behind the place that was reached.
+    fn with_progress(&self, fault: Fault) -> Fault {
+        match self.syntax == Syntax::Esc || fault.is_unfinished {
+            true => Fault { reached: self.lexer.peek().span.start, ..fault },
+            false => fault,
+        }
+    }
+
+    /// Finding the definitions that a term needs takes time, so it is left out if all would fit.
+    fn count_dropped(&self, mut draft: Draft, large: &mut Budget) -> Parsed<()> {
+        let size = |draft: &Draft| draft.budget.constructors() - self.budget.constructors();
+        let (most, names) = (self.definitions.total_size(), self.definitions.count());
+        if size(&draft) + most > LARGE || !draft.budget.affords(most, names) {
+            self.count_definitions(&mut draft)?;
+        }
+        if size(&draft) > LARGE { large.count(size(&draft), draft.start) } else { Ok(()) }
     }
 
     fn count_definitions(&self, draft: &mut Draft) -> Parsed<()> {
@@ -153,9 +195,9 @@ impl<'s> Reading<'s> {
                     Some(decoder.term(&mut self.lexer, &mut budget)?)
                 }
                 Syntax::Esc => self.esc_item(scratch, &mut budget)?,
-                Syntax::Lambda => self.item(scratch, &mut budget, Language::Lambda)?,
                 Syntax::Lsc => self.item(scratch, &mut budget, Language::Lsc)?,
                 Syntax::Positive => self.item(scratch, &mut budget, Language::Positive)?,
+                _ => self.item(scratch, &mut budget, Language::Lambda)?,
             };
             if let Some(body) = body {
                 let mentions = self.mentioned_in(&body);
@@ -175,15 +217,21 @@ impl<'s> Reading<'s> {
     }
 
     fn esc_item(&mut self, scratch: &mut Scratch<'s>, budget: &mut Budget) -> Parsed<Option<Term>> {
-        let (term, warnings) = match esc::Parser::new(&mut self.lexer, budget).term() {
-            Err(fault) if self.skips_improper && fault.error.kind() == ErrorKind::Improper => {
+        let name = esc::head(&mut self.lexer);
+        let parser = esc::Parser::new(&mut self.lexer, &self.definitions, budget);
+        match (parser.term(&mut scratch.remarks), name) {
+            (Err(fault), None)
+                if self.skips_improper && fault.error.kind() == ErrorKind::Improper =>
+            {
                 scratch.improper.push(fault);
-                return Ok(None);
+                Ok(None)
             }
-            outcome => outcome?,
-        };
-        warnings.into_iter().for_each(|warning| scratch.remarks.warn(warning));
-        Ok(Some(term))
+            (term, None) => term.map(Some),
+            (term, Some(name)) => {
+                self.define(name, name, Language::Esc, term?, scratch);
+                Ok(None)
+            }
+        }
     }
 
     /// A term, or nothing after a definition.
@@ -194,39 +242,105 @@ impl<'s> Reading<'s> {
         language: Language,
     ) -> Parsed<Option<Term>> {
         scratch.bump.reset();
-        let (text, bump) = (self.lexer.text, &scratch.bump);
-        let is_lambda = language == Language::Lambda;
-        let mut item = lambda::Parser::new(&mut self.lexer, bump, !is_lambda).item(budget)?;
-        if let (Some(name), false) = (item.name, is_lambda) {
-            return Err(name.error("only a file of λ-terms has definitions", "write `t[x<-…]`"));
-        }
-        if language == Language::Positive {
-            item.tree = positive::shape(item.tree, text, bump)?;
-        }
-        let resolve = |by_letters: bool| {
-            Resolver::new(text, &self.definitions, language, self.numerals, by_letters, *budget)
-                .resolve(&item)
+        let (text, start, bump) = (self.lexer.text, self.lexer, &scratch.bump);
+        let first_index = match self.syntax {
+            Syntax::DeBruijn => Some(1),
+            Syntax::DeBruijn0 => Some(0),
+            _ => None,
         };
-        let (resolved, note) = match (self.names, language) {
-            (Names::Words, _) => (resolve(false)?, None),
-            (Names::Auto, _) | (_, Language::Positive) => {
-                spelling::choose(&item, text, language, resolve)?
+        let (substitutions, indices) = (language != Language::Lambda, first_index.is_some());
+        let mut grammar = Grammar { substitutions, indices, ..Grammar::default() };
+        let mut item = self.parse(bump, &mut grammar, budget).map_err(|fault| {
+            match hints::follows_semicolon(start.peek().span, text) && !fault.is_unfinished {
+                true => {
+                    fault.help("the text after `;` is read as a term; a comment starts with `--`")
+                }
+                false => fault,
             }
-            (Names::Letters, _) => (resolve(true)?, None),
+        })?;
+        let (definitions, numerals) = (&self.definitions, self.numerals);
+        let setting =
+            Setting { text, definitions, language, numerals, first_index, budget: *budget };
+        if language == Language::Positive {
+            item.tree = positive::shape(&item, &setting, bump)?;
+        }
+        let mut words = whole_words(&item, &setting)?;
+        if guess::has_conditionals(&words, &setting) && language == Language::Lambda {
+            (self.lexer, grammar.conditionals) = (start, true);
+            item = lambda::Parser::new(&mut self.lexer, bump, grammar).item(budget)?;
+            words = whole_words(&item, &setting)?;
+        }
+        let remarks = &mut scratch.remarks;
+        let resolved = match (self.names, language) {
+            _ if indices => words,
+            (Names::Words, _) => words,
+            (Names::Auto, _) | (_, Language::Positive) => {
+                letters::choose(&item, &setting, words, remarks)
+            }
+            (Names::Letters, _) => setting.resolve(&item, true)?,
         };
-        let Resolved { store, root, unbound, warnings, budget: spent } = resolved;
+        if remarks.are_wanted() {
+            scratch.hints.give(&item, &setting, &resolved, remarks);
+        }
+        let Resolved { store, root, unbound, warnings, budget: spent, .. } = resolved;
         *budget = spent;
-        note.into_iter().for_each(|note| scratch.remarks.note(note));
-        warnings.into_iter().for_each(|warning| scratch.remarks.warn(warning));
-        let term = store.finish_tree(root, language);
-        let Some(name) = item.name else { return Ok(Some(term)) };
+        warnings.into_iter().for_each(|warning| remarks.warn(warning));
+        let Some(name) = item.name else { return Ok(Some(store.finish_tree(root, language))) };
         if let Some(early) = scratch.undefined.remove(name.of(text)) {
             let message = format!("{} is free here: it is defined later", early.quoted(text));
-            scratch.remarks.warn(early.error(message, "a definition sees only those above it"));
+            remarks.warn(early.error(message, "a definition sees only those above it"));
         }
         scratch.undefined.extend(unbound.iter().map(|&name| (name.of(text), name)));
-        let mentions = self.mentioned_in(&term);
-        self.definitions.push(name.of(text), language, term, mentions);
+        // A bite is no positive term by itself.
+        let is_bite = language == Language::Positive && positive::is_bite(store.node(root));
+        let value = store.finish_tree(root, if is_bite { Language::Lsc } else { language });
+        self.define(name, item.start, language, value, scratch);
         Ok(None)
+    }
+
+    /// A `let` is first read as the start of a term, and is a definition if no `in` answers it.
+    fn parse<'b>(
+        &mut self,
+        bump: &'b Bump,
+        grammar: &mut Grammar,
+        budget: &Budget,
+    ) -> Parsed<Item<'b>> {
+        let first = self.lexer.peek();
+        if first.kind == Kind::Let && self.bare_lets.is_none() {
+            let start = self.lexer;
+            if let Ok(item) = lambda::Parser::new(&mut self.lexer, bump, *grammar).item(budget) {
+                return Ok(item);
+            }
+            (self.lexer, self.bare_lets) = (start, Some(lambda::bare_lets(start).into()));
+        }
+        grammar.bare_let = first.kind == Kind::Let
+            && self
+                .bare_lets
+                .as_ref()
+                .is_some_and(|all| all.binary_search(&first.span.start).is_ok());
+        lambda::Parser::new(&mut self.lexer, bump, *grammar).item(budget)
+    }
+
+    fn define(
+        &mut self,
+        name: Span,
+        start: Span,
+        language: Language,
+        value: Term,
+        scratch: &mut Scratch<'s>,
+    ) {
+        scratch.defined.push((name, Span { end: self.lexer.behind, ..start }));
+        let mentions = self.mentioned_in(&value);
+        self.definitions.push(&name.name(self.lexer.text), language, value, mentions);
+    }
+}
+
+/// Reads each word whole. A number too large for an index shows that digits are run together.
+fn whole_words(item: &Item<'_>, setting: &Setting<'_>) -> Parsed<Resolved> {
+    match setting.resolve(item, false) {
+        Err(fault) if setting.first_index.is_some() => setting
+            .resolve(item, true)
+            .map_err(|other| if other.reached > fault.reached { other } else { fault }),
+        outcome => outcome,
     }
 }

@@ -1,5 +1,7 @@
 //! Places in a text, the faults found there, and the budget of one reading.
 
+use std::borrow::Cow;
+
 use super::notation::excerpt;
 use crate::error::{Bytes, Error, ErrorKind, Location};
 use crate::limits::{Limits, MAX_INPUT_SIZE, StopReason};
@@ -16,6 +18,8 @@ pub(super) struct Span {
 pub(super) struct Fault {
     pub(super) error: Error,
     pub(super) span: Span,
+    /// How far the reading had come.
+    pub(super) reached: u32,
     /// Whether more text could mend it.
     pub(super) is_unfinished: bool,
 }
@@ -31,6 +35,22 @@ pub(super) struct Remarks {
 pub(super) type Parsed<T> = Result<T, Fault>;
 
 impl Span {
+    pub(super) fn new(start: usize, end: usize) -> Span {
+        Span { start: start as u32, end: end as u32 }
+    }
+
+    /// The name that the span spells, without LaTeX's braces and escapes.
+    #[inline]
+    pub(super) fn name(self, text: &str) -> Cow<'_, str> {
+        match self.of(text) {
+            name if name.len() > 2 && name.bytes().any(|byte| matches!(byte, b'{' | b'\\')) => {
+                Cow::Owned(name.replace(['{', '}', '\\'], ""))
+            }
+            name => Cow::Borrowed(name),
+        }
+    }
+
+    #[inline]
     pub(super) fn of(self, text: &str) -> &str {
         &text[self.start as usize..self.end as usize]
     }
@@ -41,7 +61,12 @@ impl Span {
     }
 
     pub(super) fn fault(self, kind: ErrorKind, message: impl Into<String>) -> Fault {
-        Fault { error: Error::new(kind, message), span: self, is_unfinished: false }
+        Fault {
+            error: Error::new(kind, message),
+            span: self,
+            reached: self.start,
+            is_unfinished: false,
+        }
     }
 
     pub(super) fn error(self, message: impl Into<String>, help: impl Into<String>) -> Fault {
@@ -66,6 +91,10 @@ impl Fault {
 impl Remarks {
     pub(super) fn new(most: usize) -> Self {
         Remarks { list: Vec::new(), omitted: 0, most }
+    }
+
+    pub(super) fn are_wanted(&self) -> bool {
+        self.most > 0
     }
 
     pub(super) fn note(&mut self, note: Fault) {
@@ -149,30 +178,51 @@ impl Budget {
                 <= self.room()
     }
 
-    /// Accounts for constructors that are about to be built.
-    pub(super) fn build(&mut self, constructors: u64, at: Span) -> Parsed<()> {
+    pub(super) fn constructors(&self) -> u64 {
+        self.constructors
+    }
+
+    /// Accounts for constructors, but not for their memory.
+    #[inline]
+    pub(super) fn count(&mut self, constructors: u64, at: Span) -> Parsed<()> {
         self.constructors = self.constructors.saturating_add(constructors);
-        if self.constructors > MAX_INPUT_SIZE {
-            let message = format!("the text expands to more than {MAX_INPUT_SIZE} constructors");
-            let help = "compute large numerals, as in `2 3000`, or split the file";
-            return Err(at.fault(ErrorKind::TooLarge, message).help(help));
-        }
+        if self.constructors > MAX_INPUT_SIZE { Err(Budget::too_large(at)) } else { Ok(()) }
+    }
+
+    /// Accounts for constructors that are about to be built.
+    #[inline]
+    pub(super) fn build(&mut self, constructors: u64, at: Span) -> Parsed<()> {
+        self.count(constructors, at)?;
         self.keep(constructors as usize * Budget::BYTES_PER_CONSTRUCTOR, at)
     }
 
     /// Accounts for memory that stays in use.
+    #[inline]
     pub(super) fn keep(&mut self, bytes: usize, at: Span) -> Parsed<()> {
         self.bytes = self.bytes.saturating_add(bytes);
         self.borrow(0, at)
     }
 
     /// Checks that there is room for `bytes` of scratch as well.
+    #[inline]
     pub(super) fn borrow(&self, bytes: usize, at: Span) -> Parsed<()> {
         if self.bytes.saturating_add(bytes) <= self.memory {
             return Ok(());
         }
-        let kind = ErrorKind::Stopped(StopReason::OutOfMemory);
+        Err(self.out_of_memory(at))
+    }
+
+    #[cold]
+    fn too_large(at: Span) -> Fault {
+        let message = format!("the text expands to more than {MAX_INPUT_SIZE} constructors");
+        let help = "compute large numerals, as in `2 3000`, or split the file";
+        at.fault(ErrorKind::TooLarge, message).help(help)
+    }
+
+    #[cold]
+    fn out_of_memory(&self, at: Span) -> Fault {
         let limit = Bytes(self.memory);
-        Err(at.fault(kind, format!("reading the text takes more than the memory limit of {limit}")))
+        let message = format!("reading the text takes more than the memory limit of {limit}");
+        at.fault(ErrorKind::Stopped(StopReason::OutOfMemory), message)
     }
 }

@@ -1,7 +1,13 @@
 //! Names of variables.
 
 pub(crate) fn is_lambda(c: char) -> bool {
-    matches!(c, 'λ' | '𝛌' | '𝜆' | '𝝀' | '𝝺' | '𝞴')
+    // The last is the λ of the Symbol font, as it is pasted from a PDF.
+    matches!(c, 'λ' | '𝛌' | '𝜆' | '𝝀' | '𝝺' | '𝞴' | '\u{F06C}')
+}
+
+/// Whether `c` may stand in a name such as `+`, which must be bound or defined.
+pub(crate) fn is_sign(c: char) -> bool {
+    "+-*/^<>&|%×÷−∧∨¬∘≤≥≠⊤⊥".contains(c)
 }
 
 pub(crate) fn is_prime(c: char) -> bool {
@@ -43,12 +49,16 @@ pub(crate) fn stem(name: &str) -> &str {
 }
 
 /// Splits a word as textbooks read it: a letter takes the digits, subscripts and primes after it.
-/// A word with `_`, or one that starts with a digit, is no run of letters and stays whole.
+/// A word with `_`, `-` or `?`, or one that starts with a digit, is no run of letters and stays whole.
 pub(crate) fn letters(word: &str) -> impl Iterator<Item = &str> {
-    let stays_whole = word.contains('_') || !word.starts_with(char::is_alphabetic);
+    // LaTeX's `x_{ab}` is one letter.
+    let plain = word.find("_{").unwrap_or(word.len());
+    let stays_whole =
+        word[..plain].contains(['_', '-', '?']) || !word.starts_with(char::is_alphabetic);
+    let decoration = word.len() - plain;
     let mut rest = word;
     std::iter::from_fn(move || {
-        let mut following = rest.char_indices().skip(1);
+        let mut following = rest[..rest.len().saturating_sub(decoration)].char_indices().skip(1);
         let next = following.find(|&(_, c)| !stays_whole && c.is_alphabetic());
         let letter;
         (letter, rest) = rest.split_at(next.map_or(rest.len(), |(offset, _)| offset));

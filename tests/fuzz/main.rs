@@ -1,4 +1,4 @@
-//! The five readers, on any bytes. `tests/fuzz/run` builds this for libFuzzer; as a test, it
+//! The readers, on any bytes. `tests/fuzz/run` builds this for libFuzzer; as a test, it
 //! replays the texts by which the fuzzer reached new code.
 
 #![cfg_attr(fuzzing, no_main)]
@@ -6,21 +6,36 @@
 mod round_trip;
 
 use cutfree::Limits;
-use cutfree::syntax::{Reader, Syntax, decode};
+use cutfree::syntax::{Definitions, Reader, Syntax, decode};
 
-const SYNTAXES: [Syntax; 5] =
-    [Syntax::Lambda, Syntax::Esc, Syntax::Positive, Syntax::Lsc, Syntax::Blc];
+const SYNTAXES: [Syntax; 7] = [
+    Syntax::Lambda,
+    Syntax::Esc,
+    Syntax::Positive,
+    Syntax::Lsc,
+    Syntax::Blc,
+    Syntax::DeBruijn,
+    Syntax::DeBruijn0,
+];
 
 /// Any bytes are refused with a place, or read as terms that print and read back as themselves.
 /// Returns how many terms the readers found.
 fn check_bytes(bytes: &[u8]) -> usize {
+    let reader = Reader::new().limits(&Limits::new().memory(1 << 18));
+    reader.read_bits(&mut &bytes[..]).iter().for_each(round_trip::check_term);
     let Ok(text) = decode(bytes) else { return 0 };
-    let limits = Limits::new().memory(1 << 18);
+    let told = SYNTAXES.map(|syntax| reader.clone().syntax(syntax));
+    let guessing = [reader.clone().definitions(Definitions::prelude()), reader];
     let mut terms = 0;
-    for syntax in SYNTAXES {
-        match Reader::new().syntax(syntax).limits(&limits).read(&text) {
+    for reader in told.iter().chain(&guessing) {
+        match reader.read(&text) {
             Ok(document) => {
                 document.terms().iter().for_each(round_trip::check_term);
+                let lazily = reader.check(&text).unwrap();
+                assert!(lazily.range(0..lazily.len()).eq(document.terms().iter().cloned()));
+                assert!(
+                    document.notes().iter().all(|note| text.get(note.location().span()).is_some())
+                );
                 terms += document.terms().len();
             }
             Err(error) => assert!(text.get(error.location().unwrap().span()).is_some()),

@@ -15,8 +15,18 @@ pub(crate) fn check_term(term: &Term) {
             Reader::new().syntax(syntax).read(&text).and_then(|document| document.into_term());
         assert_eq!(again.as_ref().ok(), Some(term), "{text}");
     };
-    for ascii in [false, true] {
-        assert_reads_back(syntax, Printer::new().ascii(ascii).print(term).unwrap());
+    for printer in [Printer::new(), Printer::new().ascii(true), Printer::new().distinct(true)] {
+        assert_reads_back(syntax, printer.print(term).unwrap());
+    }
+    if syntax == Syntax::Lambda {
+        let text = format!("{term:#}");
+        assert_eq!(text.parse::<Term>().as_ref().ok(), Some(term), "{text}");
+    }
+    if let Ok(indices) = Printer::new().style(Style::DeBruijn).ascii(true).print(term) {
+        assert_reads_back(Syntax::DeBruijn, indices);
+    }
+    if let Ok(packed) = Printer::new().pack(term) {
+        assert_eq!(&Reader::new().read_bits(&mut &packed[..]).unwrap(), term);
     }
     if let Ok(bits) = Printer::new().style(Style::Blc).print(term) {
         assert_reads_back(Syntax::Blc, bits);

@@ -1,3 +1,8 @@
+mod bits;
+mod habits;
+mod many;
+mod meanings;
+
 use cutfree::syntax::{Definitions, Names, Reader, Syntax, decode};
 use cutfree::{ErrorKind, Language, Limits, StopReason, Term, normalize};
 
@@ -134,7 +139,7 @@ fn with_notes(text: &str) -> (Term, Vec<bool>) {
 fn textbook_style_is_read_by_letters_or_draws_a_warning() {
     assert_eq!(with_notes("(λx.xx)(λx.xx)"), (term(r"(\x.x x) (\x.x x)"), vec![false]));
     assert_eq!(with_notes("λxyz.xz(yz)"), (term(r"\x y z.x z (y z)"), vec![false]));
-    for text in [r"(\y.\x.xx) y", "(λxy.xy)(λz.z)", "λfx.fx", "λxy.xy z", "λabcde.abcde"] {
+    for text in [r"(\y.\x.xx) y", "(λxy.xy) (λz.z)", "λfx.fx", "λxy.xy z", "λabcde.abcde"] {
         assert_eq!(with_notes(text).1, [true], "{text}");
     }
     for text in ["x[x←λy.yy]", "x[x←(λy.yy)z]", "x[x←λyz.y]", "(xx)[x←λy.y]"] {
@@ -170,12 +175,12 @@ fn an_error_gives_the_place_and_the_remedy() {
         ("let a = x\n    b = y\nin a", "2:5: a `;` is missing before the definition of `b`"),
         ("let a = x\nb = y\nin a", "2:1: a `;` is missing"),
         ("a = x b = y", "1:7: a `;` is missing"),
-        ("f x = x", "1:3: only one name"),
+        ("f (x) y = x", "1:7: `y` is defined in the middle of a term"),
         ("f (x y\ng z", "1:3: this `(` is never closed"),
         ("x y)", "1:4: expected an argument or the end of the term, found `)`"),
         ("λx.  -- nothing", "1:4: expected a term, but the text ends"),
         (r"\.x", "1:2: expected a variable to bind"),
-        ("let a = x", "1:10: expected `;` or `in`"),
+        ("f let a = x", "1:12: expected `;` or `in`"),
         ("x + y", "1:3: expected an argument"),
         (r"(\lambda x.x) \Omega y", r"1:15: `\Omega` looks like a LaTeX command"),
         (r"\delta (\lambda x.x)", r"1:1: `\delta` looks like a LaTeX command"),

@@ -120,7 +120,7 @@ impl Batch {
         self.sources.partition_point(|&(first, _)| first <= number) - 1
     }
 
-    pub(super) fn entries(&'static self) -> impl ExactSizeIterator<Item = Entry> + Send {
+    pub(crate) fn entries(&'static self) -> impl ExactSizeIterator<Item = Entry> + Send {
         let entry = move |(number, term)| Entry { term, label: self.label(number) };
         self.range(0..self.len).enumerate().map(entry)
     }

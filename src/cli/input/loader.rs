@@ -42,6 +42,8 @@ enum Lang {
     Lsc,
     Blc,
     Blc8,
+    Debruijn,
+    Debruijn0,
 }
 
 #[derive(ValueEnum, Clone, Copy)]
@@ -64,6 +66,8 @@ pub(crate) struct Loader {
     /// Whether the bytes after a packed term have a use.
     keeps_the_rest: bool,
     pub(crate) definitions: Definitions,
+    /// If it is a list, it gains the name and the text of each definition that is read at once.
+    pub(crate) defined: Option<Vec<(String, String)>>,
 }
 
 /// What a file holds.
@@ -82,7 +86,14 @@ impl Loader {
             (true, _) => Definitions::prelude(),
         };
         let common = *common;
-        Loader { reading, common, skips_improper: false, keeps_the_rest: false, definitions }
+        Loader {
+            reading,
+            common,
+            skips_improper: false,
+            keeps_the_rest: false,
+            definitions,
+            defined: None,
+        }
     }
 
     pub(super) fn skipping_improper(self) -> Loader {
@@ -91,6 +102,14 @@ impl Loader {
 
     pub(super) fn keeping_the_rest(self) -> Loader {
         Loader { keeps_the_rest: true, ..self }
+    }
+
+    pub(crate) fn set_names(&mut self, names: Names) {
+        self.reading.names = match names {
+            Names::Words => Some(Spelling::Words),
+            Names::Letters => Some(Spelling::Letters),
+            _ => None,
+        };
     }
 
     /// The reader that the flags ask for, with the definitions so far.
@@ -126,6 +145,10 @@ impl Loader {
         let document = reader.read(text).map_err(|error| located(name, text, error))?;
         show_notes(name, text, document.notes(), 0);
         self.definitions = document.definitions().clone();
+        if let Some(defined) = &mut self.defined {
+            let spans = document.definition_spans();
+            defined.extend(spans.map(|(name, all)| (text[name].to_owned(), text[all].to_owned())));
+        }
         Ok(document.terms().iter().map(|term| self.prepare(term.clone())).collect())
     }
 
@@ -212,6 +235,8 @@ impl Reading {
             Lang::Lsc => Syntax::Lsc,
             Lang::Blc => Syntax::Blc,
             Lang::Blc8 => Syntax::Blc8,
+            Lang::Debruijn => Syntax::DeBruijn,
+            Lang::Debruijn0 => Syntax::DeBruijn0,
         })
     }
 

@@ -1,0 +1,131 @@
+//! The ways to start an abstraction.
+
+use super::{Open, Parser, Tree};
+use crate::syntax::lexer::Kind;
+use crate::syntax::source::{Parsed, Span};
+use crate::term::name::letters;
+
+/// Words that stand for λ if names and a dot, a colon or an arrow follow. Elsewhere they are names.
+pub(in crate::syntax) const KEYWORDS: [&str; 3] = ["lambda", "fun", "fn"];
+
+const HELP: &str = "an abstraction is `\\x.term`";
+
+impl Parser<'_, '_, '_> {
+    /// Reads `λx y z.`, or just `λx` if no dot follows the names.
+    pub(super) fn binders(&mut self) -> Parsed<()> {
+        let lambda = self.lexer.next().span;
+        if self.grammar.indices {
+            self.lexer.eat(Kind::Dot);
+            self.begin(Open::Abstraction(Span { end: lambda.start, ..lambda }));
+            return Ok(());
+        }
+        let help = match self.lexer.peek().kind {
+            Kind::OpenParen => "S-expressions are not read; an abstraction is `\\x y.term`",
+            Kind::Lambda | Kind::Dot => {
+                "an abstraction is `\\x.term`; --lang debruijn reads indices"
+            }
+            _ => HELP,
+        };
+        let first = self.lexer.expect(Kind::Name, "a variable to bind", help)?.span;
+        self.bind(first);
+        let has_dot = self.lexer.eat(Kind::Dot) || self.more_binders(false);
+        if has_dot && lambda.end - lambda.start <= 2 {
+            return Ok(());
+        }
+        self.refuse_commands(lambda, (!has_dot).then_some(first))
+    }
+
+    /// Reads the rest of a list of binders, if there is one, with its end.
+    fn more_binders(&mut self, takes_colon: bool) -> bool {
+        let mut ahead = *self.lexer;
+        while ahead.eat(Kind::Name) || (ahead.eat(Kind::Comma) && ahead.peek().kind == Kind::Name) {
+        }
+        match ahead.peek().kind {
+            Kind::Dot | Kind::RightArrow | Kind::MapsTo => {}
+            Kind::Colon if takes_colon => {}
+            _ => return false,
+        }
+        while let token = self.lexer.next()
+            && matches!(token.kind, Kind::Name | Kind::Comma)
+        {
+            self.habits.has_lists = true;
+            if token.kind == Kind::Name {
+                self.bind(token.span);
+            }
+        }
+        true
+    }
+
+    #[inline]
+    pub(super) fn bind(&mut self, name: Span) {
+        let text = self.lexer.text;
+        self.habits.has_long_binder |= match name.of(text).as_bytes() {
+            [_] | [_, b'0'..=b'9'] => false,
+            _ => letters(name.of(text)).nth(1).is_some(),
+        };
+        self.begin(Open::Abstraction(name));
+    }
+
+    /// In LaTeX, `\Omega` is a command, and must not be read as a binder without a dot.
+    fn refuse_commands(&mut self, lambda: Span, without_dot: Option<Span>) -> Parsed<()> {
+        let text = self.lexer.text;
+        let is_command = |name: &Span| {
+            let word = name.of(text);
+            lambda.of(text) == "\\"
+                && word.len() > 1
+                && word.bytes().all(|b| b.is_ascii_alphabetic())
+        };
+        if let Some(name) = without_dot.filter(is_command) {
+            self.is_latex |= name.of(text) == "lambda";
+            self.command.get_or_insert(Span { end: name.end, ..lambda });
+        }
+        self.is_latex |= lambda.of(text) == "\\lambda";
+        self.command.filter(|_| self.is_latex).map_or(Ok(()), |command| {
+            let message = format!("{} looks like a LaTeX command", command.quoted(text));
+            Err(command
+                .error(message, "write Greek letters as they print, and `\\x.t` with its dot"))
+        })
+    }
+
+    /// At the sign in `fun x y => t` or `x => t`, turns the names before it into binders. Looking
+    /// back, and not ahead, costs plain terms nothing.
+    pub(super) fn binders_without_lambda(&mut self) -> Parsed<()> {
+        let (text, sign) = (self.lexer.text, self.lexer.peek().kind);
+        let Some(operands) = self.application() else { return self.close() };
+        let mut names: Vec<Span> = Vec::new();
+        for (before, part) in operands.backwards() {
+            let Some(name) = part.name() else { break };
+            if names.is_empty() || !KEYWORDS.contains(&name.of(text)) {
+                names.push(name);
+                continue;
+            }
+            (self.function, self.habits.is_code) = (before, true);
+            names.into_iter().rev().for_each(|name| self.bind(name));
+            return match self.more_binders(name.of(text) == "lambda") {
+                true => Ok(()),
+                false => Err(self.misplaced("`.` or `=>` after the binders")),
+            };
+        }
+        match (sign, *operands, names.last()) {
+            (Kind::MapsTo, Tree::Name(name) | Tree::Grouped(name), _) => {
+                self.lexer.next();
+                self.habits.is_code = true;
+                self.bind(name);
+                Ok(())
+            }
+            (Kind::MapsTo, ..) => {
+                let help = "one name stands before `=>`; for more write `x => y => t`";
+                Err(self.lexer.unexpected("an argument", help))
+            }
+            (Kind::Dot, _, Some(&first)) => {
+                let message =
+                    format!("a dot follows {}, but no λ is before it", names[0].quoted(text));
+                Err(first.error(message, format!("{HELP}, or `λx.term`")))
+            }
+            _ => {
+                self.last = Some(operands);
+                self.close()
+            }
+        }
+    }
+}
