@@ -35,7 +35,7 @@ impl<'a> Collection<'a, '_> {
     #[inline(always)]
     fn mark(&mut self, node: Ref<'a>) {
         if node.mark.replace(self.graph.epoch) != self.graph.epoch {
-            self.graph.in_use += 1;
+            self.graph.in_use += 1 + Graph::NODES_PER_FOLD * usize::from(node.folded());
             self.pending.push(node);
         }
     }

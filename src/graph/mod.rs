@@ -2,6 +2,7 @@
 
 mod collect;
 mod copy;
+mod fold;
 mod load;
 mod node;
 mod read_back;
@@ -39,6 +40,9 @@ pub(crate) struct Graph<'a> {
 
 impl<'a> Graph<'a> {
     pub(crate) const NODE_BYTES: usize = size_of::<Node<'_>>();
+
+    /// A cut between variables is a binder and an occurrence.
+    const NODES_PER_FOLD: usize = 2;
 
     pub(crate) fn arena() -> Arena<Node<'a>> {
         Arena::with_capacity(BLOCK)

@@ -81,6 +81,9 @@ pub(crate) struct Node<'a> {
     pub(super) mark: Cell<u8>,
     /// Whether this node has been given an identity since it was allocated.
     pub(crate) seen: Cell<bool>,
+    /// For a cut, how many others it folds. For a box, the length of the chain that it starts,
+    /// whose end is in the slot `back`. See `machine/imell/chain.rs`.
+    pub(crate) span: Cell<u8>,
     kind: Cell<Kind>,
 }
 
@@ -96,6 +99,7 @@ impl<'a> Node<'a> {
         self.label.set(label);
         self.mark.set(mark);
         self.seen.set(false);
+        self.span.set(0);
         self.forward.set(Some(self));
     }
 
@@ -146,6 +150,12 @@ impl<'a> Node<'a> {
     pub(crate) fn is_left(&self) -> bool {
         use Kind::*;
         matches!(self.kind(), Cut | Subtraction | Dereliction | Par | ParRight)
+    }
+
+    /// How many cuts between variables stand before this one, without nodes of their own.
+    #[inline(always)]
+    pub(crate) fn folded(&self) -> u8 {
+        if self.kind() == Kind::Promotion { 0 } else { self.span.get() }
     }
 
     /// Changes a binder into another kind, which binds the same variable.

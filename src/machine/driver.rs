@@ -24,6 +24,15 @@ impl Gate for Meter<'_> {
         self.stats.counts[rule as usize] += 1;
         Ok(())
     }
+
+    #[inline(always)]
+    fn repeat(&mut self, rule: Rule, times: u8) -> bool {
+        let cost = if rule.is_principal() { times.into() } else { 0 };
+        let Some(fuel) = self.fuel.checked_sub(cost) else { return false };
+        self.fuel = fuel;
+        self.stats.counts[rule as usize] += u64::from(times);
+        true
+    }
 }
 
 /// Notes the rule of one transition.
@@ -37,6 +46,10 @@ impl Gate for Probe {
         self.rule = Some(rule);
         self.answer
     }
+
+    fn repeat(&mut self, _: Rule, _: u8) -> bool {
+        false
+    }
 }
 
 /// A machine in some state, with the type of the machine and the arena's lifetime hidden.
@@ -45,6 +58,7 @@ pub(super) trait Driver {
     fn step(&mut self, identities: &mut Identities) -> Result<Rule, StopReason>;
     fn next_rule(&mut self) -> Result<Rule, StopReason>;
     fn collect(&mut self);
+    fn unfold(&mut self);
     fn stats(&self) -> Stats;
     fn nodes(&self) -> usize;
     fn bytes(&self) -> usize;
@@ -65,6 +79,8 @@ struct Running<'a, M> {
     stats: Stats,
     /// How many nodes the last collection left.
     live: usize,
+    /// Whether the hot loop has run since the state was last unfolded.
+    may_be_folded: bool,
 }
 
 pub(super) fn start<'a, M: Transitions<'a> + 'a>(
@@ -72,7 +88,13 @@ pub(super) fn start<'a, M: Transitions<'a> + 'a>(
     mut graph: Graph<'a>,
 ) -> Box<dyn Driver + 'a> {
     let machine = M::start(term, &mut graph);
-    Box::new(Running { machine, live: graph.in_use(), graph, stats: Stats::default() })
+    Box::new(Running {
+        machine,
+        live: graph.in_use(),
+        graph,
+        stats: Stats::default(),
+        may_be_folded: false,
+    })
 }
 
 impl<'a, M: Transitions<'a>> Running<'a, M> {
@@ -117,6 +139,7 @@ impl<'a, M: Transitions<'a>> Running<'a, M> {
 impl<'a, M: Transitions<'a>> Driver for Running<'a, M> {
     fn run(&mut self, limits: &Limits) -> StopReason {
         let (watch, mut fuel) = (limits.watch(), limits.fuel);
+        self.may_be_folded = true;
         loop {
             match watch.check().and_then(|()| self.make_room(limits.memory)) {
                 Ok(room) => self.graph.grant(room.min(PATIENCE)),
@@ -132,6 +155,7 @@ impl<'a, M: Transitions<'a>> Driver for Running<'a, M> {
     }
 
     fn step(&mut self, identities: &mut Identities) -> Result<Rule, StopReason> {
+        self.unfold();
         if self.stats.transitions() == 0 {
             self.machine.active().into_iter().flat_map(Node::tree).for_each(|x| identities.name(x));
         }
@@ -153,6 +177,12 @@ impl<'a, M: Transitions<'a>> Driver for Running<'a, M> {
             collection.finish();
         });
         self.live = self.graph.in_use();
+    }
+
+    fn unfold(&mut self) {
+        if std::mem::take(&mut self.may_be_folded) {
+            self.machine.unfold(&mut self.graph);
+        }
     }
 
     fn stats(&self) -> Stats {

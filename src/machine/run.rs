@@ -42,7 +42,7 @@ pub struct Run {
     last: Option<Rule>,
     next: Result<Rule, StopReason>,
     identities: RefCell<Option<Identities>>,
-    heap: Heap,
+    heap: RefCell<Heap>,
 }
 
 /// The arena with the state that points into it, so that its lifetime stays in the crate.
@@ -121,7 +121,16 @@ impl Setup {
         );
         let next = heap.with_driver_mut(|driver| driver.next_rule());
         let (source, memory, identities) = (term.language(), limits.memory, RefCell::default());
-        Ok(Run { machine, program, source, memory, last: None, next, identities, heap })
+        Ok(Run {
+            machine,
+            program,
+            source,
+            memory,
+            last: None,
+            next,
+            identities,
+            heap: heap.into(),
+        })
     }
 
     fn admit(&self, term: &Term) -> Result<()> {
@@ -177,9 +186,9 @@ impl Run {
     pub fn run(&mut self, limits: &Limits) -> StopReason {
         let memory = limits.memory.saturating_sub(self.program.store().bytes());
         let limits = limits.clone().memory(memory);
-        let reason = self.heap.with_driver_mut(|driver| driver.run(&limits));
+        let reason = self.heap.get_mut().with_driver_mut(|driver| driver.run(&limits));
         (self.memory, self.last) = (memory, None);
-        self.next = self.heap.with_driver_mut(|driver| driver.next_rule());
+        self.next = self.heap.get_mut().with_driver_mut(|driver| driver.next_rule());
         reason
     }
 
@@ -188,9 +197,9 @@ impl Run {
     pub fn step(&mut self) -> Option<Rule> {
         let identities =
             self.identities.get_mut().get_or_insert_with(|| Identities::new(&self.program));
-        let rule = self.heap.with_driver_mut(|driver| driver.step(identities)).ok()?;
+        let rule = self.heap.get_mut().with_driver_mut(|driver| driver.step(identities)).ok()?;
         self.last = Some(rule);
-        self.next = self.heap.with_driver_mut(|driver| driver.next_rule());
+        self.next = self.heap.get_mut().with_driver_mut(|driver| driver.next_rule());
         Some(rule)
     }
 
@@ -206,7 +215,7 @@ impl Run {
 
     /// Drops the cuts and entries that nothing needs. It changes no result and no count.
     pub fn collect_garbage(&mut self) {
-        self.heap.with_driver_mut(|driver| driver.collect());
+        self.heap.get_mut().with_driver_mut(|driver| driver.collect());
     }
 
     /// The machine that is running.
@@ -221,7 +230,7 @@ impl Run {
 
     /// The counts so far.
     pub fn stats(&self) -> Stats {
-        self.heap.with_driver(|driver| driver.stats())
+        self.heap.borrow().with_driver(|driver| driver.stats())
     }
 
     /// The result of a finished run, after a last garbage collection.
@@ -237,7 +246,7 @@ impl Run {
         match self.next {
             Ok(_) => return Err(Error::unfinished()),
             Err(StopReason::Clash) => {
-                let report = self.heap.with_driver(|driver| driver.clash(&self.program));
+                let report = self.heap.borrow().with_driver(|driver| driver.clash(&self.program));
                 let message = report.map_or("clash".to_owned(), |clash| format!("clash: {clash}"));
                 return Err(Error::new(ErrorKind::Stopped(StopReason::Clash), message));
             }
@@ -259,25 +268,30 @@ impl Run {
     fn read(&self, environments: Environments) -> Result<Term> {
         // The graph may have filled the limit with garbage, so the result always gets a share.
         let room = self.memory.saturating_sub(self.bytes()).max(self.memory / 3);
-        let term =
-            self.heap.with_driver(|driver| driver.read_back(&self.program, environments, room));
+        let term = self.look(|driver| driver.read_back(&self.program, environments, room));
         term.ok_or_else(|| Error::out_of_memory(self.memory))
+    }
+
+    /// Looks at the state as the paper has it, without the short cuts of [`Run::run`].
+    fn look<T>(&self, at: impl FnOnce(&dyn Driver) -> T) -> T {
+        self.heap.borrow_mut().with_driver_mut(|driver| driver.unfold());
+        self.heap.borrow().with_driver(|driver| at(&**driver))
     }
 
     /// The nodes of the graph, garbage included.
     pub(crate) fn nodes(&self) -> usize {
-        self.heap.with_driver(|driver| driver.nodes())
+        self.heap.borrow().with_driver(|driver| driver.nodes())
     }
 
     /// The memory that the state has taken.
     pub(crate) fn bytes(&self) -> usize {
-        self.heap.with_driver(|driver| driver.bytes())
+        self.heap.borrow().with_driver(|driver| driver.bytes())
     }
 
     /// What `look` makes of the parts of the state, from the active term outwards.
     pub(crate) fn inspect<T>(&self, mut look: impl FnMut(&[Layer<'_>]) -> T) -> T {
         let mut seen: Option<T> = None;
-        self.heap.with_driver(|driver| driver.inspect(&mut |layers| seen = Some(look(layers))));
+        self.look(|driver| driver.inspect(&mut |layers| seen = Some(look(layers))));
         seen.expect("the driver shows its state")
     }
 
@@ -290,7 +304,7 @@ impl Run {
     pub(crate) fn snapshot(&self) -> Snapshot {
         let mut identities = self.identities.borrow_mut();
         let identities = identities.get_or_insert_with(|| Identities::new(&self.program));
-        self.heap.with_driver(|driver| driver.snapshot(&self.program, identities))
+        self.look(|driver| driver.snapshot(&self.program, identities))
     }
 
     /// The present state, to print or to draw.

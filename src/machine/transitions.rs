@@ -34,6 +34,9 @@ pub(super) trait Transitions<'a>: Sized {
         None
     }
 
+    /// Undoes the short cuts that [`Gate::repeat`] allowed, so that the state is the paper's.
+    fn unfold(&self, _graph: &mut Graph<'a>) {}
+
     /// Lets a machine that points at slots find them again, since `collect` unlinks their owners.
     fn around_collection(&mut self, collect: impl FnOnce(&Self)) {
         collect(self);
@@ -67,4 +70,7 @@ pub(super) type Step = Result<(), Halt>;
 /// a constant, so a search transition costs one increment.
 pub(super) trait Gate {
     fn take(&mut self, rule: Rule) -> Step;
+
+    /// Takes `rule` so many more times, right after it was taken; or else not at all.
+    fn repeat(&mut self, rule: Rule, times: u8) -> bool;
 }

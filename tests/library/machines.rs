@@ -1,5 +1,6 @@
 use std::time::Duration;
 
+use cutfree::view::Trace;
 use cutfree::{
     CancelToken, ErrorKind, Family, Language, Limits, Machine, Rule, Run, StopReason, Term,
     Translation,
@@ -161,6 +162,64 @@ fn an_exploding_result_stays_a_graph() {
             Run::new(machine, &result).unwrap_err().kind(),
             ErrorKind::Stopped(StopReason::OutOfMemory)
         );
+    }
+}
+
+#[test]
+fn no_machine_takes_native_integers() {
+    let term = Term::app(term(r"\x.x"), Term::integer(1));
+    for machine in Machine::all() {
+        let error = Run::new(machine, &term).unwrap_err();
+        assert!(error.message().contains("no rule for native integers"), "{error}");
+        assert_eq!(Run::on(machine).reduction(&term).unwrap_err().kind(), ErrorKind::Language);
+    }
+}
+
+#[test]
+fn a_window_names_variables_as_the_whole_trace_does() {
+    for machine in Machine::all() {
+        let trace = || Trace::new(Run::new(machine, &omega()).unwrap());
+        for (step, state) in trace().take(25).enumerate() {
+            let window = trace().from(step as u64).next().unwrap();
+            assert_eq!(window.to_string(), state.to_string(), "{machine}");
+        }
+    }
+}
+
+/// `run` crosses chains of renamings at once. Wherever fuel stops it, `step` has the same state.
+#[test]
+fn running_stops_in_the_states_that_stepping_reaches() {
+    let passed_on = |times: usize, last: &str| {
+        let links = r"(\x.".repeat(times) + last + &") x".repeat(times);
+        term(&format!(r"(\x.{links}) (\y.y)"))
+    };
+    let clash = term(r"[!!\m.m->e][![e?m]m->f][![f?m]m->g][![g?m]m->f][f?e1][f?n][f?o](n,o)");
+    let terms = [passed_on(6, "x x x"), passed_on(600, "x (x x)"), omega(), term("3 2"), clash];
+    for (term, machine) in terms.iter().flat_map(|t| [(t, Machine::Sesame), (t, Machine::Bam)]) {
+        let mut stepped = Run::new(machine, term).unwrap();
+        let mut resumed = Run::new(machine, term).unwrap();
+        let (stride, stops) = if term.size() > 100 { (331, 16) } else { (3, 60) };
+        for fuel in (1..=stops).map(|stop| stop * stride) {
+            let is_paid =
+                |run: &Run, rule: Rule| !rule.is_principal() || run.stats().principal() < fuel;
+            while stepped.next_rule().is_some_and(|rule| is_paid(&stepped, rule)) {
+                stepped.step();
+            }
+            stepped.collect_garbage();
+            resumed.run(&Limits::new().fuel(stride));
+            assert!(resumed.stats().steps().eq(stepped.stats().steps()));
+            let mut fresh = run(machine, term, fuel);
+            fresh.collect_garbage();
+            assert!(fresh.stats().steps().eq(stepped.stats().steps()));
+            assert_eq!(
+                (fresh.stats().work(), fresh.next_rule()),
+                (stepped.stats().work(), stepped.next_rule())
+            );
+            assert_eq!(fresh.read_back().unwrap(), stepped.read_back().unwrap());
+            // The unfolded state runs on as well.
+            fresh.run(&Limits::new().fuel(stride));
+            assert!(fresh.stats().steps().eq(run(machine, term, fuel + stride).stats().steps()));
+        }
     }
 }
 

@@ -1,5 +1,6 @@
 //! The BAM: Fig. 4 of *IMELL Cut Elimination with Linear Overhead*.
 
+use super::chain;
 use super::job::{self, Job};
 use crate::machine::prelude::*;
 use crate::term::Term;
@@ -62,6 +63,10 @@ impl<'a> Transitions<'a> for Bam<'a> {
 
     fn clash(&self, program: &Term) -> Option<Clash> {
         job::clash(self.active()?, program)
+    }
+
+    fn unfold(&self, graph: &mut Graph<'a>) {
+        chain::unfold(&self.root.body, graph);
     }
 
     fn stack_bytes(&self) -> usize {

@@ -1,5 +1,6 @@
 //! What SESAME and the BAM share: a job, and the cut eliminations that it can take.
 
+use super::chain;
 use crate::graph::{Environments, ReadBack, Slot};
 use crate::machine::prelude::*;
 use crate::term::Term;
@@ -41,6 +42,7 @@ impl<'a> Job<'a> {
                 gate.take(Rule::Bang)?;
                 let contents = graph.copy(value.body());
                 self.0.set(Some(cut_into(contents, term, graph)));
+                chain::cross(value, (contents, term), graph, gate);
             }
             (Dereliction, _) => {
                 gate.take(Rule::Axe2)?;
@@ -58,6 +60,9 @@ impl<'a> Job<'a> {
             }
             (Subtraction | Par, Occurrence) => {
                 gate.take(Rule::Axm2)?;
+                if !chain::rename_folded(cut, Rule::Axm2, graph, gate) {
+                    return Ok(());
+                }
                 term.head.set(value.head.get());
                 graph.release(value);
                 self.unlink(cut, graph);
@@ -76,6 +81,9 @@ impl<'a> Job<'a> {
             }
             (Occurrence, _) => {
                 gate.take(Rule::Axm1)?;
+                if !chain::rename_folded(cut, Rule::Axm1, graph, gate) {
+                    return Ok(());
+                }
                 self.0.set(Some(value));
                 graph.release(term);
                 self.unlink(cut, graph);
@@ -92,6 +100,7 @@ impl<'a> Job<'a> {
             return Err(Halt::Clash);
         }
         gate.take(rule)?;
+        gate.repeat(rule, cut.span.get());
         self.pass(cut);
         Ok(())
     }

@@ -3,6 +3,7 @@
 mod bam;
 mod sesame;
 
+mod chain;
 mod job;
 
 pub(super) use bam::Bam;

@@ -1,5 +1,6 @@
 //! SESAME: Fig. 5 and Appendix B of *IMELL Cut Elimination with Linear Overhead*.
 
+use super::chain;
 use super::job::{self, Job};
 use crate::machine::prelude::*;
 use crate::term::Term;
@@ -87,6 +88,10 @@ impl<'a> Transitions<'a> for Sesame<'a> {
 
     fn clash(&self, program: &Term) -> Option<Clash> {
         job::clash(self.active()?, program)
+    }
+
+    fn unfold(&self, graph: &mut Graph<'a>) {
+        chain::unfold(&self.root.body, graph);
     }
 
     fn stack_bytes(&self) -> usize {

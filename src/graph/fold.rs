@@ -1,0 +1,30 @@
+//! Cuts between variables that one cut stands for. They count as if they were there.
+
+use super::{Graph, Kind, Ref};
+
+impl<'a> Graph<'a> {
+    /// Puts so many folded cuts before `cut`.
+    #[inline(always)]
+    pub(crate) fn fold_cuts(&mut self, cut: Ref<'a>, count: u8) {
+        cut.span.set(count);
+        self.count_allocated(Graph::NODES_PER_FOLD * usize::from(count));
+    }
+
+    /// Takes back so many of the cuts that `cut` folds.
+    #[inline(always)]
+    pub(crate) fn release_folded(&mut self, cut: Ref<'a>, count: u8) {
+        cut.span.set(cut.span.get() - count);
+        self.in_use -= Graph::NODES_PER_FOLD * usize::from(count);
+    }
+
+    /// Turns the folding `[m→x]t` into `[m→n][n→x]t`, and returns the new cut on n.
+    pub(crate) fn unfold_cut(&mut self, cut: Ref<'a>) -> Ref<'a> {
+        self.release_folded(cut, 1);
+        let outer = self.node(cut.kind(), cut.value.get(), Some(cut));
+        outer.label.set(cut.value().head().label.get());
+        let occurrence = self.node(Kind::Occurrence, None, None);
+        occurrence.head.set(Some(outer));
+        cut.value.set(Some(occurrence));
+        outer
+    }
+}

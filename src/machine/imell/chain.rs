@@ -1,0 +1,91 @@
+//! Crossing a chain of renamings at once, with its length added to the counts.
+//!
+//! By name, a variable that is passed on makes a *link* `[![f?m]m→e]`. Reaching the value behind k
+//! links takes k `bang`s, which leave the cuts `[mₖ→mₖ₋₁]…[m₁→x]`; and those take k `sea1`s and k
+//! `axm`s. So a box remembers how far its chain is known to go, and one cut `[mₖ→x]` *folds* the
+//! others. They count as nodes all along, and are unfolded before anybody looks.
+
+use crate::graph::Slot;
+use crate::machine::prelude::*;
+
+/// What a `bang` on a link copies and visits.
+const WORK_PER_LINK: usize = 3;
+
+/// Goes on from the `bang` on the box `value` that left `[f?m][m→x]t`, given as its two binders,
+/// to the end of the chain.
+#[inline(always)]
+pub(super) fn cross<'a>(
+    value: Ref<'a>,
+    (dereliction, cut): (Ref<'a>, Ref<'a>),
+    graph: &mut Graph<'a>,
+    gate: &mut impl Gate,
+) {
+    let links = links_after(value);
+    if links > 0 && !cut.binds_exponential() && gate.repeat(Rule::Bang, links) {
+        dereliction.head.set(Some(end(value)));
+        graph.fold_cuts(cut, links);
+        graph.count_work(WORK_PER_LINK * usize::from(links));
+    }
+}
+
+/// Follows the first `rule` on `cut` with one for each cut that it folds. If the gate refuses
+/// those, the first has used up a folded cut, and `cut` stays.
+#[inline(always)]
+pub(super) fn rename_folded<'a>(
+    cut: Ref<'a>,
+    rule: Rule,
+    graph: &mut Graph<'a>,
+    gate: &mut impl Gate,
+) -> bool {
+    let folded = cut.span.get();
+    let is_gone = folded == 0 || gate.repeat(rule, folded);
+    graph.release_folded(cut, if is_gone { folded } else { 1 });
+    is_gone
+}
+
+/// How many more links are known to follow the box `value`, if it is one itself.
+#[inline(always)]
+fn links_after(value: Ref<'_>) -> u8 {
+    if value.span.get() == 0 {
+        let (first, last) = (value.body(), value.body().body.get());
+        let is_link = first.kind() == Dereliction
+            && !first.binds_exponential()
+            && last.is_some_and(|m| m.kind() == Occurrence && m.head() == first);
+        if !is_link {
+            return 0;
+        }
+        value.span.set(1);
+        value.back.set(Some(&first.head));
+    }
+    let end = end(value);
+    if end.kind() == Entry
+        && end.value().span.get() > 0
+        && let Some(span) = value.span.get().checked_add(end.value().span.get())
+    {
+        value.span.set(span);
+        value.back.set(end.value().back.get());
+    }
+    value.span.get() - 1
+}
+
+/// The binder that the last known link of a chain points at.
+#[inline(always)]
+fn end(link: Ref<'_>) -> Ref<'_> {
+    link.back.get().and_then(|head| head.get()).expect("a link knows where its chain ends")
+}
+
+/// Spells out the folded cuts in the term that `root` holds.
+pub(super) fn unfold<'a>(root: Slot<'a>, graph: &mut Graph<'a>) {
+    let mut pending = vec![root];
+    while let Some(mut slot) = pending.pop() {
+        let Some(node) = slot.get() else { continue };
+        while node.folded() > 0 {
+            let outer = graph.unfold_cut(node);
+            outer.back.set(Some(slot));
+            slot.set(Some(outer));
+            slot = &outer.body;
+            node.back.set(Some(slot));
+        }
+        pending.extend([&node.value, &node.body]);
+    }
+}
