@@ -1,5 +1,10 @@
-use cutfree::calculus::Calculus;
+mod structural;
+
+use std::collections::HashSet;
+
+use cutfree::calculus::{Calculus, Reduction};
 use cutfree::syntax::Syntax;
+use cutfree::term::Shape;
 use cutfree::{ErrorKind, Rule, Term};
 use proptest::prelude::*;
 
@@ -130,6 +135,56 @@ fn the_positive_calculus_is_diamond() {
 #[test]
 fn the_good_strategy_is_diamond() {
     assert_diamond(Calculus::Good, Syntax::Esc, generate::esc(true));
+}
+
+/// The names of the binders, in the order of the text.
+fn binders(term: &Term) -> Vec<String> {
+    let (mut names, mut pending) = (Vec::new(), vec![term.shape()]);
+    while let Some(shape) = pending.pop() {
+        let (bound, parts) = match shape {
+            Shape::Abs(x, t) | Shape::Dereliction(_, x, t) => (vec![x], vec![t]),
+            Shape::App(t, u) | Shape::Pair(t, u) => (vec![], vec![t, u]),
+            Shape::Substitution(t, x, u) | Shape::Cut(t, x, u) => (vec![x], vec![t, u]),
+            Shape::Subtraction(_, t, x, u) => (vec![x], vec![t, u]),
+            Shape::Par(_, x, y, t) => (vec![x, y], vec![t]),
+            Shape::Promotion(t) => (vec![], vec![t]),
+            _ => (vec![], vec![]),
+        };
+        names.extend(bound.iter().map(|x| x.name().to_owned()));
+        pending.extend(parts.iter().rev().map(|part| part.shape()));
+    }
+    names
+}
+
+fn assert_names_last(calculus: Calculus, term: &Term) {
+    let mut reduction = Reduction::new(calculus, term).unwrap();
+    let (mut before, mut ever): (Vec<String>, HashSet<String>) = Default::default();
+    let mut rule = None;
+    for _ in 0..8 {
+        let now = binders(reduction.term());
+        assert_eq!(now.iter().collect::<HashSet<_>>().len(), now.len(), "{}", reduction.term());
+        // Only a copy brings new names, and those were never used.
+        for name in now.iter().filter(|name| !before.contains(name)) {
+            assert!(matches!(rule, None | Some(Rule::E | Rule::Bang | Rule::Axe1)));
+            assert!(ever.insert(name.clone()), "{name} in {}", reduction.term());
+        }
+        let expected = calculus.step(reduction.term()).unwrap();
+        (before, rule) = (now, reduction.step());
+        assert_eq!(rule.map(|rule| (rule, reduction.term().clone())), expected);
+    }
+}
+
+proptest! {
+    #![proptest_config(generate::seeded(60))]
+
+    #[test]
+    fn a_reduction_names_each_binder_once(
+        lambda in generate::lambda(true), esc in generate::esc(true), positive in generate::positive(),
+    ) {
+        assert_names_last(Calculus::Need, &term(&lambda));
+        assert_names_last(Calculus::Good, &read(Syntax::Esc, &esc));
+        assert_names_last(Calculus::Right, &read(Syntax::Positive, &positive));
+    }
 }
 
 proptest! {
