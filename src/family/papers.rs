@@ -4,9 +4,12 @@ use std::fmt;
 use std::str::FromStr;
 
 use crate::error::{Error, ErrorKind, Result};
-use crate::limits::MAX_FAMILY_SIZE;
+use crate::limits::{Limits, MAX_FAMILY_SIZE, MAX_NUMERAL};
 use crate::syntax::{Reader, Syntax};
 use crate::term::Term;
+
+/// The memory that building and printing a term takes, for each constructor.
+const BYTES_TO_BUILD: usize = 24;
 
 /// A term, or a sequence of terms, with a known cost.
 ///
@@ -68,7 +71,7 @@ impl Family {
     /// # Errors
     ///
     /// If there is no such member: π, δ and σ start at 1 and end at [`MAX_FAMILY_SIZE`], and the
-    /// others end at [`MAX_NUMERAL`](crate::limits::MAX_NUMERAL).
+    /// others end at [`MAX_NUMERAL`].
     pub fn member(self, n: u64) -> Result<Term> {
         let pi = |k: usize| format!("{}[f?e]e", "[f?_]".repeat(k - 1));
         let delta = |n: usize| format!("[!{}->f]", pi(2)).repeat(n - 1) + &pi(2);
@@ -87,6 +90,18 @@ impl Family {
             }
         };
         Reader::new().syntax(syntax).read(&text)?.into_term()
+    }
+
+    /// The same, unless building it would take more memory than `limits` allow.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Family::member`], and at the memory limit.
+    pub fn member_within(self, n: u64, limits: &Limits) -> Result<Term> {
+        // Every family grows by the same number of constructors from one size to the next.
+        let growth = self.member(2)?.size() - self.member(1)?.size();
+        limits.afford(n.min(MAX_NUMERAL) * growth, BYTES_TO_BUILD)?;
+        self.member(n)
     }
 
     fn esc_size(self, n: u64) -> Result<usize> {

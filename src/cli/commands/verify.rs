@@ -2,14 +2,15 @@
 
 use std::io::Write;
 
-use cutfree::StopReason;
-use serde::Serialize;
+use cutfree::{StopReason, Term};
+use serde_json::json;
 
-use crate::engine::with_spinner;
+use super::bench::joined;
 use crate::failure::{Exit, Failure, Outcome};
 use crate::input::Input;
 use crate::options::{Budget, Choice, Common};
-use crate::output::{Counts, Output, Streamed};
+use crate::output::Output;
+use crate::progress::with_spinner;
 
 /// Each check takes time linear in the state, so a whole long run would take very long.
 const DEFAULT_FUEL: u64 = 1000;
@@ -28,47 +29,43 @@ pub(crate) struct Args {
     input: Input,
 }
 
-#[derive(Serialize)]
-struct Record<'s> {
-    machine: &'static str,
-    status: Streamed<StopReason>,
-    #[serde(flatten)]
-    counts: Counts<'s>,
-}
-
 pub(crate) fn main(args: &Args, common: &Common, out: &mut Output) -> Outcome {
     args.choice.warn_of_unused_translation();
-    let budget = Budget { fuel: args.budget.fuel.or(Some(DEFAULT_FUEL)), ..args.budget };
-    let limits = budget.apply(common.limits());
-    super::each(&args.input.read(common)?, out, |term, out| {
-        let run = args.choice.start(term, &limits)?;
-        let machine = run.machine();
-        let verified = with_spinner("verifying; Ctrl-C stops", || cutfree::verify(run, &limits))?;
-        let (reason, stats) = (verified.reason(), verified.stats());
-        if args.json {
-            out.json(&Record {
-                machine: machine.name(),
-                status: Streamed(reason),
-                counts: Counts::of(stats),
-            })?;
-        } else {
-            let extent = match reason {
-                StopReason::Done => "to a normal form",
-                StopReason::OutOfFuel => "up to the fuel",
-                StopReason::Clash => "up to a clash",
-                _ => "until stopped",
-            };
-            let (calculus, principal, search) =
-                (machine.calculus(), stats.principal(), stats.search());
-            writeln!(
-                out,
-                "verified {extent}: {machine} follows {calculus} ({principal} principal, {search} search)"
-            )?;
-        }
-        match reason {
-            // To check a diverging term up to the fuel is all that can be asked.
-            StopReason::Done | StopReason::OutOfFuel => Ok(Exit::Success),
-            _ => Err(Failure::stopped(reason, stats.principal())),
-        }
+    super::each(args.input.entries(common)?, out, |term, out| {
+        check(term, &args.choice, args.budget, args.json, common, out)
     })
+}
+
+/// Verifies the run of one term, and says how far.
+pub(crate) fn check(
+    term: &Term,
+    choice: &Choice,
+    budget: Budget,
+    json: bool,
+    common: &Common,
+    out: &mut Output,
+) -> Outcome {
+    let budget = Budget { fuel: budget.fuel.or(Some(DEFAULT_FUEL)), ..budget };
+    let limits = budget.apply(common.limits());
+    let run = choice.start(term, &limits)?;
+    let machine = run.machine();
+    let verified = with_spinner("verifying; Ctrl-C stops", || cutfree::verify(run, &limits))?;
+    let (reason, stats) = (verified.reason(), verified.stats());
+    if json {
+        out.json(&joined([json!({ "machine": machine.name(), "status": reason }), json!(stats)]))?;
+    } else {
+        let extent = match reason {
+            StopReason::Done => "to a normal form",
+            StopReason::OutOfFuel => "up to the fuel",
+            StopReason::Clash => "up to a clash",
+            _ => "until stopped",
+        };
+        let counts = format!("{} principal, {} search", stats.principal(), stats.search());
+        writeln!(out, "verified {extent}: {machine} follows {} ({counts})", machine.calculus())?;
+    }
+    match reason {
+        // To check a diverging term up to the fuel is all that can be asked.
+        StopReason::Done | StopReason::OutOfFuel => Ok(Exit::Success),
+        _ => Err(Failure::stopped(reason, stats.principal())),
+    }
 }

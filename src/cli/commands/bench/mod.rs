@@ -1,37 +1,42 @@
 //! `cutfree bench`
 
-mod fit;
-mod plot;
 mod write;
 
-use std::path::PathBuf;
-use std::time::{Duration, Instant};
+use std::ops::RangeInclusive;
+use std::path::{Path, PathBuf};
 
-use cutfree::{Family, Machine, Stats, StopReason};
-use indicatif::{ProgressBar, ProgressStyle};
+use cutfree::engine::Engine;
+use cutfree::measure::{Bench, Report, Row};
+use cutfree::{Family, Term};
 
-use crate::engine::{Engine, Plan};
-use crate::export;
+use super::family::own::{self, Own};
 use crate::failure::{Exit, Failure, Outcome};
 use crate::options::{self, Budget, Common, Translate};
 use crate::output::Output;
-use fit::Growth;
+use crate::{export, interrupt, progress};
 
-/// A short run is repeated for this long, and its best time counts.
-const REPEAT_FOR: Duration = Duration::from_millis(100);
+pub(super) use write::joined;
+
 const MOST_SIZES: u64 = 1000;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
-    /// The family
-    #[arg(value_parser = options::family())]
-    name: Family,
-    /// The machines to measure [default: those that the family is known for]
+    /// One of omega, omega3, positive-omega3, pi, delta, sigma, church and explosion; a file with
+    /// a family of your own; or a file with a term for each of --sizes
+    #[arg(value_name = "NAME|FILE", required_unless_present = "family", conflicts_with = "family")]
+    inputs: Vec<String>,
+    /// The machines to measure [default: those that the family is known for, else as in `run`]
     #[arg(short, long, value_name = "A,B", value_delimiter = ',', value_parser = options::engine())]
     machine: Vec<Engine>,
-    /// The sizes, as in 100,1e3 or 10..16; for a diverging family the size is the fuel
+    /// The strategies to measure
+    #[arg(short, long, value_name = "A,B", value_delimiter = ',', value_parser = options::strategy())]
+    strategy: Vec<Engine>,
+    /// The sizes, as in 100,1e3 or 10..16 [default: 1..10 for a family of your own]
     #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = sizes)]
-    sizes: Vec<std::ops::RangeInclusive<u64>>,
+    sizes: Vec<RangeInclusive<u64>>,
+    /// The terms never end, so the size is the fuel, as for the omegas
+    #[arg(long, requires = "sizes", conflicts_with = "fuel")]
+    diverging: bool,
     #[command(flatten)]
     translation: Translate,
     #[command(flatten)]
@@ -39,35 +44,20 @@ pub(crate) struct Args {
     /// Write the table as CSV
     #[arg(long, conflicts_with = "json")]
     csv: bool,
+    /// Give the CSV a column for each rule
+    #[arg(long, requires = "csv")]
+    rules: bool,
     /// Write one JSON object for each machine
     #[arg(long)]
     json: bool,
     /// Draw the measurements as SVG
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
+    #[command(flatten)]
+    own: own::Flags,
 }
 
-struct Point {
-    size: u64,
-    status: StopReason,
-    stats: Stats,
-    seconds: f64,
-    /// Whether the run did all that its size asks.
-    is_complete: bool,
-}
-
-struct Series {
-    engine: Engine,
-    points: Vec<Point>,
-}
-
-#[derive(Clone, Copy)]
-enum Measure {
-    Work,
-    Time,
-}
-
-fn sizes(text: &str) -> Result<std::ops::RangeInclusive<u64>, String> {
+fn sizes(text: &str) -> Result<RangeInclusive<u64>, String> {
     let (first, last) = text.split_once("..").unwrap_or((text, text));
     let (first, last) = (options::count(first.trim())?, options::count(last.trim())?);
     match last.checked_sub(first) {
@@ -76,110 +66,110 @@ fn sizes(text: &str) -> Result<std::ops::RangeInclusive<u64>, String> {
     }
 }
 
-fn defaults(family: Family) -> (Vec<Engine>, Vec<u64>) {
-    let doubling = |first: u64| (0..5).map(|power| first << power).collect();
-    let on = |machines: &[Machine]| machines.iter().copied().map(Engine::Machine).collect();
-    match family {
-        Family::Omega => (on(&[Machine::Kam, Machine::Cek, Machine::Wam]), doubling(100_000)),
-        Family::Omega3 | Family::PositiveOmega3 => {
-            (on(&[Machine::NaturalPom, Machine::SlicedPom]), doubling(1000))
-        }
-        Family::Delta | Family::Sigma => (on(&[Machine::Sesame]), (12..=18).collect()),
-        Family::Pi => (on(&[Machine::Sesame]), doubling(10_000)),
-        _ => (vec![Engine::Normalize], doubling(10_000)),
-    }
-}
-
 pub(crate) fn main(args: &Args, common: &Common, out: &mut Output) -> Outcome {
-    if args.name.diverges() && args.budget.fuel.is_some() {
-        return Err(Failure::usage(
-            format!("for {} the sizes are the fuel", args.name),
-            "use --sizes, not --fuel",
-        ));
-    }
-    let (default_engines, default_sizes) = defaults(args.name);
-    let engines = if args.machine.is_empty() { &default_engines } else { &args.machine };
-    let sizes: Vec<u64> = if args.sizes.is_empty() {
-        default_sizes
-    } else {
-        args.sizes.iter().cloned().flatten().collect()
+    args.protect_the_input()?;
+    let report = match (&args.own.family, &args.inputs[..]) {
+        (Some(text), _) => args.of_own(&args.own.text(text, common)?, common)?,
+        (_, [name]) => match name.parse::<Family>() {
+            Ok(family) => args.of_named(family, common)?,
+            Err(_) => args.of_own(&args.own.file(name, common)?, common)?,
+        },
+        (_, files) => args.of_files(files, common)?,
     };
-    let style = ProgressStyle::with_template("[{bar:30}] {pos}/{len} {msg}")
-        .unwrap_or_else(|_| ProgressStyle::default_bar());
-    let progress = ProgressBar::new((engines.len() * sizes.len()) as u64)
-        .with_style(style.progress_chars("=> "));
-    let progress = progress.with_finish(indicatif::ProgressFinish::AndClear);
-    let (mut all, mut exit): (Vec<Series>, Exit) = (Vec::new(), Exit::Success);
-    for &engine in engines {
-        let mut points: Vec<Point> = Vec::new();
-        for &size in sizes.iter().take_while(|_| !crate::interrupt::TOKEN.is_cancelled()) {
-            progress.set_message(format!("{} at {size}", engine.name()));
-            let point = measure(args, engine, size, common)?;
-            exit = exit.then(if point.is_complete { Exit::Success } else { point.status.into() });
-            points.push(point);
-            progress.inc(1);
-        }
-        all.push(Series { engine, points });
-    }
-    progress.finish_and_clear();
+    let rows = report.series().iter().flat_map(|series| series.rows());
+    let code = |row: &Row| if row.is_complete() { Exit::Success } else { row.status().into() };
+    let exit = rows.map(code).fold(Exit::Success, Exit::then);
     let plotted = match &args.plot {
-        Some(path) if exit != Exit::Interrupted => {
-            plot::draw(args.name, &all).and_then(|svg| export::file(path, &svg))
-        }
+        Some(path) if exit != Exit::Interrupted => export::file(path, &report.svg()),
         _ => Ok(()),
     };
     match (args.csv, args.json) {
-        (true, _) => write::csv(args.name, &all, out)?,
-        (_, true) => write::json(args.name, &all, out)?,
-        _ => write::table(&all, out)?,
+        (true, _) => write::csv(&report, args.rules, common.ascii, out)?,
+        (_, true) => write::json(&report, out)?,
+        _ => write::tables(&report, common.ascii, out)?,
     }
     plotted.map(|()| exit)
 }
 
-fn measure(args: &Args, engine: Engine, size: u64, common: &Common) -> Outcome<Point> {
-    let (term, diverges) = (common.member(args.name, size)?, args.name.diverges());
-    let budget =
-        Budget { fuel: if diverges { Some(size) } else { args.budget.fuel }, ..args.budget };
-    let plan = Plan {
-        engine,
-        translation: args.translation.get(),
-        budget,
-        limits: common.limits(),
-        shows_progress: false,
-    };
-    let (start, mut best, _watching) = (Instant::now(), f64::INFINITY, crate::interrupt::watch());
-    loop {
-        let evaluation = plan.evaluate(&term)?;
-        let is_complete =
-            evaluation.status == if diverges { StopReason::OutOfFuel } else { StopReason::Done };
-        best = best.min(evaluation.seconds);
-        if !is_complete || start.elapsed() >= REPEAT_FOR {
-            return Ok(Point {
-                size,
-                status: evaluation.status,
-                stats: evaluation.stats,
-                seconds: best,
-                is_complete,
-            });
-        }
+impl Args {
+    fn sizes(&self) -> impl Iterator<Item = u64> {
+        self.sizes.iter().cloned().flatten()
     }
-}
 
-impl Series {
-    /// The complete runs, as far as logarithms can be taken of them.
-    fn values(&self, measure: Measure) -> Vec<(f64, f64)> {
-        let value = |point: &Point| match measure {
-            Measure::Work => point.stats.work() as f64,
-            Measure::Time => point.seconds,
+    fn protect_the_input(&self) -> Outcome<()> {
+        let Some(Ok(plot)) = self.plot.as_deref().map(Path::canonicalize) else { return Ok(()) };
+        let mut inputs = self.inputs.iter().chain(&self.own.family);
+        let Some(input) =
+            inputs.find(|name| Path::new(name).canonicalize().is_ok_and(|p| p == plot))
+        else {
+            return Ok(());
         };
-        let complete = self.points.iter().filter(|point| point.is_complete);
-        complete
-            .map(|point| (point.size as f64, value(point)))
-            .filter(|&(x, y)| x > 0.0 && y > 0.0)
-            .collect()
+        let message = format!("the plot would replace the input {input}");
+        Err(Failure::usage(message, "give it a name of its own, such as plot.svg"))
     }
 
-    fn growth(&self, measure: Measure) -> Option<Growth> {
-        fit::growth(&self.values(measure))
+    fn of_named(&self, family: Family, common: &Common) -> Outcome<Report> {
+        if family.diverges() && self.budget.fuel.is_some() {
+            let message = format!("for {family} the sizes are the fuel");
+            return Err(Failure::usage(message, "use --sizes, not --fuel"));
+        }
+        Ok(self.measure(Bench::of(family), common)?)
+    }
+
+    fn of_own(&self, own: &Own, common: &Common) -> Outcome<Report> {
+        let has_sizes = own.check(self.sizes().next().unwrap_or(1))?;
+        if !has_sizes && !self.diverging && self.sizes().count() != 1 {
+            let message =
+                format!("{} does not mention n, so all its members are the same", own.name);
+            let help = "--diverging measures one term, with the sizes as its fuel";
+            return Err(Failure::usage(message, help));
+        }
+        let bench = Bench::new(own.name.trim_start_matches('-'), |n| own.member(n));
+        self.measure(bench, common).map_err(|error| own.failure(error))
+    }
+
+    fn of_files(&self, files: &[String], common: &Common) -> Outcome<Report> {
+        let sizes = self.sizes().count();
+        if sizes != files.len() {
+            let message = format!("there are {} files, and {sizes} sizes", files.len());
+            return Err(Failure::usage(
+                message,
+                "give each file's size, in order, as in --sizes 10,20",
+            ));
+        }
+        let term = |file: &String| match <[Term; 1]>::try_from(
+            self.own.loader(common).file(Path::new(file))?,
+        ) {
+            Ok([term]) => Ok(term),
+            Err(terms) => {
+                let message = format!("{file} has {} terms", terms.len());
+                Err(Failure::usage(message, "each file holds the one term of its size"))
+            }
+        };
+        let mut terms = files.iter().map(term).collect::<Outcome<Vec<Term>>>()?.into_iter();
+        let bench = Bench::new("files", |_| Ok(terms.next().expect("each size has its file")));
+        Ok(self.measure(bench, common)?)
+    }
+
+    /// What the flags do not say is left as `bench` has it.
+    fn measure(&self, mut bench: Bench<'_>, common: &Common) -> cutfree::Result<Report> {
+        if !self.machine.is_empty() || !self.strategy.is_empty() {
+            bench = bench.engines(self.machine.iter().chain(&self.strategy).copied());
+        }
+        if !self.sizes.is_empty() {
+            bench = bench.sizes(self.sizes());
+        }
+        if self.translation.translate.is_some() {
+            bench = bench.translation(self.translation.get());
+        }
+        if self.diverging {
+            bench = bench.diverging(true);
+        }
+        let (spinner, _watching) = (progress::spinner(), interrupt::watch());
+        let bench = bench.limits(&self.budget.apply(common.limits()));
+        let report =
+            bench.run_with(|engine, size| spinner.set_message(format!("{engine} at {size}")));
+        spinner.finish_and_clear();
+        report
     }
 }

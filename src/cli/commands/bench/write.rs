@@ -1,89 +1,123 @@
-//! Measurements as a table, CSV or JSON.
+//! Measurements as tables, CSV or JSON.
 
 use std::io::{self, Write};
 
-use cutfree::{Family, StopReason};
-use serde::Serialize;
+use cutfree::Rule;
+use cutfree::measure::{Growth, Quantity, Report, Row, Series};
+use serde_json::{Value, json};
 
-use super::fit::Growth;
-use super::{Measure, Point, Series};
-use crate::output::{self, Counts, Output, Streamed};
+use crate::output::{self, Output};
 use crate::report;
 use crate::table::Table;
 
-fn cells(series: &Series, point: &Point) -> Vec<String> {
-    let Point { size, status, stats, .. } = point;
-    let counts = [stats.principal(), stats.search(), stats.work()].map(|count| count.to_string());
-    [series.engine.name().to_owned(), size.to_string(), status.to_string()]
-        .into_iter()
-        .chain(counts)
-        .collect()
+fn cells(series: &Series, row: &Row) -> [String; 6] {
+    let stats = row.stats();
+    let [size, principal, search, work] =
+        [row.size(), stats.principal(), stats.search(), stats.work()].map(|n| n.to_string());
+    [series.engine().to_string(), size, row.status().to_string(), principal, search, work]
 }
 
-fn fits(series: &Series) -> String {
-    let [work, time] = [Measure::Work, Measure::Time].map(|measure| {
-        series.growth(measure).map_or("no fit".to_owned(), |growth| growth.to_string())
-    });
-    format!("{}: work {work}, time {time}", series.engine.name())
+fn counts(row: &Row, rules: &[Rule]) -> impl Iterator<Item = String> {
+    rules.iter().map(|&rule| row.stats().count(rule).to_string())
 }
 
-pub(super) fn table(all: &[Series], out: &mut Output) -> io::Result<()> {
-    let mut table =
+fn fits(series: &Series, ascii: bool) -> String {
+    let work = series.growth(Quantity::Work).map_or("no fit".to_owned(), |fit| fit.to_string());
+    let time = match series.growth(Quantity::Time) {
+        Some(fit) if ascii => format!("{fit:#}"),
+        Some(fit) => fit.to_string(),
+        None => "no fit (that needs three runs of 1 ms or more)".to_owned(),
+    };
+    format!("{}: work {work}, time {time}", series.engine())
+}
+
+pub(super) fn tables(report: &Report, ascii: bool, out: &mut Output) -> io::Result<()> {
+    let mut totals =
         Table::new(["machine", ">size", "status", ">principal", ">search", ">work", ">time"]);
-    for series in all {
-        for point in &series.points {
-            table.push(cells(series, point).into_iter().chain([output::duration(point.seconds)]));
+    for series in report.series() {
+        for row in series.rows() {
+            let time = output::duration(row.duration().as_secs_f64());
+            totals.push(cells(series, row).into_iter().chain([time]));
         }
     }
-    table.flush(out)?;
+    totals.flush(out)?;
+    for series in report.series() {
+        writeln!(out)?;
+        by_rule(series).flush(out)?;
+    }
     writeln!(out)?;
-    all.iter().try_for_each(|series| writeln!(out, "{}", fits(series)))
+    report.series().iter().try_for_each(|series| writeln!(out, "{}", fits(series, ascii)))
 }
 
-pub(super) fn csv(family: Family, all: &[Series], out: &mut Output) -> io::Result<()> {
-    writeln!(out, "family,machine,size,status,principal,search,work,seconds")?;
-    for series in all {
-        for point in &series.points {
-            writeln!(out, "{family},{},{:.9}", cells(series, point).join(","), point.seconds)?;
+/// Each rule's count by size, and how it grows.
+fn by_rule(series: &Series) -> Table {
+    let rules = series.rules();
+    let titles = rules.iter().map(|rule| format!(">{rule}"));
+    let mut table = Table::new([format!(">{}", series.engine())].into_iter().chain(titles));
+    for row in series.rows() {
+        table.push([row.size().to_string()].into_iter().chain(counts(row, &rules)));
+    }
+    let growths = rules.iter().map(|&rule| series.growth(Quantity::Rule(rule)));
+    if growths.clone().any(|growth| growth.is_some()) {
+        let cells = growths.map(|growth| growth.map(|fit| fit.to_string()).unwrap_or_default());
+        table.push(["growth".to_owned()].into_iter().chain(cells));
+    }
+    table
+}
+
+pub(super) fn csv(report: &Report, by_rule: bool, ascii: bool, out: &mut Output) -> io::Result<()> {
+    let mut rules: Vec<Rule> = Vec::new();
+    for rule in report.series().iter().filter(|_| by_rule).flat_map(Series::rules) {
+        rules.extend((!rules.contains(&rule)).then_some(rule));
+    }
+    let titles: String = rules.iter().map(|rule| format!(",{rule}")).collect();
+    writeln!(out, "family,machine,size,status,principal,search,work,seconds{titles}")?;
+    let name = match report.name() {
+        name if name.contains([',', '"', '\n', '\r']) => {
+            format!("\"{}\"", name.replace('"', "\"\""))
+        }
+        name => name.to_owned(),
+    };
+    for series in report.series() {
+        for row in series.rows() {
+            let seconds = format!("{:.9}", row.duration().as_secs_f64());
+            let cells = cells(series, row).into_iter().chain([seconds]).chain(counts(row, &rules));
+            writeln!(out, "{name},{}", cells.collect::<Vec<String>>().join(","))?;
         }
     }
     out.flush()?;
-    all.iter().for_each(|series| report::line(&fits(series)));
+    report.series().iter().for_each(|series| report::line(&fits(series, ascii)));
     Ok(())
 }
 
-#[derive(Serialize)]
-struct Record<'s> {
-    family: &'static str,
-    machine: &'static str,
-    runs: Vec<Run<'s>>,
-    work_growth: Option<Growth>,
-    time_growth: Option<Growth>,
-}
-
-#[derive(Serialize)]
-struct Run<'s> {
-    size: u64,
-    status: Streamed<StopReason>,
-    #[serde(flatten)]
-    counts: Counts<'s>,
-    seconds: f64,
-}
-
-pub(super) fn json(family: Family, all: &[Series], out: &mut Output) -> io::Result<()> {
-    all.iter().try_for_each(|series| {
-        let runs = series.points.iter().map(|Point { size, status, stats, seconds, .. }| Run {
-            size: *size,
-            status: Streamed(*status),
-            counts: Counts::of(stats),
-            seconds: *seconds,
-        });
-        out.json(&Record {
-            family: family.name(),
-            machine: series.engine.name(),
-            runs: runs.collect(),
-            work_growth: series.growth(Measure::Work),
-            time_growth: series.growth(Measure::Time),
-        })
+pub(super) fn json(report: &Report, out: &mut Output) -> io::Result<()> {
+    let run = |row: &Row| {
+        let seconds = json!({ "seconds": row.duration().as_secs_f64() });
+        joined([json!({ "size": row.size(), "status": row.status() }), json!(row.stats()), seconds])
+    };
+    report.series().iter().try_for_each(|series| {
+        out.json(&json!({
+            "family": report.name(),
+            "machine": series.engine().name(),
+            "runs": series.rows().iter().map(run).collect::<Vec<Value>>(),
+            "work_growth": series.growth(Quantity::Work).map(growth),
+            "time_growth": series.growth(Quantity::Time).map(growth),
+        }))
     })
+}
+
+fn growth(growth: Growth) -> Value {
+    let model = match growth.base() {
+        Some(base) => json!({ "model": "exponential", "base": base }),
+        None => json!({ "model": "power", "exponent": growth.exponent() }),
+    };
+    joined(
+        [model].into_iter().chain(growth.uncertainty().map(|half| json!({ "uncertainty": half }))),
+    )
+}
+
+/// One object with the fields of all.
+pub(crate) fn joined(objects: impl IntoIterator<Item = Value>) -> Value {
+    let fields = objects.into_iter().filter_map(|object| object.as_object().cloned());
+    Value::Object(fields.flatten().collect())
 }
