@@ -1,15 +1,33 @@
 //! Writing files so that a failure leaves the earlier ones as they were.
 
+pub(crate) mod graphviz;
+
 use std::fmt::Display;
 use std::fs;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use tempfile::{Builder, TempDir};
 
 use crate::failure::{Failure, Outcome};
+use crate::interrupt;
 
 const STAGING: &str = ".cutfree-";
+
+/// Every staging folder. It is locked while a file is made in one, and while files move out.
+static STAGED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+
+fn staged() -> MutexGuard<'static, Vec<PathBuf>> {
+    STAGED.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Removes what is staged, as a signal ends the process. The lock is kept, so nothing follows.
+fn abandon() {
+    let folders = staged();
+    folders.iter().for_each(|folder| _ = fs::remove_dir_all(folder));
+    std::mem::forget(folders);
+}
 
 /// Files that are written aside, and take their places together once all are complete.
 #[derive(Default)]
@@ -42,7 +60,8 @@ impl Export {
     pub(crate) fn step(&mut self, folder: &Folder, step: u64, contents: &str) -> Outcome<()> {
         let name = format!("step-{step:04}.{}", folder.extension);
         let (staged, destination) = (folder.staging.join(&name), folder.destination.join(&name));
-        write(&staged, &contents).map_err(|error| Failure::file("write", &destination, &error))?;
+        write_staged(&staged, &contents)
+            .map_err(|error| Failure::file("write", &destination, &error))?;
         self.moves.push((staged, destination));
         Ok(())
     }
@@ -54,21 +73,24 @@ impl Export {
     fn stage_file(&mut self, path: &Path, contents: &impl Display) -> io::Result<()> {
         // A device or a pipe cannot be replaced, only written to.
         if fs::metadata(path).is_ok_and(|metadata| !metadata.is_file()) {
-            return write(path, contents);
+            return write(fs::File::create(path)?, contents);
         }
         let destination = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
         let staged = self.stage_in(destination.parent().unwrap_or(Path::new(".")))?.join("file");
-        write(&staged, contents)?;
+        write_staged(&staged, contents)?;
         self.moves.push((staged, destination));
         Ok(())
     }
 
     fn stage_in(&mut self, folder: &Path) -> io::Result<PathBuf> {
         fs::metadata(folder)?;
+        interrupt::clean_up_with(abandon);
+        let mut all = staged();
         // This error would name the staging folder, of which the user knows nothing.
         let staging =
             Builder::new().prefix(STAGING).tempdir_in(folder).map_err(|error| error.kind())?;
         let path = staging.path().to_owned();
+        all.push(path.clone());
         self.staging.push(staging);
         Ok(path)
     }
@@ -78,6 +100,7 @@ impl Export {
         {
             return Err(Failure::file("write", blocked, &io::ErrorKind::IsADirectory.into()));
         }
+        let _undisturbed = staged();
         for (staged, destination) in &self.moves {
             fs::rename(staged, destination)
                 .map_err(|error| Failure::file("write", destination, &error))?;
@@ -105,8 +128,16 @@ pub(crate) fn file(path: &Path, contents: &impl Display) -> Outcome<()> {
     export.commit()
 }
 
-fn write(path: &Path, contents: &impl Display) -> io::Result<()> {
-    let mut file = BufWriter::new(fs::File::create(path)?);
+fn write_staged(path: &Path, contents: &impl Display) -> io::Result<()> {
+    let file = {
+        let _undisturbed = staged();
+        fs::File::create(path)?
+    };
+    write(file, contents)
+}
+
+fn write(file: fs::File, contents: &impl Display) -> io::Result<()> {
+    let mut file = BufWriter::new(file);
     write!(file, "{contents}")?;
     file.flush()
 }

@@ -1,20 +1,20 @@
-//! A state's graph in Graphviz's language.
+//! A scene in Graphviz's language.
 
 use dot_writer::{Attributes, DotWriter, Scope};
-use petgraph::graph::NodeIndex;
 
-use super::graph::{Link, Role, StateGraph};
-use super::theme;
+use super::scene::{Cell, Line, Link, Role, Scene, Vertex};
+use super::theme::{self, Arrowhead, Dashes};
 
-pub(super) fn write(graph: &StateGraph, caption: &[String], legend: &str) -> String {
+pub(super) fn write(scene: &Scene) -> String {
     // `dot-writer` panics when a write fails, which a vector's never does.
     let mut bytes: Vec<u8> = Vec::new();
     {
         let mut writer = DotWriter::from(&mut bytes);
         let mut dot = writer.digraph();
+        if !scene.headings.is_empty() {
+            dot.graph_attributes().set_html(&title(scene)).set("labelloc", "t", false);
+        }
         dot.graph_attributes()
-            .set_html(&title(caption, legend))
-            .set("labelloc", "t", false)
             .set("fontname", theme::FONT, true)
             .set("nodesep", "0.3", false)
             .set("ranksep", "0.32", false);
@@ -25,33 +25,45 @@ pub(super) fn write(graph: &StateGraph, caption: &[String], legend: &str) -> Str
             .set("height", "0.3", false)
             .set("width", "0.3", false)
             .set("margin", "0.08,0.03", true);
-        dot.edge_attributes().set("arrowsize", "0.7", false);
-        vertices(graph, None, &mut dot);
-        for edge in graph.raw_edges() {
-            let [from, to] = [edge.source(), edge.target()].map(|end| graph[end].id());
-            let mut attributes = dot.edge(from, to).attributes();
-            attributes.set("color", theme::stroke(edge.weight), true);
-            let settings: &[(&str, &str)] = match edge.weight {
-                Link::Value => &[("arrowhead", "empty")],
-                Link::Body if graph[edge.source()].role == Role::Constructor => &[],
-                Link::Body => &[("weight", "4")],
-                Link::Variable => {
-                    &[("style", "dotted"), ("arrowhead", "vee"), ("constraint", "false")]
-                }
-                Link::Back => &[("style", "dashed"), ("arrowhead", "vee"), ("constraint", "false")],
-                Link::Pointer => &[("penwidth", "1.3")],
-            };
-            settings.iter().for_each(|(name, value)| _ = attributes.set(name, value, false));
-        }
+        dot.edge_attributes()
+            .set("arrowsize", "0.7", false)
+            .set("fontname", theme::FONT, true)
+            .set("fontsize", "10", false);
+        parts(scene, &mut dot);
+        vertices(scene, None, &mut dot);
+        edges(scene, &mut dot);
     }
     String::from_utf8_lossy(&bytes).into_owned()
 }
 
+/// The machine's parts, which unseen edges keep in the top row in the paper's order.
+fn parts(scene: &Scene, scope: &mut Scope<'_, '_>) {
+    let cell =
+        |vertex: &Vertex| vertex.cell.map(|Cell { part, level }| (part, std::cmp::Reverse(level)));
+    let mut cells: Vec<usize> =
+        (0..scene.nodes.len()).filter(|&node| scene.nodes[node].cell.is_some()).collect();
+    cells.sort_by_key(|&node| cell(&scene.nodes[node]));
+    if cells.is_empty() {
+        return;
+    }
+    let mut row = scope.subgraph();
+    row.set("rank", "source", false);
+    cells.iter().for_each(|&node| vertex(scene, node, &mut row));
+    for pair in cells.windows(2) {
+        row.edge(scene.nodes[pair[0]].id(), scene.nodes[pair[1]].id())
+            .attributes()
+            .set("style", "invis", false);
+    }
+}
+
 /// The vertices directly in a box. It recurses on boxes, of which a picture has few.
-fn vertices(graph: &StateGraph, around: Option<NodeIndex>, scope: &mut Scope<'_, '_>) {
-    for index in graph.node_indices().filter(|&index| graph[index].enclosing_box() == around) {
-        if graph[index].role != Role::Promotion {
-            vertex(graph, index, scope);
+fn vertices(scene: &Scene, around: Option<usize>, scope: &mut Scope<'_, '_>) {
+    let is_here = |node: &Vertex| {
+        node.cell.is_none() && node.enclosing_box.map(|around| around.index()) == around
+    };
+    for index in (0..scene.nodes.len()).filter(|&index| is_here(&scene.nodes[index])) {
+        if scene.nodes[index].role != Role::Promotion {
+            vertex(scene, index, scope);
             continue;
         }
         let mut cluster = scope.cluster();
@@ -59,47 +71,72 @@ fn vertices(graph: &StateGraph, around: Option<NodeIndex>, scope: &mut Scope<'_,
             .set_label("")
             .set("style", "filled,rounded", true)
             .set("color", theme::BOX, true)
-            .set("fillcolor", theme::BOX_FILL, true);
-        vertex(graph, index, &mut cluster);
-        vertices(graph, Some(index), &mut cluster);
+            .set("fillcolor", theme::box_fill(scene, index), true);
+        vertex(scene, index, &mut cluster);
+        vertices(scene, Some(index), &mut cluster);
     }
 }
 
-fn vertex(graph: &StateGraph, index: NodeIndex, scope: &mut Scope<'_, '_>) {
-    let vertex = &graph[index];
-    let is_square = matches!(vertex.role, Role::Bracket | Role::Entry | Role::Pointer);
+fn vertex(scene: &Scene, index: usize, scope: &mut Scope<'_, '_>) {
+    let (vertex, pen) = (&scene.nodes[index], theme::outline(&scene.nodes[index]));
+    let style = match pen.dashes {
+        _ if theme::is_square(vertex) => "filled",
+        Dashes::Solid => "filled,rounded",
+        _ => "filled,rounded,dashed",
+    };
     let mut node = scope.node_named(vertex.id());
     node.set_label(&quoted(vertex.label()))
-        .set("style", if is_square { "filled" } else { "filled,rounded" }, true)
-        .set("color", theme::outline(vertex), true)
+        .set("style", style, true)
+        .set("color", pen.colour, true)
         .set("fillcolor", theme::fill(vertex), true);
-    if vertex.role == Role::Constructor
-        && graph.edges(index).any(|edge| *edge.weight() == Link::Value)
-    {
+    if pen.width > 1.0 {
+        node.set("penwidth", &pen.width.to_string(), false);
+    }
+    let is_branch =
+        |line: Line| matches!(line, Line::Link(Link::Value | Link::Body | Link::Pointer));
+    if scene.edges.iter().filter(|edge| edge.from == index && is_branch(edge.line)).count() > 1 {
         node.set("ordering", "out", false);
     }
-    if vertex.is_redex() {
-        node.set("penwidth", "2.5", false);
+}
+
+fn edges(scene: &Scene, scope: &mut Scope<'_, '_>) {
+    for edge in &scene.edges {
+        let pen = theme::stroke(scene, edge);
+        let mut attributes =
+            scope.edge(scene.nodes[edge.from].id(), scene.nodes[edge.to].id()).attributes();
+        attributes.set("color", pen.colour, true);
+        let settings = [
+            (pen.width >= 2.0, "penwidth", "2"),
+            (pen.dashes == Dashes::Dotted, "style", "dotted"),
+            (pen.dashes == Dashes::Dashed, "style", "dashed"),
+            (theme::arrowhead(edge.line) == Arrowhead::Hollow, "arrowhead", "empty"),
+            (theme::arrowhead(edge.line) == Arrowhead::Open, "arrowhead", "vee"),
+            (matches!(edge.line, Line::Link(Link::Variable | Link::Back)), "constraint", "false"),
+            (
+                edge.line == Line::Link(Link::Body) && theme::is_square(&scene.nodes[edge.from]),
+                "weight",
+                "4",
+            ),
+        ];
+        for (_, name, value) in settings.into_iter().filter(|setting| setting.0) {
+            attributes.set(name, value, false);
+        }
+        if !edge.label.is_empty() {
+            attributes.set_label(&quoted(&edge.label));
+        }
     }
 }
 
 /// `text` for a quoted label, in which `\`, `"` and `&` are special.
 fn quoted(text: &str) -> String {
-    let text: String = text.chars().map(|c| if c.is_control() { '\u{FFFD}' } else { c }).collect();
-    text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
+    theme::printable(text).replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
 }
 
-fn title(caption: &[String], legend: &str) -> String {
-    let line = |size: u32, colour: &str, text: &str| {
-        format!(
-            "<font point-size=\"{size}\" color=\"{colour}\">{}</font><br/>",
-            theme::markup(text)
-        )
-    };
-    let caption = caption
-        .iter()
-        .enumerate()
-        .map(|(i, text)| line(if i == 0 { 15 } else { 11 }, theme::INK, text));
-    let legend = legend.lines().map(|text| line(8, theme::FAINT, text));
-    format!("<{} >", caption.chain(legend).collect::<String>())
+fn title(scene: &Scene) -> String {
+    let lines = scene.headings.iter().map(|(heading, text)| {
+        let ((size, colour), text) =
+            (theme::heading(*heading), theme::markup(text).replace('\\', "&#92;"));
+        format!("<font point-size=\"{}\" color=\"{colour}\">{text}</font><br/>", size - 1.0)
+    });
+    format!("<{} >", lines.collect::<String>())
 }

@@ -2,92 +2,24 @@
 
 use petgraph::graph::{DiGraph, NodeIndex};
 
-use super::{text, window};
+use super::scene::{Cell, Edge, Flow, Heading, Line, Link, Role, Scene, Vertex};
+use super::subject::Subject;
+use super::{State, text, theme, window};
+use crate::machine::Machine;
 use crate::machine::snapshot::{ColumnOf, Form, Kind, Piece, Snapshot};
+use crate::rule::Rule;
 use crate::term::Language;
 
-/// A constructor, or one of the machine's pointers.
-#[derive(Clone, Debug)]
-pub struct Vertex {
-    id: String,
-    label: String,
-    pub(super) role: Role,
-    is_redex: bool,
-    is_changed: bool,
-    enclosing_box: Option<NodeIndex>,
-}
+/// A picture of a larger state shows this many nodes.
+const MOST_NODES: usize = 120;
+/// In a picture, a longer name loses its middle, and so does a longer item of a stack.
+const LONGEST_NAME: usize = 24;
+const LONGEST_ITEM: usize = 48;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Role {
-    Constructor,
-    Variable,
-    /// `!`, which its box holds too.
-    Promotion,
-    /// A `[…]` that the machine has yet to reach.
-    Bracket,
-    /// A cut in the context, or a part of an environment.
-    Entry,
-    Pointer,
-    /// Stands for what was cut away.
-    Omitted,
-}
-
-/// What an edge of a state's graph stands for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Link {
-    /// To the first of two subterms: a function, a left component, or the value in a `[…]`.
-    Value,
-    /// To the last subterm, or to the next entry of an environment.
-    Body,
-    /// From an occurrence to its binder.
-    Variable,
-    /// From a cut in the context to the holder of its slot.
-    Back,
-    /// From a part of the machine, or from a closure, into the graph.
-    Pointer,
-}
-
-impl Vertex {
-    /// A name that the vertex keeps from step to step, and that no other ever has.
-    pub fn id(&self) -> &str {
-        &self.id
-    }
-
-    /// The constructor, such as `λx` or `[e?m]`, or the pointer, such as `job 1`.
-    pub fn label(&self) -> &str {
-        &self.label
-    }
-
-    /// Whether it is a part of the machine rather than of a term.
-    pub fn is_pointer(&self) -> bool {
-        self.role == Role::Pointer
-    }
-
-    /// Whether the next transition acts on it.
-    pub fn is_redex(&self) -> bool {
-        self.is_redex
-    }
-
-    /// Whether it is new or has changed since the state that was taken before.
-    pub fn is_changed(&self) -> bool {
-        self.is_changed
-    }
-
-    /// The `!` of the innermost box around it.
-    pub fn enclosing_box(&self) -> Option<NodeIndex> {
-        self.enclosing_box
-    }
-
-    fn new(id: String, label: String, role: Role) -> Vertex {
-        Vertex { id, label, role, is_redex: false, is_changed: false, enclosing_box: None }
-    }
-}
-
-pub(super) type StateGraph = DiGraph<Vertex, Link>;
+type StateGraph = DiGraph<Vertex, Link>;
 
 pub(super) struct Picture {
-    pub(super) graph: StateGraph,
+    graph: StateGraph,
     shown: usize,
     total: usize,
 }
@@ -98,76 +30,163 @@ impl Picture {
         (shown < total)
             .then(|| format!("cut down to {shown} of {total} nodes, around the active pointer"))
     }
+
+    pub(super) fn into_scene(self, headings: Vec<(Heading, String)>) -> Scene {
+        let (nodes, edges) = self.graph.into_nodes_edges();
+        let edge = |edge: &petgraph::graph::Edge<Link>| Edge {
+            from: edge.source().index(),
+            to: edge.target().index(),
+            line: Line::Link(edge.weight),
+            label: String::new(),
+        };
+        let nodes = nodes.into_iter().map(|node| node.weight).collect();
+        Scene { headings, nodes, edges: edges.iter().map(edge).collect() }
+    }
 }
 
 struct Builder<'s> {
+    subject: Subject,
     snapshot: &'s Snapshot,
     graph: StateGraph,
     vertices: Vec<Option<NodeIndex>>,
     /// The most items of a stack, and pieces of an item, that are drawn.
     most_items: usize,
+    abridges: bool,
+    ascii: bool,
 }
 
-pub(super) fn build(snapshot: &Snapshot, has_next: bool, most: usize) -> Picture {
-    let nodes = &snapshot.nodes;
+pub(super) fn whole(state: &State) -> StateGraph {
+    build(state, false, false).graph
+}
+
+pub(super) fn picture(state: &State, ascii: bool) -> Picture {
+    build(state, true, ascii)
+}
+
+fn build(state: &State, abridges: bool, ascii: bool) -> Picture {
+    let (subject, snapshot, nodes) = (state.subject, &state.snapshot, &state.snapshot.nodes);
+    let most = if abridges { MOST_NODES } else { usize::MAX };
     let most_items = if nodes.len() > most { most / 10 } else { usize::MAX };
-    let mut builder = Builder {
-        snapshot,
-        graph: StateGraph::new(),
-        vertices: vec![None; nodes.len()],
-        most_items,
+    let (graph, vertices) = (StateGraph::new(), vec![None; nodes.len()]);
+    let mut builder = Builder { subject, snapshot, graph, vertices, most_items, abridges, ascii };
+    let is_drawn = |&index: &usize| match nodes[index].kind {
+        Kind::Anchor | Kind::ParRight => false,
+        kind => kind != Kind::Free || subject.is_machine(),
     };
-    let redex = [snapshot.active, snapshot.partner()].map(|node| node.filter(|_| has_next));
-    let is_drawn = |&index: &usize| !matches!(nodes[index].kind, Kind::Anchor | Kind::ParRight);
     let kept = window::nearest(snapshot, most);
     let drawn: Vec<usize> =
         (0..nodes.len()).filter(is_drawn).filter(|&index| kept[index]).collect();
-    drawn.iter().for_each(|&index| builder.vertex(index, redex.contains(&Some(index))));
-    snapshot
-        .columns
-        .iter()
-        .zip(&snapshot.moved)
-        .for_each(|(column, moved)| builder.pointers(column, moved));
+    drawn.iter().for_each(|&index| builder.vertex(index));
+    builder.mark(state);
+    for (part, (column, moved)) in
+        snapshot.columns.iter().zip(&snapshot.moved).enumerate().filter(|_| subject.is_machine())
+    {
+        builder.pointers(part, column, moved);
+    }
     drawn.iter().for_each(|&index| builder.edges(index));
     builder.fill_boxes();
-    Picture {
-        graph: builder.graph,
-        shown: drawn.len(),
-        total: (0..nodes.len()).filter(is_drawn).count(),
-    }
+    builder.colour_cuts(&drawn);
+    let total = (0..nodes.len()).filter(is_drawn).count();
+    Picture { graph: builder.graph, shown: drawn.len(), total }
 }
 
 impl Builder<'_> {
-    fn vertex(&mut self, index: usize, is_redex: bool) {
+    fn vertex(&mut self, index: usize) {
         let node = &self.snapshot.nodes[index];
         let (x, head) = (self.name(Some(index)), self.name(node.head));
-        let hole = if node.value.is_none() && node.kind == Kind::Entry { "□" } else { "·" };
+        let is_esc = self.snapshot.language == Language::Esc;
+        let [lambda, slot, left, right] = ["λ", "·", "←", "→"].map(|text| self.symbol(text));
         let (label, role) = match node.kind {
             Kind::Occurrence => (head, Role::Variable),
             Kind::Free => (format!("free {x}"), Role::Variable),
-            Kind::Abstraction => (format!("λ{x}"), Role::Constructor),
+            Kind::Abstraction => (format!("{lambda}{x}"), Role::Constructor),
             Kind::Application => ("@".to_owned(), Role::Constructor),
-            Kind::Pair => ("⊗".to_owned(), Role::Constructor),
+            Kind::Pair => (self.symbol("⊗"), Role::Constructor),
             Kind::Promotion => ("!".to_owned(), Role::Promotion),
-            Kind::Closure => (
-                format!("(·,{})", node.body.map_or("ε".to_owned(), |_| self.name(node.body))),
-                Role::Constructor,
-            ),
-            Kind::Subtraction => (format!("[{head}▷·,{x}]"), Role::Bracket),
+            Kind::Closure => {
+                let environment = node.body.map_or(self.symbol("ε"), |_| self.name(node.body));
+                (format!("({slot},{environment})"), Role::Constructor)
+            }
+            Kind::Subtraction => (format!("[{head}{}{slot},{x}]", self.symbol("▷")), Role::Bracket),
             Kind::Dereliction => (format!("[{head}?{x}]"), Role::Bracket),
-            Kind::Par => (format!("[{head}⅋{x},{}]", self.name(node.body)), Role::Bracket),
-            Kind::Binding => (format!("{x}: [{head}←·]"), Role::Entry),
+            Kind::Par => {
+                (format!("[{head}{}{x},{}]", self.symbol("⅋"), self.name(node.body)), Role::Bracket)
+            }
+            Kind::Binding => (format!("{x}: [{head}{left}{slot}]"), Role::Entry),
+            // Only the pointing WAM keeps an entry that is being evaluated. The other two keep its
+            // variable, on the dump.
+            Kind::Entry if node.value.is_none() => match self.subject {
+                Subject::Machine(Machine::PointingWam) => {
+                    (format!("[{x}{left}{}]", self.symbol("□")), Role::Entry)
+                }
+                _ => (x, Role::Entry),
+            },
             kind => {
-                let is_esc = self.snapshot.language == Language::Esc;
-                let label = if is_esc { format!("[·→{x}]") } else { format!("[{x}←{hole}]") };
+                let label = if is_esc {
+                    format!("[{slot}{right}{x}]")
+                } else {
+                    format!("[{x}{left}{slot}]")
+                };
                 (label, if kind == Kind::Entry { Role::Entry } else { Role::Bracket })
             }
         };
+        let flow = match role {
+            Role::Bracket | Role::Entry if is_esc => Flow::Right,
+            Role::Bracket => Flow::Left,
+            Role::Entry => Flow::Loose,
+            _ => Flow::Down,
+        };
         let vertex = Vertex::new(format!("n{}", node.serial), label, role);
         self.vertices[index] =
-            Some(self.graph.add_node(Vertex { is_redex, is_changed: node.changed, ..vertex }));
+            Some(self.graph.add_node(Vertex { is_changed: node.changed, flow, ..vertex }));
         if let (Kind::Par, Some(right)) = (node.kind, node.body) {
             self.vertices[right] = self.vertices[index];
+        }
+    }
+
+    /// Marks the next redex, and those that may be chosen instead.
+    fn mark(&mut self, state: &State) {
+        let State { snapshot, next_rule, choices, .. } = state;
+        let function = snapshot
+            .active
+            .filter(|_| *next_rule == Some(Rule::Beta))
+            .and_then(|redex| snapshot.nodes[redex].value);
+        let redex = [snapshot.active, snapshot.partner(), function].into_iter().flatten();
+        for vertex in redex.filter(|_| next_rule.is_some()).filter_map(|node| self.vertices[node]) {
+            self.graph[vertex].is_redex = true;
+        }
+        for (number, &node) in choices.iter().enumerate() {
+            self.vertices[node]
+                .into_iter()
+                .for_each(|vertex| self.graph[vertex].choice = Some(number));
+        }
+    }
+
+    /// Gives each cut or entry that is used a colour, which its uses share. As long as there are
+    /// enough no two have the same, and the oldest choose first, so that they keep theirs.
+    fn colour_cuts(&mut self, drawn: &[usize]) {
+        let nodes = &self.snapshot.nodes;
+        let is_cut = |&binder: &usize| match nodes[binder].kind {
+            Kind::Cut => !self.subject.is_machine(),
+            kind => kind == Kind::Entry,
+        };
+        let uses = drawn.iter().filter_map(|&user| Some((nodes[user].head.filter(is_cut)?, user)));
+        let mut uses: Vec<(usize, usize)> = uses.collect();
+        uses.sort_by_key(|&(cut, _)| nodes[cut].serial);
+        let mut counts = [0_usize; theme::HUES.len()];
+        for uses in uses.chunk_by(|a, b| a.0 == b.0) {
+            let (cut, hues) = (uses[0].0, theme::HUES.len());
+            let favourite = (nodes[cut].serial % hues as u64) as usize;
+            let hue = (favourite..favourite + hues)
+                .map(|hue| hue % hues)
+                .min_by_key(|&hue| counts[hue])
+                .unwrap_or(0);
+            counts[hue] += 1;
+            for node in uses.iter().map(|&(_, user)| user).chain([cut]) {
+                self.vertices[node]
+                    .into_iter()
+                    .for_each(|vertex| self.graph[vertex].hue = Some(hue as u8));
+            }
         }
     }
 
@@ -202,15 +221,19 @@ impl Builder<'_> {
 
     /// An edge to a node, or to a `…` if that was cut away.
     fn point(&mut self, from: NodeIndex, target: usize, link: Link) {
+        let label = self.symbol("…");
         let to = *self.vertices[target].get_or_insert_with(|| {
             let id = format!("n{}_omitted", self.snapshot.nodes[target].serial);
-            self.graph.add_node(Vertex::new(id, "…".to_owned(), Role::Omitted))
+            self.graph.add_node(Vertex::new(id, label, Role::Omitted))
         });
         self.graph.add_edge(from, to, link);
     }
 
-    fn pointers(&mut self, column: &ColumnOf<usize>, moved: &[bool]) {
+    fn pointers(&mut self, part: usize, column: &ColumnOf<usize>, moved: &[bool]) {
         let (title, id) = (column.title, column.title.replace(' ', "_"));
+        // A job points at its place in the term, and stands there.
+        let cell = |level: usize| (column.form != Form::Pool).then_some(Cell { part, level });
+        let levels = column.items.len().min(self.most_items.saturating_add(1));
         for (number, item) in (1..).zip(&column.items).take(self.most_items) {
             let (shape, targets) = self.describe(item);
             let name = if column.form != Form::Single {
@@ -218,20 +241,24 @@ impl Builder<'_> {
             } else {
                 title.to_owned()
             };
-            let label = if shape == "·" { name } else { format!("{name}: {shape}") };
+            let label = if shape == self.symbol("·") { name } else { format!("{name}: {shape}") };
             // Counted from the bottom, an item of a stack keeps its number while it is there.
             let id = format!("{id}_{}", column.items.len() + 1 - number);
-            let pointer =
-                Vertex { is_changed: moved[number - 1], ..Vertex::new(id, label, Role::Pointer) };
+            let pointer = Vertex {
+                is_changed: moved[number - 1],
+                cell: cell(levels - number),
+                ..Vertex::new(id, label, Role::Pointer)
+            };
             let from = self.graph.add_node(pointer);
             targets.into_iter().for_each(|target| self.point(from, target, Link::Pointer));
         }
         let rest = match column.items.len().checked_sub(self.most_items) {
-            _ if column.items.is_empty() => "ε".to_owned(),
+            _ if column.items.is_empty() => self.symbol("ε"),
             Some(more @ 1..) => format!("{more} more"),
             _ => return,
         };
-        self.graph.add_node(Vertex::new(id, format!("{title}: {rest}"), Role::Pointer));
+        let rest = Vertex::new(id, format!("{title}: {rest}"), Role::Pointer);
+        self.graph.add_node(Vertex { cell: cell(0), ..rest });
     }
 
     /// An item with a `·` for each pointer, and where those point.
@@ -241,7 +268,7 @@ impl Builder<'_> {
         for &piece in item.iter().take(self.most_items) {
             let entry = |link: Option<usize>| link.filter(|&node| nodes[node].kind == Kind::Entry);
             let (text, target) = match piece {
-                Piece::Text(text) => (Some(text.to_owned()), None),
+                Piece::Text(text) => (Some(self.symbol(text)), None),
                 Piece::Variable(binder) => (Some(self.name(Some(binder))), Some(binder)),
                 Piece::Term(node) | Piece::Job(node) => (None, Some(node)),
                 Piece::Bindings(first) => (None, first),
@@ -250,10 +277,12 @@ impl Builder<'_> {
                     (None, nodes[anchor].body.filter(|&first| nodes[first].body.is_some()))
                 }
             };
-            shape.push_str(text.as_deref().unwrap_or(if target.is_some() { "·" } else { "ε" }));
+            shape +=
+                &text.unwrap_or_else(|| self.symbol(if target.is_some() { "·" } else { "ε" }));
             targets.extend(target);
         }
-        (if item.len() > self.most_items { shape + "…" } else { shape }, targets)
+        let shape = if item.len() > self.most_items { shape + &self.symbol("…") } else { shape };
+        (self.abridged(shape, LONGEST_ITEM), targets)
     }
 
     fn fill_boxes(&mut self) {
@@ -281,8 +310,15 @@ impl Builder<'_> {
     }
 
     fn name(&self, binder: Option<usize>) -> String {
-        binder
-            .map(|binder| text::plain(&[text::name(self.snapshot, binder)], false))
-            .unwrap_or_default()
+        let name = binder.map(|binder| text::name(self.snapshot, binder));
+        self.abridged(text::plain(name.as_slice(), self.ascii), LONGEST_NAME)
+    }
+
+    fn symbol(&self, symbol: &'static str) -> String {
+        text::plain(&[text::Token::Symbol(symbol)], self.ascii)
+    }
+
+    fn abridged(&self, text: String, most: usize) -> String {
+        if self.abridges { text::abridged(text, most, self.ascii) } else { text }
     }
 }

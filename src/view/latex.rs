@@ -3,7 +3,7 @@
 use std::fmt::{self, Write};
 
 use super::State;
-use super::text::{self, Token};
+use super::text::{self, Mark, Token};
 use crate::rule::Rule;
 
 /// A longer cell is cut down around its active part, since a row cannot break across pages.
@@ -11,7 +11,7 @@ const MOST_TOKENS: usize = 400;
 
 const PREAMBLE: &str = r"\documentclass{article}
 \usepackage[landscape,margin=15mm]{geometry}
-\usepackage{amssymb,array,graphicx,longtable}
+\usepackage{amssymb,array,color,graphicx,longtable}
 \newcommand{\parr}{\mathbin{\rotatebox[origin=c]{180}{\&}}}
 \pagestyle{empty}
 \begin{document}
@@ -31,18 +31,20 @@ impl Table {
         Table::default()
     }
 
-    /// Adds a row. All must be of one machine.
+    /// Adds a row. All must be of one run.
     pub fn push(&mut self, state: &State) {
         let _ =
             write!(self.rows, "{} & {}", state.step(), state.rule.map(rule).unwrap_or_default());
-        for (index, (title, tokens)) in text::columns(&state.snapshot).into_iter().enumerate() {
+        for (index, (title, tokens)) in text::columns(state).into_iter().enumerate() {
             let tokens = text::shorten(tokens, MOST_TOKENS);
             if index == self.columns.len() {
                 self.columns.push((title, title.len()));
             }
             let widest = &mut self.columns[index].1;
             *widest = text::plain(&tokens, false).chars().count().max(*widest);
-            let _ = write!(self.rows, " & ${}{{}}$", tokens.iter().map(token).collect::<String>());
+            let marks_redex = !state.subject.is_machine();
+            let cell: String = tokens.iter().map(|each| token(each, marks_redex)).collect();
+            let _ = write!(self.rows, " & ${cell}{{}}$");
         }
         self.rows.push_str(" \\\\\n");
     }
@@ -78,17 +80,21 @@ fn rule(rule: Rule) -> String {
     let label = match rule {
         Rule::Lolli => r"\multimap".to_owned(),
         Rule::Tensor => r"\otimes".to_owned(),
+        Rule::Beta => r"\beta".to_owned(),
         Rule::Bang => "!".to_owned(),
         _ => indexed(rule.name(), "mathsf"),
     };
     format!(r"$\leadsto_{{{label}}}$")
 }
 
-fn token(token: &Token<'_>) -> String {
+/// A redex is marked by colour, since an underline could not break across lines.
+fn token(token: &Token<'_>, marks_redex: bool) -> String {
     match *token {
         Token::Symbol(symbol) => symbol.chars().map(notation).collect(),
         Token::Name(name) | Token::Indexed(name) => indexed(name, "mathit"),
         Token::Job(number) => format!("_{{{number}}}"),
+        Token::Begin(Mark::Active) if marks_redex => r"\begingroup\color{red}".to_owned(),
+        Token::End(Mark::Active) if marks_redex => r"\endgroup ".to_owned(),
         Token::Begin(_) | Token::End(_) => String::new(),
     }
 }

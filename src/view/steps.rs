@@ -1,10 +1,13 @@
 //! What a [`Trace`](super::Trace) can follow.
 
-use super::State;
+use super::subject::Subject;
+use super::{State, terms};
 use crate::error::Result;
-use crate::limits::StopReason;
 use crate::machine::Run;
+use crate::machine::snapshot::Snapshot;
 use crate::rule::{Rule, Stats};
+use crate::stop::StopReason;
+use crate::{calculus, strategy};
 
 /// Anything that is run a step at a time. Other crates cannot name it, so it may change.
 #[allow(unreachable_pub, reason = "it bounds a public type")]
@@ -24,32 +27,48 @@ pub trait Steps {
         false
     }
 
-    /// The path to each redex that could be taken in place of the next step.
+    /// The rule and the path of each redex that could be taken in place of the next step.
+    fn choices(&self) -> Vec<(Rule, Vec<usize>)> {
+        Vec::new()
+    }
+
+    /// Superseded by [`Steps::choices`].
     fn redexes(&self) -> Vec<Vec<usize>> {
         Vec::new()
     }
 
-    /// Takes one of [`Steps::redexes`].
+    /// Takes one of [`Steps::choices`].
     fn contract(&mut self, _redex: usize) -> Option<Rule> {
         None
     }
 }
 
+/// The methods that every run has under the same names.
+macro_rules! as_inherent {
+    () => {
+        fn step(&mut self) -> Option<Rule> {
+            self.step()
+        }
+
+        fn halted(&self) -> Option<StopReason> {
+            self.halted()
+        }
+
+        fn stats(&self) -> Stats {
+            self.stats()
+        }
+
+        fn bytes(&self) -> usize {
+            self.bytes()
+        }
+    };
+}
+
 impl Steps for Run {
-    fn step(&mut self) -> Option<Rule> {
-        self.step()
-    }
+    as_inherent!();
 
     fn next_rule(&self) -> Option<Rule> {
         self.next_rule()
-    }
-
-    fn halted(&self) -> Option<StopReason> {
-        self.halted()
-    }
-
-    fn stats(&self) -> Stats {
-        self.stats()
     }
 
     fn state(&self) -> Result<State> {
@@ -60,12 +79,84 @@ impl Steps for Run {
         self.nodes()
     }
 
-    fn bytes(&self) -> usize {
-        self.bytes()
-    }
-
     fn collect_garbage(&mut self) -> bool {
         self.collect_garbage();
         true
+    }
+}
+
+impl strategy::Reduction {
+    /// The present term, to print or to draw. Definitions that are still folded show as names.
+    ///
+    /// # Errors
+    ///
+    /// If the term does not fit in memory.
+    pub fn state(&self) -> Result<State> {
+        let next = self.next_redex();
+        let snapshot =
+            terms::snapshot(&self.abbreviated()?, next.as_ref().map(|redex| redex.path()));
+        Ok(State::of(self, Subject::Strategy(self.strategy()), self.last_rule(), snapshot))
+    }
+}
+
+impl Steps for strategy::Reduction {
+    as_inherent!();
+
+    fn next_rule(&self) -> Option<Rule> {
+        self.next_rule()
+    }
+
+    fn state(&self) -> Result<State> {
+        self.state()
+    }
+
+    fn nodes(&self) -> usize {
+        usize::try_from(self.size()).unwrap_or(usize::MAX)
+    }
+
+    fn choices(&self) -> Vec<(Rule, Vec<usize>)> {
+        self.redexes().map(|redex| (redex.rule(), redex.path().to_vec())).collect()
+    }
+
+    fn contract(&mut self, redex: usize) -> Option<Rule> {
+        self.contract(redex)
+    }
+}
+
+impl Steps for calculus::Reduction {
+    as_inherent!();
+
+    fn next_rule(&self) -> Option<Rule> {
+        self.next_redex().map(calculus::Redex::rule)
+    }
+
+    fn state(&self) -> Result<State> {
+        let path = self.next_redex().map(calculus::Redex::path);
+        let snapshot = terms::snapshot(self.term(), path.as_deref());
+        Ok(State::of(self, Subject::Calculus(self.calculus()), None, snapshot))
+    }
+
+    fn nodes(&self) -> usize {
+        self.term().store().len()
+    }
+
+    fn choices(&self) -> Vec<(Rule, Vec<usize>)> {
+        let redexes = self.calculus().redexes(self.term()).unwrap_or_default();
+        redexes.iter().map(|redex| (redex.rule(), redex.path())).collect()
+    }
+
+    fn contract(&mut self, redex: usize) -> Option<Rule> {
+        self.contract(redex)
+    }
+}
+
+impl State {
+    fn of(steps: &impl Steps, subject: Subject, rule: Option<Rule>, snapshot: Snapshot) -> State {
+        let (next_rule, halted, stats) = (steps.next_rule(), steps.halted(), steps.stats());
+        State { subject, rule, next_rule, halted, stats, snapshot, choices: Vec::new() }
+    }
+
+    pub(crate) fn new(run: &Run, rule: Option<Rule>, snapshot: Snapshot) -> State {
+        State::of(run, Subject::Machine(run.machine()), rule, snapshot)
     }
 }

@@ -1,194 +1,181 @@
-//! A state's graph as SVG: by Graphviz, or drawn here on a layout by `layout-rs`.
+//! Drawings as SVG files: one that is still, or one that plays a run.
 
-use std::fmt::Write as _;
-use std::io::{self, Write as _};
-use std::process::{Command, Stdio};
+use std::fmt::Write;
 
-use layout::backends::svg::SVGWriter;
-use layout::core::base::Orientation;
-use layout::core::geometry::Point;
-use layout::core::style::StyleAttr;
-use layout::std_shapes::shapes::{Arrow, Element, ShapeKind};
-use layout::topo::layout::VisualGraph;
-use petgraph::graph::NodeIndex;
+use indexmap::IndexMap;
 
-use super::graph::{Link, Role, StateGraph};
+use super::draw::{Drawing, Node};
+use super::layout::{Rect, text_width};
+use super::scene::Scene;
 use super::theme::{self, markup};
-use crate::error::{Error, ErrorKind, Result};
 
-const NODE_HEIGHT: f64 = 24.0;
-const CHARACTER_WIDTH: f64 = 7.6;
-/// `layout-rs` leaves wide gaps, so nodes are handed to it enlarged and the result is shrunk.
-const ENLARGEMENT: f64 = 2.4;
-const MARGIN: f64 = 30.0;
+const MARGIN: i32 = 12;
+const STEP_SECONDS: f64 = 1.2;
+/// The share of a step in which nodes glide.
+const GLIDE: f64 = 0.25;
+/// The last state is held for this many steps more.
+const PAUSE: usize = 2;
 
-/// What Graphviz makes of `dot`, if it is installed.
-pub(super) fn with_graphviz(dot: &str) -> Result<Option<String>> {
-    let failed = |reason: String| Error::new(ErrorKind::Io, format!("Graphviz failed: {reason}"));
-    let mut command = Command::new("dot");
-    command.arg("-Tsvg").stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
-    let mut child = match command.spawn() {
-        Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(None),
-        other => other.map_err(|error| failed(error.to_string()))?,
-    };
-    // It reads the whole graph before it writes. If it stops early, its own message says why.
-    let _ = child.stdin.take().map(|mut input| input.write_all(dot.as_bytes()));
-    let output = child.wait_with_output().map_err(|error| failed(error.to_string()))?;
-    match output.status.success() {
-        true => Ok(Some(String::from_utf8_lossy(&output.stdout).into_owned())),
-        false => Err(failed(format!(
-            "{}: {}",
-            output.status,
-            String::from_utf8_lossy(&output.stderr).trim()
-        ))),
-    }
+/// The sheet that the pictures of some scenes share.
+pub(super) struct Canvas {
+    /// Of the drawings alone.
+    bounds: Rect,
+    headings_height: i32,
 }
 
-#[derive(Clone, Copy)]
-struct Frame {
-    centre: Point,
-    half: Point,
-}
-
-pub(super) fn built_in(graph: &StateGraph, caption: &[String], legend: &str) -> String {
-    let lines: Vec<(&str, f64, &str)> = (caption.iter().enumerate())
-        .map(|(index, line)| (line.as_str(), if index == 0 { 17.0 } else { 13.0 }, theme::INK))
-        .chain(legend.lines().map(|line| (line, 10.0, theme::FAINT)))
-        .collect();
-    let frames = lay_out(graph, MARGIN + 18.0 * lines.len() as f64);
-    let widest_line = lines.iter().map(|(line, size, _)| line.chars().count() as f64 * size * 0.6);
-    let width = frames.iter().map(|f| f.centre.x + f.half.x).chain(widest_line).fold(0.0, f64::max)
-        + MARGIN;
-    let height = frames.iter().map(|f| f.centre.y + f.half.y).fold(0.0, f64::max) + MARGIN;
-
-    let mut svg = format!(
-        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width:.0}\" height=\"{height:.0}\" \
-         font-family=\"{}\" font-size=\"12\">\n<rect width=\"100%\" height=\"100%\" fill=\"white\"/>\n",
-        theme::FONT
-    );
-    for (row, (line, size, colour)) in (0..).zip(lines) {
-        let y = 22 + 18 * row;
-        let _ = writeln!(
-            svg,
-            "<text x=\"12\" y=\"{y}\" font-size=\"{size}\" fill=\"{colour}\">{}</text>",
-            markup(line)
-        );
-    }
-    graph.node_indices().for_each(|vertex| draw_box(graph, &frames, vertex, &mut svg));
-    for edge in graph.raw_edges() {
-        draw_edge(
-            frames[edge.source().index()],
-            frames[edge.target().index()],
-            edge.weight,
-            &mut svg,
-        );
-    }
-    for (vertex, frame) in graph.node_weights().zip(&frames) {
-        let is_square = matches!(vertex.role, Role::Bracket | Role::Entry | Role::Pointer);
-        let (radius, pen) =
-            (if is_square { 0 } else { 8 }, if vertex.is_redex() { 2.5 } else { 1.0 });
-        let paint = format!(
-            "rx=\"{radius}\" fill=\"{}\" stroke=\"{}\" stroke-width=\"{pen}\"",
-            theme::fill(vertex),
-            theme::outline(vertex)
-        );
-        let Point { x, y } = frame.centre;
-        let label = format!(
-            "<text x=\"{x:.1}\" y=\"{:.1}\" text-anchor=\"middle\">{}</text>",
-            y + 4.0,
-            markup(vertex.label())
-        );
-        let _ = writeln!(svg, "<g id=\"{}\">{}{label}</g>", vertex.id(), frame.rectangle(&paint));
-    }
-    svg + "</svg>\n"
-}
-
-/// Places the vertices below `top`. Variable edges and back-pointers have no say in it.
-fn lay_out(graph: &StateGraph, top: f64) -> Vec<Frame> {
-    let mut layout = VisualGraph::new(Orientation::TopToBottom);
-    let size = |label: &str| {
-        Point::new(12.0 + CHARACTER_WIDTH * label.chars().count().max(2) as f64, NODE_HEIGHT)
-    };
-    let element = |label: &str| {
-        let size = size(label).scale(ENLARGEMENT);
-        Element::create(ShapeKind::new_box(""), StyleAttr::simple(), Orientation::TopToBottom, size)
-    };
-    let handles: Vec<_> =
-        graph.node_weights().map(|vertex| layout.add_node(element(vertex.label()))).collect();
-    for edge in
-        graph.raw_edges().iter().filter(|edge| !matches!(edge.weight, Link::Variable | Link::Back))
-    {
-        layout.add_edge(
-            Arrow::simple(""),
-            handles[edge.source().index()],
-            handles[edge.target().index()],
-        );
-    }
-    layout.do_it(false, false, false, &mut SVGWriter::new());
-    let frame = |(vertex, &handle): (&super::Vertex, _)| {
-        let centre = layout.pos(handle).center().scale(1.0 / ENLARGEMENT);
-        Frame { centre: centre.add(Point::new(MARGIN, top)), half: size(vertex.label()).scale(0.5) }
-    };
-    graph.node_weights().zip(&handles).map(frame).collect()
-}
-
-/// Shades the contents of a box. The layout does not keep them together, so the shade follows
-/// their edges.
-fn draw_box(graph: &StateGraph, frames: &[Frame], vertex: NodeIndex, svg: &mut String) {
-    let is_inside = graph[vertex].enclosing_box().is_some();
-    if !is_inside && graph[vertex].role != Role::Promotion {
-        return;
-    }
-    let frame = frames[vertex.index()];
-    let halo = Frame { half: frame.half.add(Point::splat(6.0)), ..frame };
-    svg.push_str(&halo.rectangle(&format!("rx=\"10\" fill=\"{}\"", theme::BOX_SHADE)));
-    for edge in graph.edges(vertex).filter(|edge| matches!(edge.weight(), Link::Value | Link::Body))
-    {
-        let (from, to) =
-            (frame.centre, frames[petgraph::visit::EdgeRef::target(&edge).index()].centre);
-        let (path, shade) =
-            (format!("M{:.1} {:.1}L{:.1} {:.1}", from.x, from.y, to.x, to.y), theme::BOX_SHADE);
-        let _ = writeln!(svg, "<path d=\"{path}\" stroke=\"{shade}\" stroke-width=\"22\"/>");
-    }
-}
-
-fn draw_edge(from: Frame, to: Frame, link: Link, svg: &mut String) {
-    let along = to.centre.sub(from.centre);
-    let (bend, dashes) = match link {
-        Link::Variable => (0.3, "2 3"),
-        Link::Back => (-0.4, "5 3"),
-        Link::Pointer => (0.08, "none"),
-        Link::Value | Link::Body => (0.0, "none"),
-    };
-    let sideways = |direction: Point| Point::new(-direction.y, direction.x);
-    let bend = bend * (160.0 / along.length()).min(1.0) * 2.0;
-    let control = from.centre.add(along.scale(0.5)).add(sideways(along).scale(bend));
-    let (start, tip) = (from.border_towards(control), to.border_towards(control));
-    let back = control.sub(tip).scale(8.0 / control.sub(tip).length().max(1.0));
-    let [left, right] = [0.4, -0.4].map(|side| tip.add(back).add(sideways(back).scale(side)));
-    let [start, control, tip, left, right] =
-        [start, control, tip, left, right].map(|p| format!("{:.1} {:.1}", p.x, p.y));
-    let colour = theme::stroke(link);
-    let head = if link == Link::Value { theme::PAPER } else { colour };
-    let _ = writeln!(
-        svg,
-        "<g stroke=\"{colour}\"><path d=\"M{start}Q{control} {tip}\" fill=\"none\" stroke-dasharray=\"{dashes}\"/>\
-         <path d=\"M{tip}L{left}L{right}Z\" fill=\"{head}\"/></g>"
-    );
-}
-
-impl Frame {
-    fn border_towards(self, point: Point) -> Point {
-        let direction = point.sub(self.centre);
-        let reach = (self.half.x / direction.x.abs()).min(self.half.y / direction.y.abs());
-        self.centre.add(direction.scale(reach.min(1.0)))
+impl Canvas {
+    pub(super) fn new(scenes: &[Scene], bounds: impl Iterator<Item = Rect>) -> Canvas {
+        let mut bounds = bounds.reduce(Rect::union).unwrap_or_default();
+        let width = |(heading, text): &(_, String)| {
+            (text_width(text) * theme::heading(*heading).0) as i32 + 2 * MARGIN
+        };
+        let widest = scenes.iter().flat_map(|scene| &scene.headings).map(width).max().unwrap_or(0);
+        bounds = bounds.grown((widest - bounds.width()).max(0) / 2, 0);
+        let headings_height = scenes.iter().filter_map(|scene| baselines(scene).last()).max();
+        Canvas { bounds, headings_height: headings_height.map_or(0, |last| last + MARGIN / 2) }
     }
 
-    fn rectangle(self, paint: &str) -> String {
-        let (corner, size) = (self.centre.sub(self.half), self.half.scale(2.0));
+    pub(super) fn still(&self, scene: &Scene, drawing: &Drawing<'_>) -> String {
+        let mut svg = self.opening();
+        self.headings(scene)
+            .chain(drawing.lines.iter().cloned())
+            .for_each(|element| _ = writeln!(svg, "{element}"));
+        for Node { vertex, centre: (x, y), shape } in &drawing.nodes {
+            let _ = writeln!(
+                svg,
+                "<g id=\"{}\" transform=\"translate({x} {y})\">{shape}</g>",
+                vertex.id()
+            );
+        }
+        svg + "</svg>\n"
+    }
+
+    /// Each element is there once, and says when it shows. Where nothing plays, the first step shows.
+    pub(super) fn animation<'s>(
+        &self,
+        steps: impl Iterator<Item = (&'s Scene, Drawing<'s>)>,
+    ) -> String {
+        // Boxes lie under the other lines, and large ones under small ones.
+        let mut lines: IndexMap<String, Vec<usize>> = IndexMap::new();
+        let mut nodes: IndexMap<&str, Appearances> = IndexMap::new();
+        let mut layers: Vec<usize> = Vec::new();
+        let mut count: usize = 0;
+        for (scene, drawing) in steps {
+            for (layer, element) in
+                drawing.lines.into_iter().chain(self.headings(scene)).enumerate()
+            {
+                let is_box = element.starts_with("<rect");
+                lines.entry(element).or_default().push(count);
+                layers.resize(lines.len(), if is_box { layer } else { usize::MAX });
+            }
+            for Node { vertex, centre, shape } in drawing.nodes {
+                let node = nodes.entry(vertex.id()).or_default();
+                node.places.push((count, centre));
+                node.shapes.entry(shape).or_default().push(count);
+            }
+            count += 1;
+        }
+        let (clock, mut svg) = (Clock { steps: count }, self.opening());
+        let mut lines: Vec<_> = layers.into_iter().zip(lines).collect();
+        lines.sort_by_key(|(layer, _)| *layer);
+        lines.iter().for_each(|(_, (element, steps))| {
+            _ = writeln!(svg, "{}", clock.showing(element, steps))
+        });
+        for Appearances { places, shapes } in nodes.values() {
+            let shapes: String =
+                shapes.iter().map(|(shape, steps)| clock.showing(shape, steps)).collect();
+            let ((x, y), moves) = (places[0].1, clock.moving(places));
+            let _ = writeln!(svg, "<g transform=\"translate({x} {y})\">{moves}{shapes}</g>");
+        }
+        svg + "</svg>\n"
+    }
+
+    fn opening(&self) -> String {
+        let (x, y) = (self.bounds.left, self.bounds.top - self.headings_height);
+        let (width, height) = (self.bounds.width(), self.bounds.height() + self.headings_height);
+        let (font, size, paper) = (theme::FONT, theme::FONT_SIZE, theme::PAPER);
         format!(
-            "<rect x=\"{:.1}\" y=\"{:.1}\" width=\"{:.1}\" height=\"{:.1}\" {paint}/>",
-            corner.x, corner.y, size.x, size.y
+            "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" \
+             viewBox=\"{x} {y} {width} {height}\" font-family=\"{font}\" font-size=\"{size}\">\n\
+             <rect x=\"{x}\" y=\"{y}\" width=\"{width}\" height=\"{height}\" fill=\"{paper}\"/>\n"
+        )
+    }
+
+    fn headings(&self, scene: &Scene) -> impl Iterator<Item = String> {
+        scene.headings.iter().zip(baselines(scene)).map(|((heading, text), baseline)| {
+            let (x, y) = (self.bounds.left + MARGIN, self.bounds.top - self.headings_height + baseline);
+            let ((size, colour), text) = (theme::heading(*heading), markup(text));
+            format!("<text x=\"{x}\" y=\"{y}\" font-size=\"{size}\" fill=\"{colour}\" xml:space=\"preserve\">{text}</text>")
+        })
+    }
+}
+
+fn baselines(scene: &Scene) -> impl Iterator<Item = i32> {
+    scene.headings.iter().scan(MARGIN / 2, |baseline, (heading, _)| {
+        *baseline += theme::heading(*heading).0 as i32 + 5;
+        Some(*baseline)
+    })
+}
+
+/// One node in the steps of an animation.
+#[derive(Default)]
+struct Appearances {
+    places: Vec<(usize, (i32, i32))>,
+    shapes: IndexMap<String, Vec<usize>>,
+}
+
+struct Clock {
+    steps: usize,
+}
+
+impl Clock {
+    /// `element`, seen only in `steps`.
+    fn showing(&self, element: &str, steps: &[usize]) -> String {
+        if steps.len() == self.steps {
+            return element.to_owned();
+        }
+        let mut changes: Vec<(f64, &str)> =
+            (steps[0] > 0).then_some((0.0, "hidden")).into_iter().collect();
+        for run in steps.chunk_by(|step, next| step + 1 == *next) {
+            let end = run[0] + run.len();
+            changes.push((run[0] as f64, "visible"));
+            changes.extend((end < self.steps).then_some((end as f64, "hidden")));
+        }
+        let (first, timing) = (changes[0].1, self.timing(&changes));
+        format!(
+            "<g visibility=\"{first}\"><animate attributeName=\"visibility\" calcMode=\"discrete\" {timing}/>{element}</g>"
+        )
+    }
+
+    /// A node glides to its next place as its step ends.
+    fn moving(&self, places: &[(usize, (i32, i32))]) -> String {
+        let place = |index: usize| format!("{} {}", places[index].1.0, places[index].1.1);
+        let mut keys: Vec<(f64, String)> = vec![(0.0, place(0))];
+        for index in (1..places.len()).filter(|&index| places[index].1 != places[index - 1].1) {
+            let step = places[index].0 as f64;
+            keys.extend([(step - GLIDE, place(index - 1)), (step, place(index))]);
+        }
+        if keys.len() == 1 {
+            return String::new();
+        }
+        keys.push(((self.steps + PAUSE) as f64, place(places.len() - 1)));
+        format!(
+            "<animateTransform attributeName=\"transform\" type=\"translate\" {}/>",
+            self.timing(&keys)
+        )
+    }
+
+    /// The attributes for values that each start at some step.
+    fn timing(&self, keys: &[(f64, impl AsRef<str>)]) -> String {
+        let length = (self.steps + PAUSE) as f64;
+        let times: Vec<String> = keys
+            .iter()
+            .map(|(step, _)| ((step / length * 1e6).round() / 1e6).to_string())
+            .collect();
+        let values: Vec<&str> = keys.iter().map(|(_, value)| value.as_ref()).collect();
+        let (times, values, seconds) = (times.join(";"), values.join(";"), length * STEP_SECONDS);
+        format!(
+            "dur=\"{seconds:.1}s\" repeatCount=\"indefinite\" keyTimes=\"{times}\" values=\"{values}\""
         )
     }
 }

@@ -5,6 +5,7 @@ use std::fmt::Write;
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
+use super::State;
 use crate::machine::snapshot::{ColumnOf, Form, Kind, Piece, Record, Snapshot};
 use crate::syntax::notation::{Notation, subscript};
 use crate::term::Language;
@@ -29,6 +30,8 @@ pub(super) enum Mark {
     Active,
     /// The cut or the entry that its variable refers to.
     Partner,
+    /// A redex that a reader may choose, by its number.
+    Choice(usize),
 }
 
 #[derive(Clone, Copy)]
@@ -48,18 +51,20 @@ struct Writer<'s> {
     partner: Option<usize>,
     /// The number of the job that points at a node.
     jobs: FxHashMap<usize, usize>,
+    choices: FxHashMap<usize, usize>,
     /// The local environments that were mentioned by name.
     mentioned: IndexSet<usize>,
     out: Vec<Token<'s>>,
 }
 
-pub(super) fn columns(snapshot: &Snapshot) -> Vec<(&'static str, Vec<Token<'_>>)> {
+pub(super) fn columns(state: &State) -> Vec<(&'static str, Vec<Token<'_>>)> {
+    let (snapshot, choices) = (&state.snapshot, state.choices.iter().copied().zip(0..).collect());
     let pieces = || snapshot.columns.iter().flat_map(|column| &column.items).flatten();
     let jobs =
         pieces().filter_map(|piece| if let Piece::Job(node) = piece { Some(*node) } else { None });
     let (jobs, partner) = (jobs.zip(1..).collect(), snapshot.partner());
     let mut writer =
-        Writer { snapshot, partner, jobs, mentioned: IndexSet::new(), out: Vec::new() };
+        Writer { snapshot, partner, jobs, choices, mentioned: IndexSet::new(), out: Vec::new() };
     let written = snapshot.columns.iter().filter(|column| column.form != Form::Pool);
     let mut columns: Vec<_> = written.map(|column| (column.title, writer.column(column))).collect();
     if pieces().any(|piece| matches!(piece, Piece::Bindings(_))) {
@@ -186,11 +191,14 @@ impl<'s> Writer<'s> {
             Kind::Par => vec![open, head, symbol("⅋"), x, symbol(","), body],
             Kind::ParRight => vec![x, close, body],
             _ if self.snapshot.language == Language::Esc => vec![Task::Bracket(index), body],
-            _ => vec![body, Task::Bracket(index)],
+            _ => vec![part(node.body, Task::Argument), Task::Bracket(index)],
         };
         if let Some(&number) = self.jobs.get(&index) {
             parts.insert(0, symbol("⟨"));
             parts.extend([symbol("⟩"), Task::Token(Token::Job(number))]);
+        }
+        if let Some(&number) = self.choices.get(&index) {
+            parts = marked(parts, Mark::Choice(number), true);
         }
         marked(parts, Mark::Active, self.snapshot.active == Some(index))
     }
@@ -259,7 +267,7 @@ pub(super) fn plain(tokens: &[Token<'_>], ascii: bool) -> String {
     let (mut out, notation) = (String::new(), Notation::new(ascii));
     for token in tokens {
         match *token {
-            Token::Symbol(text) if ascii => out.push_str(in_ascii(text)),
+            Token::Symbol(text) if ascii => out.push_str(&in_ascii(text)),
             Token::Symbol(text) | Token::Name(text) => out.push_str(text),
             Token::Indexed(name) => _ = write!(out, "{}", notation.esc_name(name)),
             Token::Job(number) if ascii => out.push_str(&number.to_string()),
@@ -270,20 +278,43 @@ pub(super) fn plain(tokens: &[Token<'_>], ascii: bool) -> String {
     out
 }
 
-fn in_ascii(symbol: &'static str) -> &'static str {
-    let notation = Notation::new(true);
-    match symbol {
-        "λ" => notation.lambda,
-        "→" => notation.cut,
-        "←" => notation.substitution,
-        "▷" => notation.subtraction,
-        "⅋" => notation.par,
-        "⟨" => "{",
-        "⟩" => "}",
-        "⟨·⟩" => "{.}",
-        "·" => ".",
-        "ε" => "nil",
-        "□" => "#",
-        other => other,
+/// Notation, and the definitions of rules, in ASCII.
+pub(super) fn in_ascii(text: &str) -> String {
+    let (mut out, notation) = (String::new(), Notation::new(true));
+    for c in text.chars() {
+        let mut buffer = [0; 4];
+        out.push_str(match c {
+            'λ' => notation.lambda,
+            '→' => notation.cut,
+            '←' => notation.substitution,
+            '▷' => notation.subtraction,
+            '⅋' => notation.par,
+            '⟨' => "{",
+            '⟩' => "}",
+            '·' => ".",
+            'ε' => "nil",
+            '□' => "#",
+            '⊗' => "*",
+            '…' => "...",
+            '⇝' => "~>",
+            'π' => "pi",
+            'β' => "beta",
+            'ᵅ' => "^a",
+            '₁' => "1",
+            '₂' => "2",
+            _ => c.encode_utf8(&mut buffer),
+        });
     }
+    out
+}
+
+/// `text` with its middle left out if it has more than `most` characters. The end tells numbered
+/// names apart.
+pub(super) fn abridged(text: String, most: usize, ascii: bool) -> String {
+    let length = text.chars().count();
+    if length <= most {
+        return text;
+    }
+    let (start, end) = (text.chars().take(most * 2 / 3), text.chars().skip(length - most / 4));
+    start.chain(if ascii { "..." } else { "…" }.chars()).chain(end).collect()
 }

@@ -1,69 +1,160 @@
-//! The look that all pictures share.
+//! The colours and lines that all pictures share.
 
-use super::graph::{Link, Role, Vertex};
+use super::State;
+use super::scene::{Accent, Edge, Heading, Line, Link, Role, Scene, Vertex};
+use super::subject::Subject;
 use crate::term::Language;
 
-/// A graph with more nodes is cut down to this many.
-pub(super) const MOST_NODES: usize = 120;
-
 pub(super) const FONT: &str = "DejaVu Sans,Helvetica,sans-serif";
-pub(super) const INK: &str = "#333333";
-pub(super) const FAINT: &str = "#888888";
-pub(super) const PAPER: &str = "#ffffff";
-pub(super) const REDEX: &str = "#d1242f";
-pub(super) const CHANGED: &str = "#c9f2cf";
-pub(super) const PASSED: &str = "#e4e4e4";
-pub(super) const POINTER: &str = "#8250df";
-pub(super) const POINTER_FILL: &str = "#f0e6ff";
-pub(super) const VARIABLE: &str = "#1f6feb";
-pub(super) const BOX: &str = "#c98a00";
-pub(super) const BOX_FILL: &str = "#fff6dc";
-#[cfg(feature = "svg")]
-pub(super) const BOX_SHADE: &str = "#ffe9a8";
+pub(super) const FONT_SIZE: f32 = 12.0;
+pub(super) const SMALL_FONT_SIZE: f32 = 10.0;
 
-pub(super) fn legend(language: Language) -> &'static str {
-    match language {
-        Language::Esc => {
-            "red: acted on next · green: changed · grey: cut in the context · yellow: ! box\n\
-             hollow arrow: the value · blue: variable to binder · dashed: back-pointer"
+macro_rules! colours {
+    ($($name:ident $light:literal $dark:literal,)*) => {
+        $(pub(super) const $name: &str = $light;)*
+        /// Each colour, with what a page shows for it in dark mode.
+        const DARK: &[(&str, &str)] = &[$(($light, $dark),)*];
+    };
+}
+
+colours! {
+    INK "#333333" "#d8dee6",
+    FAINT "#808080" "#8b949e",
+    PAPER "#ffffff" "#0d1117",
+    REDEX "#d1242f" "#ff6b6b",
+    CHANGED "#c9f2cf" "#17492a",
+    PASSED "#e8e8e8" "#30363d",
+    POINTER "#8250df" "#b392f0",
+    POINTER_FILL "#f0e6ff" "#2a2045",
+    VARIABLE "#5b93e8" "#5a8fd6",
+    BOX "#c98a00" "#b8922e",
+    BOX_FILL "#fff8e1" "#231f12",
+    INNER_BOX_FILL "#ffefbd" "#342c12",
+    TEAL "#00897b" "#3fd0c0",
+    ORANGE "#e56b00" "#ffa657",
+    MAGENTA "#c2259b" "#f78bd8",
+    NAVY "#1a3fb8" "#8fb4ff",
+    OLIVE "#6b8000" "#b5cc4a",
+    BROWN "#8a4b2a" "#d2a082",
+    CYAN "#0097c7" "#56d4ff",
+}
+
+/// For the uses of a cut.
+pub(super) const HUES: [&str; 7] = [TEAL, ORANGE, MAGENTA, NAVY, OLIVE, BROWN, CYAN];
+
+/// The rules by which a page turns its pictures dark.
+pub(super) fn dark_mode() -> String {
+    let rules = DARK.iter().map(|(light, dark)| {
+        format!("[fill='{light}']{{fill:{dark}}}[stroke='{light}']{{stroke:{dark}}}")
+    });
+    format!("@media (prefers-color-scheme:dark){{{}}}", rules.collect::<String>())
+}
+
+pub(super) fn legend(state: &State) -> &'static str {
+    match (state.subject, state.snapshot.language) {
+        (Subject::Machine(_), Language::Esc) => {
+            "red: acted on next; green: changed; grey: cut in the context; yellow: ! box; dashed: back-pointer\n\
+             hollow arrow: the value; a cut and its uses share a colour; dotted: any other variable to its binder"
+        }
+        (Subject::Machine(_), _) => {
+            "red: acted on next; green: changed; grey: in an environment; violet: pointer\n\
+             hollow arrow: the function or value; coloured or dotted: variable to binder"
         }
         _ => {
-            "red: acted on next · green: changed · grey: in an environment\n\
-             hollow arrow: the function or value · blue: variable to binder"
+            "red: the next redex; green: new\n\
+             hollow arrow: the function or value; coloured or dotted: variable to binder"
         }
     }
 }
 
+/// The size and the colour.
+pub(super) fn heading(heading: Heading) -> (f32, &'static str) {
+    match heading {
+        Heading::Title => (16.0, INK),
+        Heading::Note => (FONT_SIZE, INK),
+        Heading::Legend => (9.0, FAINT),
+    }
+}
+
+pub(super) fn is_square(vertex: &Vertex) -> bool {
+    matches!(vertex.role, Role::Bracket | Role::Entry | Role::Pointer)
+}
+
 pub(super) fn fill(vertex: &Vertex) -> &'static str {
     match vertex.role {
-        _ if vertex.is_changed() => CHANGED,
+        _ if vertex.is_changed => CHANGED,
         Role::Entry => PASSED,
         Role::Pointer => POINTER_FILL,
         _ => PAPER,
     }
 }
 
-pub(super) fn outline(vertex: &Vertex) -> &'static str {
-    match vertex.role {
-        _ if vertex.is_redex() => REDEX,
-        Role::Pointer => POINTER,
-        Role::Variable => VARIABLE,
-        Role::Omitted => PAPER,
-        _ => INK,
-    }
+/// Boxes within boxes alternate.
+pub(super) fn box_fill(scene: &Scene, promotion: usize) -> &'static str {
+    let around = |node: &usize| scene.nodes[*node].enclosing_box.map(|around| around.index());
+    [INNER_BOX_FILL, BOX_FILL][std::iter::successors(Some(promotion), around).count() % 2]
 }
 
-pub(super) fn stroke(link: Link) -> &'static str {
-    match link {
-        Link::Value | Link::Body => INK,
-        Link::Variable => VARIABLE,
-        Link::Back => FAINT,
-        Link::Pointer => POINTER,
+#[derive(Clone, Copy)]
+pub(super) struct Pen {
+    pub(super) colour: &'static str,
+    pub(super) width: f32,
+    pub(super) dashes: Dashes,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Dashes {
+    Solid,
+    Dotted,
+    Dashed,
+}
+
+pub(super) fn outline(vertex: &Vertex) -> Pen {
+    let (colour, width, dashes) = match (vertex.role, vertex.hue) {
+        _ if vertex.is_redex => (REDEX, 2.5, Dashes::Solid),
+        (Role::Omitted, _) => (FAINT, 1.0, Dashes::Dashed),
+        (_, Some(hue)) => (HUES[hue as usize], 1.6, Dashes::Solid),
+        (Role::Pointer, _) => (POINTER, 1.0, Dashes::Solid),
+        (Role::Variable, _) => (VARIABLE, 1.0, Dashes::Solid),
+        _ => (INK, 1.0, Dashes::Solid),
+    };
+    Pen { colour, width, dashes }
+}
+
+pub(super) fn stroke(scene: &Scene, edge: &Edge) -> Pen {
+    let (colour, width, dashes) = match (edge.line, scene.nodes[edge.to].hue) {
+        (Line::Link(Link::Variable), Some(hue)) => (HUES[hue as usize], 1.2, Dashes::Solid),
+        (Line::Link(Link::Variable), None) => (VARIABLE, 1.0, Dashes::Dotted),
+        (Line::Link(Link::Pointer), _) => (POINTER, 1.2, Dashes::Solid),
+        (Line::Link(Link::Back) | Line::Step(Accent::Faint), _) => (FAINT, 1.0, Dashes::Dashed),
+        (Line::Step(Accent::Strong), _) => (REDEX, 2.0, Dashes::Solid),
+        _ => (INK, 1.2, Dashes::Solid),
+    };
+    Pen { colour, width, dashes }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Arrowhead {
+    Full,
+    Hollow,
+    Open,
+}
+
+pub(super) fn arrowhead(line: Line) -> Arrowhead {
+    match line {
+        Line::Link(Link::Value) => Arrowhead::Hollow,
+        Line::Link(Link::Variable | Link::Back) => Arrowhead::Open,
+        _ => Arrowhead::Full,
     }
 }
 
 /// `text` as the text of an HTML or SVG element.
 pub(super) fn markup(text: &str) -> String {
-    let text: String = text.chars().map(|c| if c.is_control() { '\u{FFFD}' } else { c }).collect();
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
+    printable(text).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
+}
+
+/// `text` without the characters that XML forbids.
+pub(super) fn printable(text: &str) -> String {
+    let is_forbidden = |c: char| c.is_control() || matches!(c, '\u{FFFE}' | '\u{FFFF}');
+    text.chars().map(|c| if is_forbidden(c) { '\u{FFFD}' } else { c }).collect()
 }

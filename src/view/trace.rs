@@ -2,17 +2,23 @@
 
 use std::fmt;
 
-use super::State;
+use rustc_hash::FxHashMap;
+
+use super::matching::Past;
 use super::steps::Steps;
+use super::{State, terms};
 use crate::limits::{Limits, StopReason, Watch};
 use crate::machine::Run;
+use crate::rule::Rule;
 
 /// Skipping to a window collects garbage once the graph has this many nodes.
 const MOST_GARBAGE: usize = 50_000;
 /// The memory that a state takes while it is shown, for each node of the graph.
 const BYTES_TO_SHOW: usize = 400;
 
-/// An iterator over the states of a run. It starts with the state that the run is in.
+/// An iterator over the states of a [`Run`], or the terms of a reduction by a
+/// [strategy](crate::strategy::Reduction) or in a [calculus](crate::calculus::Reduction). It starts
+/// with the present one.
 ///
 /// ```
 /// use cutfree::view::Trace;
@@ -34,6 +40,10 @@ pub struct Trace<R = Run> {
     is_started: bool,
     has_collected: bool,
     reason: Option<StopReason>,
+    last_rule: Option<Rule>,
+    past: Past,
+    /// By step, the redex to take in place of the strategy's. States list theirs if this is set.
+    choices: Option<FxHashMap<u64, usize>>,
 }
 
 impl<R: Steps> Trace<R> {
@@ -50,6 +60,9 @@ impl<R: Steps> Trace<R> {
             is_started: false,
             has_collected: false,
             reason: None,
+            last_rule: None,
+            past: Past::default(),
+            choices: None,
         }
     }
 
@@ -61,6 +74,12 @@ impl<R: Steps> Trace<R> {
     /// Between the first state and the last, shows only those after a principal transition.
     pub fn principal_only(self, principal_only: bool) -> Self {
         Trace { principal_only, ..self }
+    }
+
+    /// Lets a reader steer a reduction: a [`Page`](super::Page) shows each state's redexes by their
+    /// numbers, and each of `choices` is a step at which to contract the redex of that number.
+    pub fn choosing(self, choices: impl IntoIterator<Item = (u64, usize)>) -> Self {
+        Trace { choices: Some(choices.into_iter().collect()), ..self }
     }
 
     /// Stops at these limits. The clock starts now.
@@ -86,15 +105,28 @@ impl<R: Steps> Trace<R> {
 
     /// Takes a transition. Returns whether it was principal.
     fn advance(&mut self) -> Result<bool, StopReason> {
-        let rule = self.run.next_rule().ok_or(self.run.halted().unwrap_or(StopReason::Done))?;
+        let chosen = self.chosen();
+        let next = chosen.map(|(_, rule)| rule).or(self.run.next_rule());
+        let rule = next.ok_or_else(|| self.run.halted().unwrap_or(StopReason::Done))?;
         self.watch.check()?;
         if self.run.bytes() > self.memory {
             return Err(StopReason::OutOfMemory);
         }
         self.fuel =
             self.fuel.checked_sub(rule.is_principal().into()).ok_or(StopReason::OutOfFuel)?;
-        self.run.step().ok_or_else(|| self.run.halted().unwrap_or(StopReason::Done))?;
+        let taken = match chosen {
+            Some((redex, _)) => self.run.contract(redex),
+            None => self.run.step(),
+        };
+        self.last_rule =
+            Some(taken.ok_or_else(|| self.run.halted().unwrap_or(StopReason::OutOfMemory))?);
         Ok(rule.is_principal())
+    }
+
+    /// The number and the rule of the redex that was chosen for this step.
+    fn chosen(&self) -> Option<(usize, Rule)> {
+        let redex = *self.choices.as_ref()?.get(&self.run.stats().transitions())?;
+        Some((redex, self.run.choices().get(redex)?.0))
     }
 
     fn skip_to_window(&mut self) -> Result<(), StopReason> {
@@ -118,11 +150,26 @@ impl<R: Steps> Trace<R> {
         self.advance().map(drop)
     }
 
-    fn state(&self) -> Result<State, StopReason> {
+    fn state(&mut self) -> Result<State, StopReason> {
         if self.run.nodes().saturating_mul(BYTES_TO_SHOW) > self.memory {
             return Err(StopReason::OutOfMemory);
         }
-        self.run.state().map_err(|_| StopReason::OutOfMemory)
+        let mut state = self.run.state().map_err(|_| StopReason::OutOfMemory)?;
+        if state.subject.is_machine() {
+            return Ok(state);
+        }
+        if self.choices.is_some() {
+            let node = |(_, path): &(Rule, Vec<usize>)| {
+                terms::follow(&state.snapshot.nodes, path).unwrap_or(0)
+            };
+            state.choices = self.run.choices().iter().map(node).collect();
+        }
+        if let Some((redex, rule)) = self.chosen() {
+            (state.snapshot.active, state.next_rule) = (Some(state.choices[redex]), Some(rule));
+        }
+        state.rule = self.last_rule.or(state.rule);
+        self.past.continue_with(&mut state);
+        Ok(state)
     }
 }
 

@@ -1,25 +1,42 @@
 //! A run as one web page that steps through it.
 //!
-//! The page lays its graphs out itself: calling a layout engine for each step would take minutes
-//! on a long run, and would move every node whenever one changes.
+//! The page is given each step laid out and drawn. Its script only shows them, and takes input.
+
+mod json;
 
 use std::fmt;
 
 use indexmap::IndexSet;
 
-use super::State;
-use super::graph::{Link, Role, Vertex};
+use super::draw::{Node, draw};
+use super::scene::{Heading, Scene};
+use super::subject::Subject;
 use super::text::{self, Mark, Token};
-use crate::machine::Machine;
+use super::theme::{self, markup};
+use super::{Look, State, layout};
+use json::{list, string, write_list};
 
 /// A longer column is cut down around its active part.
 const MOST_TOKENS: usize = 600;
+/// The states of a longer run are laid out this many at a time, so that few are in memory whole.
+const MOST_SCENES: usize = 1024;
 
 /// States as the steps of a page. It displays as HTML that needs no other file and no network.
 #[derive(Clone, Debug, Default)]
 pub struct Page {
-    machine: Option<Machine>,
-    /// Most vertices, edges and texts last many steps, so the steps refer to them by number.
+    look: Look,
+    subject: Option<Subject>,
+    legend: &'static str,
+    drawn: Drawn,
+    /// The states that are yet to be laid out, and the fields of JSON that each has so far.
+    scenes: Vec<Scene>,
+    fields: Vec<String>,
+    bytes: usize,
+}
+
+#[derive(Clone, Debug, Default)]
+struct Drawn {
+    /// Most nodes, edges and texts last many steps, so the steps refer to them by number.
     parts: IndexSet<String>,
     steps: Vec<String>,
 }
@@ -30,28 +47,107 @@ impl Page {
         Page::default()
     }
 
-    /// Adds a step. All must be of one machine.
+    /// Writes the steps that are added from now on in this look.
+    #[must_use]
+    pub fn look(self, look: Look) -> Page {
+        Page { look, ..self }
+    }
+
+    /// Adds a step. All must be of one run.
     pub fn push(&mut self, state: &State) {
-        self.machine = Some(state.machine);
-        let picture = state.picture();
-        let graph = &picture.graph;
-        let vertices = list(graph.node_weights().map(|vertex| self.part(describe(vertex))));
-        let edges = list(graph.raw_edges().iter().map(|edge| {
-            let ends = [edge.source(), edge.target()].map(|end| graph[end].id());
-            self.part(list([ends[0], ends[1], link_name(edge.weight)].map(string)))
-        }));
-        let columns = list(text::columns(&state.snapshot).into_iter().map(|(title, tokens)| {
-            self.part(list([string(title), segments(&text::shorten(tokens, MOST_TOKENS))]))
-        }));
-        let counts = list(state.machine.rules().map(|(rule, _)| state.stats.count(rule)));
-        self.steps.push(format!(
-            "{{\"step\":{},\"rule\":{},\"outlook\":{},\"note\":{},\"counts\":{counts},\
-             \"columns\":{columns},\"vertices\":{vertices},\"edges\":{edges}}}",
+        (self.subject, self.legend) = (Some(state.subject), theme::legend(state));
+        let scene = self.look.bare(true).scene(state);
+        let columns = text::columns(state).into_iter().map(|(title, tokens)| {
+            let html = marked_up(&text::shorten(tokens, MOST_TOKENS), self.look.ascii);
+            self.bytes += html.len();
+            self.drawn.part(list([string(title), string(&html)]))
+        });
+        let note = scene.headings.iter().find(|(heading, _)| *heading == Heading::Note);
+        self.fields.push(format!(
+            "\"step\":{},\"rule\":{},\"outlook\":{},\"note\":{},\"counts\":{},\"columns\":{}",
             state.step(),
             string(state.rule.map_or("", |rule| rule.name())),
             string(&state.outlook()),
-            string(&picture.omission().unwrap_or_default()),
+            string(note.map_or("", |(_, note)| note)),
+            list(state.subject.rules().into_iter().map(|(rule, _)| state.stats.count(rule))),
+            list(columns),
         ));
+        self.bytes += scene.bytes();
+        self.scenes.push(scene);
+        if self.scenes.len() == MOST_SCENES {
+            self.drawn.add(&std::mem::take(&mut self.scenes), &std::mem::take(&mut self.fields));
+            self.bytes = 3 * self
+                .drawn
+                .parts
+                .iter()
+                .chain(&self.drawn.steps)
+                .map(String::len)
+                .sum::<usize>();
+        }
+    }
+
+    /// About the memory that it takes to hold and to write.
+    pub fn bytes(&self) -> usize {
+        self.bytes
+    }
+
+    /// The steps as the JSON that the page's viewer loads. Only the viewer of the same release
+    /// reads it.
+    pub fn data(&self) -> impl fmt::Display {
+        fmt::from_fn(|f| {
+            let mut drawn = self.drawn.clone();
+            drawn.add(&self.scenes, &self.fields);
+            let notation = |text: &str| string(&self.look.notation(text));
+            let rules =
+                self.subject.into_iter().flat_map(Subject::rules).map(|(rule, definition)| {
+                    list([
+                        string(rule.name()),
+                        rule.is_principal().to_string(),
+                        notation(definition),
+                    ])
+                });
+            write!(
+                f,
+                "{{\"title\":{},\"about\":{},\"legend\":{},\"style\":{},\"rules\":{},\"parts\":{},\"steps\":{}}}",
+                notation(&self.title()),
+                notation(&self.subject.map(Subject::description).unwrap_or_default()),
+                notation(&if self.look.bare {
+                    String::new()
+                } else {
+                    self.legend.replace('\n', "; ")
+                }),
+                string(&theme::dark_mode()),
+                list(rules),
+                fmt::from_fn(|f| write_list(f, &drawn.parts)),
+                fmt::from_fn(|f| write_list(f, &drawn.steps)),
+            )
+        })
+    }
+
+    fn title(&self) -> String {
+        self.subject.map_or("no steps".to_owned(), |subject| subject.to_string())
+    }
+}
+
+impl Drawn {
+    fn add(&mut self, scenes: &[Scene], fields: &[String]) {
+        for ((scene, layout), fields) in scenes.iter().zip(layout::of_states(scenes)).zip(fields) {
+            let (drawing, sheet) = (draw(scene, &layout), layout.pixels());
+            let bounds = list([sheet.left, sheet.top, sheet.right, sheet.bottom]);
+            let lines = list(drawing.lines.iter().map(|line| self.part(string(line))));
+            let nodes = list(drawing.nodes.iter().map(|Node { vertex, centre: (x, y), shape }| {
+                let choice = vertex.choice.map_or("null".to_owned(), |number| number.to_string());
+                let shape = self.part(string(shape));
+                self.part(format!(
+                    "[{},{x},{y},{shape},{},{choice}]",
+                    string(vertex.id()),
+                    vertex.is_redex()
+                ))
+            }));
+            self.steps.push(format!(
+                "{{{fields},\"bounds\":{bounds},\"lines\":{lines},\"nodes\":{nodes}}}"
+            ));
+        }
     }
 
     fn part(&mut self, json: String) -> usize {
@@ -69,102 +165,28 @@ impl FromIterator<State> for Page {
 
 impl fmt::Display for Page {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let machine = self.machine.unwrap_or(Machine::Sesame);
-        let rules = machine.rules().map(|(rule, definition)| {
-            list([string(rule.name()), rule.is_principal().to_string(), string(definition)])
-        });
         write!(
             f,
             include_str!("page.html"),
-            machine = machine,
-            strategy = machine.strategy(),
-            paper = machine.paper(),
-            legend = super::theme::legend(machine.language()).replace('\n', " · "),
-            style = include_str!("page.css"),
-            rules = list(rules),
-            // These two may be most of the memory in use, so they are not copied.
-            parts = fmt::from_fn(|f| write_list(f, &self.parts)),
-            steps = fmt::from_fn(|f| write_list(f, &self.steps)),
+            title = markup(&self.look.notation(&self.title())),
+            style = include_str!("viewer.css"),
+            viewer = include_str!("viewer.html"),
+            data = self.data(),
             script =
-                [include_str!("layout.js"), include_str!("draw.js"), include_str!("controls.js")]
+                [include_str!("camera.js"), include_str!("viewer.js"), include_str!("page.js")]
                     .concat(),
         )
     }
 }
 
-fn describe(vertex: &Vertex) -> String {
-    let role = match vertex.role {
-        Role::Constructor => "constructor",
-        Role::Variable => "variable",
-        Role::Promotion => "promotion",
-        Role::Bracket => "bracket",
-        Role::Entry => "entry",
-        Role::Pointer => "pointer",
-        Role::Omitted => "omitted",
+/// A column as HTML.
+fn marked_up(tokens: &[Token<'_>], ascii: bool) -> String {
+    let spell = |token: &Token<'_>| match token {
+        Token::Begin(Mark::Active) => "<span class=active>".to_owned(),
+        Token::Begin(Mark::Partner) => "<span class=partner>".to_owned(),
+        Token::Begin(Mark::Choice(number)) => format!("<span data-choice={number}>"),
+        Token::End(_) => "</span>".to_owned(),
+        _ => markup(&text::plain(&[*token], ascii)),
     };
-    let marks = [(vertex.is_redex(), " redex"), (vertex.is_changed(), " changed")];
-    let marks: String =
-        marks.iter().filter(|(applies, _)| *applies).map(|(_, mark)| *mark).collect();
-    list([vertex.id(), vertex.label(), role, &marks].map(string))
-}
-
-fn link_name(link: Link) -> &'static str {
-    match link {
-        Link::Value => "value",
-        Link::Body => "body",
-        Link::Variable => "variable",
-        Link::Back => "back",
-        Link::Pointer => "pointer",
-    }
-}
-
-/// A column as pairs of a class and a text.
-fn segments(tokens: &[Token<'_>]) -> String {
-    let mut open: Vec<Mark> = Vec::new();
-    list(tokens.split_inclusive(|token| matches!(token, Token::Begin(_) | Token::End(_))).map(
-        |run| {
-            let class = match open.last() {
-                Some(Mark::Active) => "active",
-                Some(Mark::Partner) => "partner",
-                None => "",
-            };
-            match run.last() {
-                Some(&Token::Begin(mark)) => open.push(mark),
-                Some(Token::End(_)) => drop(open.pop()),
-                _ => {}
-            }
-            list([string(class), string(&text::plain(run, false))])
-        },
-    ))
-}
-
-fn list(items: impl IntoIterator<Item = impl fmt::Display>) -> String {
-    let mut text = String::new();
-    write_list(&mut text, items).expect("a string takes any text");
-    text
-}
-
-fn write_list(
-    out: &mut impl fmt::Write,
-    items: impl IntoIterator<Item = impl fmt::Display>,
-) -> fmt::Result {
-    out.write_str("[")?;
-    for (index, item) in items.into_iter().enumerate() {
-        write!(out, "{}{item}", if index == 0 { "" } else { "," })?;
-    }
-    out.write_str("]")
-}
-
-/// A JSON string that cannot end the `<script>` that holds it.
-fn string(text: &str) -> String {
-    let mut out = String::from('"');
-    for c in text.chars() {
-        match c {
-            '"' | '\\' | '<' | '>' | '&' | '\0'..='\x1F' => {
-                out.push_str(&format!("\\u{:04x}", c as u32))
-            }
-            _ => out.push(c),
-        }
-    }
-    out + "\""
+    tokens.iter().map(spell).collect()
 }

@@ -1,31 +1,30 @@
 //! Everywhere that the states of a trace go.
 
+mod pictures;
+
 use std::fmt;
 use std::io::Write;
 
 use cutfree::StopReason;
-use cutfree::view::{self, Page, State};
+use cutfree::view::{self, State};
 use indicatif::ProgressBar;
 
 use super::{Args, rows};
-use crate::engine;
-use crate::export::{Export, Folder};
 use crate::failure::{Failure, Outcome};
 use crate::options::Common;
 use crate::output::Output;
 use crate::table::Table;
+pub(super) use pictures::Drawing;
+use pictures::Pictures;
 
 pub(super) struct Sinks<'a> {
     args: &'a Args,
     common: &'a Common,
-    export: Export,
-    dot: Option<Folder>,
-    svg: Option<Folder>,
-    page: Option<Page>,
+    pictures: Pictures<'a>,
     latex: Option<view::Table>,
     text: Option<Table>,
     states: usize,
-    /// The number of states at which the page and the table are next weighed.
+    /// The number of states at which what is kept is next weighed.
     next_weighing: usize,
     progress: Option<ProgressBar>,
     /// An export is completed even if the output fails, as it does under `| head`.
@@ -34,19 +33,12 @@ pub(super) struct Sinks<'a> {
 
 impl<'a> Sinks<'a> {
     pub(super) fn open(args: &'a Args, common: &'a Common) -> Outcome<Self> {
-        let mut export = Export::default();
-        let dot = args.dot.as_ref().map(|path| export.folder(path, "dot")).transpose()?;
-        let svg = args.svg.as_ref().map(|path| export.folder(path, "svg")).transpose()?;
-        let (page, latex) =
-            (args.html.is_some().then(Page::new), args.latex.then(view::Table::new));
-        let progress = (args.exports() && !args.json).then(engine::spinner);
+        let (pictures, latex) = (Pictures::open(args, common)?, args.latex.then(view::Table::new));
+        let progress = (args.exports() && !args.json).then(crate::progress::spinner);
         Ok(Sinks {
             args,
             common,
-            export,
-            dot,
-            svg,
-            page,
+            pictures,
             latex,
             text: None,
             states: 0,
@@ -64,13 +56,7 @@ impl<'a> Sinks<'a> {
         self.progress
             .iter()
             .for_each(|progress| progress.set_message(format!("step {}", state.step())));
-        if let Some(folder) = &self.dot {
-            self.export.step(folder, state.step(), &state.dot())?;
-        }
-        if let Some(folder) = &self.svg {
-            self.export.step(folder, state.step(), &state.svg()?)?;
-        }
-        self.page.iter_mut().for_each(|page| page.push(state));
+        self.pictures.push(state)?;
         self.latex.iter_mut().for_each(|table| table.push(state));
         if self.output_failure.is_none() {
             match self.print(state, out) {
@@ -81,24 +67,19 @@ impl<'a> Sinks<'a> {
         Ok(())
     }
 
-    /// A page and a table stay in memory, at up to three times the length of their text.
+    /// A page and an animation stay in memory, and a table at up to three times its text.
     fn outgrows_memory(&mut self) -> bool {
         if self.states < self.next_weighing {
             return false;
         }
-        // Weighing takes a pass over them, so it grows rarer as they grow.
+        // Weighing takes a pass over the table, so it grows rarer as that grows.
         self.next_weighing = self.states + self.states / 4;
-        let bytes = self.page.as_ref().map_or(0, length) + self.latex.as_ref().map_or(0, length);
-        3 * bytes > self.common.memory()
+        self.pictures.bytes() + 3 * self.latex.as_ref().map_or(0, length) > self.common.memory()
     }
 
     fn print(&mut self, state: &State, out: &mut Output) -> Outcome<()> {
         if self.args.json {
-            let columns = state.columns(self.common.ascii).into_iter();
-            let columns: serde_json::Map<_, _> =
-                columns.map(|(title, text)| (title.to_owned(), text.into())).collect();
-            let rule = state.rule().map(|rule| rule.name());
-            out.json(&serde_json::json!({ "step": state.step(), "rule": rule, "state": columns }))?;
+            out.json(&state.json(self.common.ascii))?;
         } else if self.args.prints_text() {
             rows::push(&mut self.text, state, self.common.ascii);
             if let Some(table) = self.text.as_mut().filter(|table| table.is_full()) {
@@ -113,10 +94,7 @@ impl<'a> Sinks<'a> {
     pub(super) fn close(mut self, reason: Option<StopReason>, out: &mut Output) -> Outcome<()> {
         self.progress.inspect(ProgressBar::finish_and_clear);
         if reason != Some(StopReason::Interrupted) && self.states > 0 {
-            if let (Some(path), Some(page)) = (&self.args.html, &self.page) {
-                self.export.file(path, page)?;
-            }
-            self.export.commit()?;
+            self.pictures.close()?;
         }
         self.output_failure.map_or(Ok(()), Err)?;
         self.text.iter_mut().try_for_each(|table| table.flush(out))?;

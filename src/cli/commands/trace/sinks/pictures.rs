@@ -1,0 +1,153 @@
+//! `--dot`, `--svg` and `--html`.
+
+use std::path::Path;
+
+use cutfree::StopReason;
+use cutfree::view::{Film, Look, Page, State};
+
+use super::super::Args;
+use crate::export::{Export, Folder, graphviz};
+use crate::failure::{Failure, Outcome};
+use crate::options::Common;
+use crate::{interrupt, report};
+
+/// A folder of more steps is laid out this many at a time, so that few are in memory.
+const MOST_STEPS: usize = 1024;
+/// The same for the share of the memory limit that they may take.
+const MEMORY_SHARE: usize = 2;
+
+#[derive(clap::Args, Default)]
+#[command(next_help_heading = "Pictures")]
+pub(crate) struct Drawing {
+    /// Make --svg one animated file of the run
+    #[arg(long, requires = "svg")]
+    animate: bool,
+    /// Have Graphviz lay out each step of --svg
+    #[arg(long, requires = "svg", conflicts_with = "animate")]
+    graphviz: bool,
+    /// Leave out the title and the legend, as for a paper
+    #[arg(long)]
+    bare: bool,
+}
+
+impl Drawing {
+    pub(crate) fn look(&self, common: &Common) -> Look {
+        Look::new().bare(self.bare).ascii(common.ascii)
+    }
+}
+
+enum Svg<'a> {
+    Steps(Folder, Film),
+    Graphviz(Folder),
+    Animation(&'a Path, Film),
+}
+
+pub(super) struct Pictures<'a> {
+    look: Look,
+    memory: usize,
+    export: Export,
+    dot: Option<Folder>,
+    svg: Option<Svg<'a>>,
+    page: Option<(&'a Path, Page)>,
+    states: usize,
+    principal: u64,
+}
+
+impl<'a> Pictures<'a> {
+    pub(super) fn open(args: &'a Args, common: &Common) -> Outcome<Self> {
+        let drawing = &Drawing::default();
+        let (look, mut export) = (drawing.look(common), Export::default());
+        let dot = args.dot.as_ref().map(|path| export.folder(path, "dot")).transpose()?;
+        let svg = match args.svg.as_deref() {
+            None => None,
+            Some(path) if drawing.animate && args.input.is_read_from(path) => {
+                let message = format!("the animation would replace the input {}", path.display());
+                return Err(Failure::usage(message, "give it a name of its own, such as run.svg"));
+            }
+            Some(path) if drawing.animate => Some(Svg::Animation(path, Film::new(look))),
+            Some(path) => {
+                if path.extension().is_some_and(|extension| extension == "svg") && !path.is_dir() {
+                    let message = format!("{} is taken for a folder of steps", path.display());
+                    report::note(message, Some("--animate writes one file that plays them"));
+                }
+                let folder = export.folder(path, "svg")?;
+                Some(if drawing.graphviz {
+                    Svg::Graphviz(folder)
+                } else {
+                    Svg::Steps(folder, Film::new(look))
+                })
+            }
+        };
+        let page = args.html.as_deref().map(|path| (path, Page::new().look(look)));
+        Ok(Pictures {
+            look,
+            memory: common.memory(),
+            export,
+            dot,
+            svg,
+            page,
+            states: 0,
+            principal: 0,
+        })
+    }
+
+    pub(super) fn push(&mut self, state: &State) -> Outcome<()> {
+        (self.states, self.principal) = (self.states + 1, state.stats().principal());
+        if let Some(folder) = &self.dot {
+            self.export.step(folder, state.step(), &self.look.dot(state))?;
+        }
+        self.page.iter_mut().for_each(|(_, page)| page.push(state));
+        match &mut self.svg {
+            Some(Svg::Steps(_, film)) => {
+                film.push(state);
+                if self.states.is_multiple_of(MOST_STEPS)
+                    || film.bytes() > self.memory / MEMORY_SHARE
+                {
+                    self.write_steps()?;
+                }
+            }
+            Some(Svg::Graphviz(folder)) => match graphviz::svg(&self.look.dot(state))? {
+                Some(svg) => self.export.step(folder, state.step(), &svg)?,
+                None => return Err(Failure::stopped(StopReason::Interrupted, self.principal)),
+            },
+            Some(Svg::Animation(_, film)) => film.push(state),
+            None => {}
+        }
+        Ok(())
+    }
+
+    /// The memory of what is kept until the end.
+    pub(super) fn bytes(&self) -> usize {
+        let animation =
+            if let Some(Svg::Animation(_, film)) = &self.svg { film.bytes() } else { 0 };
+        animation + self.page.as_ref().map_or(0, |(_, page)| page.bytes())
+    }
+
+    /// Puts the files in their places, unless Ctrl-C comes first.
+    pub(super) fn close(mut self) -> Outcome<()> {
+        self.write_steps()?;
+        if let Some(Svg::Animation(path, film)) = &self.svg {
+            self.export.file(path, &film.animation())?;
+        }
+        if let Some((path, page)) = &self.page {
+            self.export.file(path, page)?;
+        }
+        self.check_interrupt()?;
+        self.export.commit()
+    }
+
+    fn write_steps(&mut self) -> Outcome<()> {
+        let Some(Svg::Steps(folder, film)) = &mut self.svg else { return Ok(()) };
+        for (step, svg) in std::mem::replace(film, Film::new(self.look)).pictures() {
+            self.export.step(folder, step, &svg)?;
+        }
+        self.check_interrupt()
+    }
+
+    fn check_interrupt(&self) -> Outcome<()> {
+        match interrupt::TOKEN.is_cancelled() {
+            true => Err(Failure::stopped(StopReason::Interrupted, self.principal)),
+            false => Ok(()),
+        }
+    }
+}

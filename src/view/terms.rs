@@ -1,0 +1,88 @@
+//! A plain term in the form of a machine's state, so that every view shows it.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use crate::machine::snapshot::{ColumnOf, Form, Kind, Piece, Record, Snapshot};
+use crate::syntax::printed_names;
+use crate::term::{Id, Node, Term};
+
+/// The term as a tree, with its root first and the node at `redex` active.
+pub(super) fn snapshot(term: &Term, redex: Option<&[usize]>) -> Snapshot {
+    let printed = printed_names(term);
+    let name = |variable: Id| Some(Arc::from(printed(variable)));
+    let mut nodes: Vec<Record> = Vec::new();
+    let mut binders: FxHashMap<Id, usize> = FxHashMap::default();
+    // Each subterm, with its parent and whether it is that one's body.
+    let mut pending: Vec<(Id, Option<(usize, bool)>)> = vec![(term.root(), None)];
+    while let Some((id, parent)) = pending.pop() {
+        let (node, first) = (term.node(id), nodes.len());
+        match parent {
+            Some((parent, true)) => nodes[parent].body = Some(first),
+            Some((parent, false)) => nodes[parent].value = Some(first),
+            None => {}
+        }
+        add(&mut nodes, kind(node), None);
+        for (number, variable) in node.binders().enumerate() {
+            if number > 0 {
+                nodes[first].body = Some(add(&mut nodes, Kind::ParRight, None));
+            }
+            nodes[first + number].name = name(variable);
+            binders.insert(variable, first + number);
+        }
+        let holder = nodes.len() - 1;
+        if let Some(used) = node.head().or(node.is_variable().then_some(id)) {
+            let binder =
+                *binders.entry(used).or_insert_with(|| add(&mut nodes, Kind::Free, name(used)));
+            nodes[first].head = Some(binder);
+        }
+        pending.extend(
+            node.children()
+                .rev()
+                .zip([true, false])
+                .map(|(child, is_body)| (child, Some((holder, is_body)))),
+        );
+    }
+    let columns =
+        vec![ColumnOf { title: "term", items: vec![vec![Piece::Term(0)]], form: Form::Single }];
+    let active = redex.and_then(|path| follow(&nodes, path));
+    Snapshot { language: term.language(), nodes, columns, moved: vec![vec![false]], active }
+}
+
+fn add(nodes: &mut Vec<Record>, kind: Kind, name: Option<Arc<str>>) -> usize {
+    let serial = nodes.len() as u64 + 1;
+    nodes.push(Record {
+        serial,
+        changed: false,
+        kind,
+        name,
+        head: None,
+        value: None,
+        body: None,
+        back: None,
+    });
+    nodes.len() - 1
+}
+
+fn kind(node: Node) -> Kind {
+    match node {
+        Node::Variable { .. } => Kind::Occurrence,
+        Node::Abstraction { .. } => Kind::Abstraction,
+        Node::Application { .. } => Kind::Application,
+        Node::Substitution { .. } | Node::Cut { .. } => Kind::Cut,
+        Node::Promotion { .. } => Kind::Promotion,
+        Node::Pair { .. } => Kind::Pair,
+        Node::Subtraction { .. } => Kind::Subtraction,
+        Node::Dereliction { .. } => Kind::Dereliction,
+        Node::Par { .. } => Kind::Par,
+    }
+}
+
+/// The node that `path` leads to from the root, by the numbers of children.
+pub(super) fn follow(nodes: &[Record], path: &[usize]) -> Option<usize> {
+    path.iter().try_fold(0, |node, &child| {
+        let holder = if nodes[node].kind == Kind::Par { nodes[node].body? } else { node };
+        [nodes[holder].value, nodes[holder].body].into_iter().flatten().nth(child)
+    })
+}
