@@ -16,7 +16,6 @@ use crate::limits::{Limits, StopReason};
 use crate::rule::{Rule, Stats};
 use crate::term::{Language, Term};
 use crate::translate::Translation;
-use crate::view::State;
 
 /// A machine at work on a term.
 ///
@@ -305,11 +304,6 @@ impl Run {
         let mut identities = self.identities.borrow_mut();
         let identities = identities.get_or_insert_with(|| Identities::new(&self.program));
         self.look(|driver| driver.snapshot(&self.program, identities))
-    }
-
-    /// The present state, to print or to draw.
-    pub fn state(&self) -> State {
-        State::new(self, self.last_rule(), self.snapshot())
     }
 }
 
