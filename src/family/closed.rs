@@ -133,6 +133,7 @@ impl Closed {
     /// Builds from the top down, so a node is made with its children yet to be set.
     fn build(&mut self) -> Option<Term> {
         let mut store = self.names.sibling();
+        store.reserve(2 * self.places.len());
         self.ids.clear();
         for &(hole, choice) in &self.places {
             self.binders.truncate(hole.depth);

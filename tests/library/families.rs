@@ -3,10 +3,11 @@ use std::collections::HashSet;
 use cutfree::engine::{Engine, Plan};
 use cutfree::family::{self, Template};
 use cutfree::measure::{Bench, Quantity};
-use cutfree::syntax::{Definitions, Numerals, Printer, Reader, Style};
+use cutfree::syntax::{Definitions, Numerals, Printer, Reader, Style, Syntax};
 use cutfree::{Error, ErrorKind, Family, Limits, Machine, Rule, StopReason, Term};
+use proptest::prelude::*;
 
-use crate::{run, term};
+use crate::{generate, read, run, term};
 
 const DELTA: &str = "
 pi(1) = [f?e]e
@@ -101,7 +102,7 @@ fn an_error_points_into_the_familys_own_text() {
         ("t(k) = x", "1:3: a clause is for"),
         ("t(n) =", "1:1: this clause has nothing"),
         ("t(n) = x\nt(n n)", "2:3: a size is"),
-        ("t(0) = x . y\nt(n) = f t(n-1)", "1:10: "),
+        ("t(0) = x ? y\nt(n) = f t(n-1)", "1:10: "),
     ];
     for (text, start) in cases {
         let message = member(text, 3).unwrap_err().to_string();
@@ -154,4 +155,17 @@ fn the_normaliser_forgets_boxes_and_is_linear_on_sigma() {
     assert_eq!(*normalize(&sigma).result().unwrap(), cut_free.to_lambda());
     let large = normalize(&Family::Sigma.member(5000).unwrap());
     assert!(large.status() == StopReason::Done && large.stats().work() <= 5000);
+}
+
+proptest! {
+    #![proptest_config(generate::seeded(300))]
+
+    #[test]
+    fn the_normaliser_agrees_with_sesame_on_proofs(text in generate::esc(true)) {
+        let proof = read(Syntax::Esc, &text);
+        if let Ok(cut_free) = run(Machine::Sesame, &proof, 2000).result() {
+            let evaluation = Plan::new().engine(Engine::Normalize).evaluate(&proof).unwrap();
+            prop_assert_eq!(evaluation.result().unwrap(), &cut_free.to_lambda());
+        }
+    }
 }
