@@ -1,14 +1,17 @@
 //! β-equality: two values are evaluated side by side, and only as far as they agree.
 
+use rustc_hash::FxHashSet;
+
 use super::evaluator::{Evaluator, Roots};
 use super::heap::Mover;
-use super::program::{Address, NEUTRAL, NULL, QUOTED};
-use crate::limits::{StopReason, Watch};
+use super::object::{BOUND, FOREIGN, Header, LONG, NEUTRAL, WRITTEN, Word, from_index};
+use super::program::{Kind, Source};
+use crate::error::Result;
 
 /// The most pairs that are compared between two looks at the limits.
-const PATIENCE: u32 = 1 << 14;
+const PATIENCE: u32 = 1 << 10;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 enum Task {
     Compare,
     /// Two functions proved equal. Only then are they remembered: two recursive ones must not
@@ -17,121 +20,118 @@ enum Task {
 }
 
 pub(super) struct Comparer {
-    tasks: Vec<(Task, [Address; 2])>,
-    /// The pair in hand.
-    pair: [Address; 2],
-    /// The variables that both of the pair are applied to.
-    probes: Vec<Address>,
+    tasks: Vec<(Task, [Word; 2])>,
+    /// The pairs that need no second look, for as long as both live.
+    met: FxHashSet<[Word; 2]>,
+    /// Whether `λx.f x` equals `f`.
+    eta: bool,
 }
 
 impl Comparer {
-    pub(super) fn new(pair: [Address; 2]) -> Self {
-        Comparer { tasks: vec![(Task::Compare, pair)], pair: [NULL; 2], probes: Vec::new() }
+    pub(super) fn new(pair: [Word; 2], eta: bool) -> Self {
+        Comparer { tasks: vec![(Task::Compare, pair)], met: FxHashSet::default(), eta }
     }
 
-    pub(super) fn run(
-        &mut self,
-        evaluator: &mut Evaluator,
-        watch: &Watch,
-    ) -> Result<bool, StopReason> {
-        let mut visited: u32 = 0;
-        while let Some((task, pair)) = self.tasks.pop() {
-            self.pair = pair;
-            match task {
-                Task::Compare if !self.compare(evaluator, watch)? => return Ok(false),
-                Task::Compare => {}
-                Task::Remember => drop(evaluator.memo.insert(pair.into(), 0)),
+    /// After an error it can run again.
+    pub(super) fn run(&mut self, evaluator: &mut Evaluator) -> Result<bool> {
+        // What was being evaluated is a thunk of the topmost pair, and gets its value.
+        if evaluator.is_suspended() {
+            evaluator.resume(self)?;
+        }
+        for visited in (0..PATIENCE).cycle() {
+            if visited == 0 {
+                evaluator.check(self)?;
             }
-            visited = visited.wrapping_add(1);
-            if visited.is_multiple_of(PATIENCE) {
-                evaluator.check(self, watch)?;
+            // The pair stays among the tasks meanwhile, where the collector finds it.
+            for side in 0..2 {
+                if let Some(&(Task::Compare, pair)) = self.tasks.last()
+                    && pair[0] != pair[1]
+                {
+                    evaluator.force(pair[side], self)?;
+                }
+            }
+            match self.tasks.pop() {
+                None => break,
+                Some((Task::Remember, pair)) => drop(self.met.insert(pair)),
+                Some((Task::Compare, pair)) if !self.agree(pair, evaluator) => return Ok(false),
+                Some(_) => {}
             }
         }
         Ok(true)
     }
 
-    /// Whether the outermost constructors of the pair agree. Their parts become tasks.
-    fn compare(&mut self, evaluator: &mut Evaluator, watch: &Watch) -> Result<bool, StopReason> {
-        if self.pair[0] != self.pair[1] {
-            self.evaluate_both(evaluator, watch)?;
-        }
-        let ([left, right], heap) = (self.pair, &evaluator.heap);
-        if left == right {
-            return Ok(true);
-        }
-        let headers = self.pair.map(|value| heap.word(value));
-        if headers == [NEUTRAL; 2] {
-            if evaluator.memo.insert((left, right), 0).is_none() {
-                let ((f, a), (g, b)) = (heap.parts(left), heap.parts(right));
-                self.tasks.extend([(Task::Compare, [a, b]), (Task::Compare, [f, g])]);
+    /// Whether the outermost constructors of two values agree. Their parts become tasks.
+    fn agree(&mut self, pair: [Word; 2], evaluator: &mut Evaluator) -> bool {
+        let [(left, first), (right, second)] = pair.map(|word| evaluator.heap.resolve(word));
+        let heap = &evaluator.heap;
+        match [first, second] {
+            _ if left == right => true,
+            [NEUTRAL | WRITTEN, NEUTRAL | WRITTEN] => {
+                if self.met.insert([left, right]) {
+                    let ([f, a], [g, b]) = (heap.fields(left), heap.fields(right));
+                    self.tasks.extend([(Task::Compare, [a, b]), (Task::Compare, [f, g])]);
+                }
+                true
             }
-            return Ok(true);
-        }
-        // Each variable is one object, so two that are not the same differ.
-        let wants = headers.map(|header| evaluator.program.layout(header).wants);
-        match wants[0].min(wants[1]) {
-            0 => Ok(false),
-            _ if evaluator.memo.contains_key(&(left, right)) => Ok(true),
-            wanted => self.open(wanted, evaluator, watch).map(|()| true),
+            [LONG, LONG] => heap.fields::<2>(left) == heap.fields(right),
+            [FOREIGN, FOREIGN] => {
+                evaluator.foreigners.get(left, heap) == evaluator.foreigners.get(right, heap)
+            }
+            _ if self.met.contains(&[left, right]) => true,
+            headers => self.open([left, right], headers, evaluator),
         }
     }
 
-    /// Applies two functions to the same fresh variables.
-    fn open(
-        &mut self,
-        wanted: u32,
-        evaluator: &mut Evaluator,
-        watch: &Watch,
-    ) -> Result<(), StopReason> {
-        self.tasks.push((Task::Remember, self.pair));
-        evaluator.make_room(2 * wanted, self, watch)?;
-        self.probes.extend((0..wanted).map(|_| evaluator.heap.allocate([QUOTED, 0])));
-        self.evaluate_both(evaluator, watch)?;
-        self.probes.clear();
-        self.tasks.push((Task::Compare, self.pair));
-        Ok(())
-    }
-
-    fn evaluate_both(
-        &mut self,
-        evaluator: &mut Evaluator,
-        watch: &Watch,
-    ) -> Result<(), StopReason> {
-        for side in 0..2 {
-            if self.probes.is_empty() && evaluator.is_value(&mut self.pair[side]) {
-                continue;
+    /// Applies two functions to the same fresh variables. Each variable is one object, so two that
+    /// are not the same differ.
+    fn open(&mut self, pair: [Word; 2], headers: [Header; 2], evaluator: &mut Evaluator) -> bool {
+        let program = &evaluator.program;
+        let wants = headers.map(|header| program.layout(header).wants);
+        let is_abstraction = [0, 1].map(|side| {
+            wants[side] > 0 && !matches!(program.source(headers[side]), Source::Primitive(_))
+        });
+        let has_datum = headers.iter().any(|&header| program.layout(header).kind == Kind::Datum);
+        let parts = match is_abstraction {
+            _ if has_datum || wants == [0, 0] => return false,
+            [false, false] => [0, 1].map(|side| {
+                let spelled =
+                    (wants[side] > 0).then(|| evaluator.spell_out(pair[side], headers[side]));
+                spelled.flatten().unwrap_or(pair[side])
+            }),
+            [true, false] | [false, true] if !self.eta => return false,
+            _ => {
+                let count = wants.into_iter().filter(|&count| count > 0).min().unwrap_or(0);
+                let probe = |_| evaluator.heap.allocate(&[BOUND, from_index(0), from_index(0)]);
+                let probes: Vec<Word> = (0..count).map(probe).collect();
+                // Applying a function only to see inside is no β-step.
+                let opened = is_abstraction.iter().filter(|&&is_one| is_one).count() as u32;
+                evaluator.heap.registers.fuel += i64::from(opened * count);
+                pair.map(|function| evaluator.heap.apply(function, &probes))
             }
-            evaluator.make_room(self.probes.len() as u32, self, watch)?;
-            self.probes.iter().rev().for_each(|&variable| evaluator.push_probe(variable));
-            evaluator.heap.registers.object = std::mem::replace(&mut self.pair[side], NULL);
-            self.pair[side] = evaluator.evaluate(self, watch)?;
-        }
-        Ok(())
+        };
+        self.tasks.extend([(Task::Remember, pair), (Task::Compare, parts)]);
+        true
     }
 }
 
 impl Roots for Comparer {
     fn keep(&mut self, mover: &mut Mover<'_>) {
-        let waiting = self.tasks.iter_mut().filter(|(task, _)| matches!(task, Task::Compare));
-        let waiting = waiting.flat_map(|(_, pair)| pair);
-        for object in waiting.chain(&mut self.pair).chain(&mut self.probes) {
-            *object = mover.keep(*object);
-        }
+        let waiting = self.tasks.iter_mut().filter(|(task, _)| *task == Task::Compare);
+        waiting.flat_map(|(_, pair)| pair).for_each(|word| mover.keep(word));
     }
 
-    fn follow(&mut self, mover: &Mover<'_>) {
-        self.tasks.retain_mut(|(task, pair)| {
-            let survives =
-                |value: &mut Address| mover.survivor(*value).map(|new| *value = new).is_some();
-            matches!(task, Task::Compare) || pair.iter_mut().all(survives)
-        });
+    fn follow(&mut self, mover: &mut Mover<'_>) {
+        let mut survives = |pair: &mut [Word; 2]| pair.iter_mut().all(|word| mover.survives(word));
+        self.tasks.retain_mut(|(task, pair)| *task == Task::Compare || survives(pair));
+        self.met =
+            self.met.drain().filter_map(|mut pair| survives(&mut pair).then_some(pair)).collect();
     }
 
     fn scanned(&self) -> usize {
-        2 * self.tasks.len()
+        2 * self.tasks.len() + 4 * self.met.len()
     }
 
     fn bytes(&self) -> usize {
-        size_of_val(self.tasks.as_slice())
+        size_of_val(self.tasks.as_slice()) + self.met.capacity() * size_of::<[u32; 3]>()
     }
 }

@@ -2,17 +2,25 @@
 //!
 //! The result is built from the top down, so going into a last argument or a body keeps nothing.
 
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use rustc_hash::FxHashMap;
+
 use super::evaluator::{Evaluator, Roots};
-use super::heap::Mover;
-use super::program::{Address, Kind, NEUTRAL, NULL, QUOTED};
-use crate::limits::{StopReason, Watch};
-use crate::term::{Id, Language, Store, Term};
+use super::heap::{Foreign, Mover};
+use super::object::{
+    Address, BOUND, FOREIGN, FREE, Header, NEUTRAL, WRITTEN, Word, from_index, index_of,
+};
+use super::program::Source;
+use crate::error::{Error, ErrorKind, Result};
+use crate::term::{Constant, Id, Integer, Language, Store, Term};
 
 /// The most nodes that are written between two looks at the limits.
-const PATIENCE: usize = 1 << 14;
-
+const PATIENCE: usize = 1 << 12;
 /// A node of the result, with the room to measure and print it.
-const BYTES_PER_NODE: usize = 20;
+pub(super) const BYTES_PER_NODE: usize = 20;
+/// The room to turn an integer into decimal and print it, for each byte that it has.
+const BYTES_PER_INTEGER_BYTE: usize = 12;
 
 /// Where a normal form goes.
 #[derive(Clone, Copy)]
@@ -26,8 +34,8 @@ enum Hole {
 
 #[derive(Clone, Copy)]
 enum Task {
-    Quote(Address, Hole),
-    /// The evaluator was stopped while it worked for this hole.
+    Quote(Word, Hole),
+    /// The evaluator works for this hole.
     Resume(Hole),
     /// A function is written in full. Only then may it be shared: a recursive one that meets
     /// itself has no normal form, and must not become a cycle.
@@ -38,137 +46,241 @@ pub(super) struct Quoter {
     tasks: Vec<Task>,
     store: Store,
     root: Id,
+    /// The nodes of the values that have no room to hold them, for as long as those live.
+    written: FxHashMap<Word, Id>,
+    /// Tells this result's marks in the heap from those of any other.
+    identity: [Word; 2],
+    /// Whether nothing will look at the heap again, so that values can be overwritten.
+    consumes: bool,
+    /// The bytes of the integers that were written.
+    digits: usize,
 }
 
 impl Quoter {
-    pub(super) fn new(term: Address, store: Store) -> Self {
-        Quoter { tasks: vec![Task::Quote(term, Hole::Root)], store, root: Id(0) }
+    /// `store` is empty, and may know the names already.
+    pub(super) fn new(term: Word, store: Store, consumes: bool) -> Self {
+        static RESULTS: AtomicU64 = AtomicU64::new(1);
+        let number = if consumes { 0 } else { RESULTS.fetch_add(1, Ordering::Relaxed) };
+        let identity = [number as u32, (number >> 31) as u32].map(from_index);
+        let mut tasks = Vec::with_capacity(8);
+        tasks.push(Task::Quote(term, Hole::Root));
+        let written = FxHashMap::default();
+        Quoter { tasks, store, root: Id(0), written, identity, consumes, digits: 0 }
     }
 
-    pub(super) fn finish(&mut self) -> Term {
-        std::mem::take(&mut self.store).finish(self.root, Language::Lambda)
-    }
-
-    pub(super) fn run(
-        &mut self,
-        evaluator: &mut Evaluator,
-        watch: &Watch,
-    ) -> Result<(), StopReason> {
+    /// After an error it can run again.
+    pub(super) fn run(&mut self, evaluator: &mut Evaluator) -> Result<Term> {
         loop {
-            evaluator.check(self, watch)?;
+            evaluator.check(self)?;
             let end = self.store.len() + PATIENCE;
             if end > Store::CAPACITY / 2 {
-                return Err(StopReason::OutOfMemory);
+                return Err(Error::out_of_memory(evaluator.memory));
             }
             while self.store.len() < end {
                 match self.tasks.pop() {
-                    None => return Ok(()),
-                    Some(Task::Quote(object, hole)) => {
-                        self.quote(object, hole, end, evaluator, watch)?
+                    None => {
+                        return Ok(
+                            std::mem::take(&mut self.store).finish(self.root, Language::Lambda)
+                        );
                     }
+                    Some(Task::Quote(object, hole)) => self.quote(object, hole, end, evaluator)?,
                     Some(Task::Resume(hole)) => {
-                        let value = self.evaluate(hole, evaluator, watch)?;
-                        self.tasks.push(Task::Quote(value, hole));
+                        let (value, _) = self.resume(hole, evaluator)?;
+                        self.quote(value, hole, end, evaluator)?;
                     }
-                    Some(Task::Remember(function, id)) => {
-                        evaluator.memo.insert((function, NULL), id.0);
-                    }
+                    // With nothing left to write, it cannot be met again.
+                    Some(Task::Remember(..)) if self.tasks.is_empty() => {}
+                    Some(Task::Remember(function, id)) => drop(self.written.insert(function, id)),
                 }
             }
         }
     }
 
     /// Writes `object` and its last parts, until the store reaches `end`.
-    #[inline(always)]
     fn quote(
         &mut self,
-        mut object: Address,
+        mut object: Word,
         mut hole: Hole,
         end: usize,
         evaluator: &mut Evaluator,
-        watch: &Watch,
-    ) -> Result<(), StopReason> {
+    ) -> Result<()> {
         while self.store.len() < end {
-            if !evaluator.is_value(&mut object) {
-                evaluator.heap.registers.object = object;
-                object = self.evaluate(hole, evaluator, watch)?;
+            let (value, header) = match evaluator.value(object) {
+                Some(value) => value,
+                None => {
+                    evaluator.heap.registers.object = object;
+                    self.resume(hole, evaluator)?
+                }
+            };
+            if let Some(id) = self.node(value, header, evaluator) {
+                self.fill(hole, id);
+                return Ok(());
             }
-            let heap = &mut evaluator.heap;
-            match heap.word(object) {
-                QUOTED => {
-                    self.fill(hole, Id(heap.word(object + 1)));
-                    return Ok(());
-                }
-                // From now on only its node matters, which makes it as good as a variable.
-                NEUTRAL => {
-                    let (function, argument) = heap.parts(object);
-                    let is_quoted = heap.word(function) == QUOTED;
-                    let head = if is_quoted { Id(heap.word(function + 1)) } else { Id(0) };
-                    let id = self.store.app(head, Id(0));
-                    heap.set(object, [QUOTED, id.0]);
-                    self.fill(hole, id);
-                    (object, hole) = (argument, Hole::Last(id));
-                    if !is_quoted {
-                        self.tasks.push(Task::Quote(object, hole));
-                        (object, hole) = (function, Hole::First(id));
-                    }
-                }
-                _ => return self.function(object, hole, evaluator, watch),
+            if header != NEUTRAL && header != WRITTEN {
+                return self.write_other(value, header, hole, evaluator);
+            }
+            let [function, argument] = evaluator.heap.fields(value);
+            let (function, header) = evaluator.heap.resolve(function);
+            let head = self.node(function, header, evaluator);
+            let id = self.store.app(head.unwrap_or(Id(0)), Id(0));
+            self.mark(value, id, evaluator);
+            self.fill(hole, id);
+            (object, hole) = (argument, Hole::Last(id));
+            if head.is_none() {
+                self.tasks.push(Task::Quote(object, hole));
+                (object, hole) = (function, Hole::First(id));
             }
         }
         self.tasks.push(Task::Quote(object, hole));
         Ok(())
     }
 
+    /// The node of a variable, or of a stuck application that has been written.
     #[inline(always)]
-    fn evaluate(
+    fn node(&self, value: Word, header: Header, evaluator: &Evaluator) -> Option<Id> {
+        match header {
+            BOUND => {
+                let [node, result] = evaluator.heap.fields(value);
+                (result == self.identity[0]).then_some(Id(index_of(node)))
+            }
+            WRITTEN => {
+                let [_, _, node, result @ ..] = evaluator.heap.fields::<5>(value);
+                (result == self.identity).then_some(Id(index_of(node)))
+            }
+            FREE => self.written.get(&value).copied(),
+            _ => None,
+        }
+    }
+
+    /// Leaves the node of a stuck application with it, so that it is written once.
+    #[inline(always)]
+    fn mark(&self, application: Address, id: Id, evaluator: &mut Evaluator) {
+        let (heap, node, [low, high]) = (&mut evaluator.heap, from_index(id.0), self.identity);
+        if self.consumes {
+            // From now on only its node matters, which makes it as good as a variable.
+            return heap.set(application, [BOUND, node, low]);
+        }
+        let [function, argument] = heap.fields(application);
+        if heap.word(application) == WRITTEN {
+            return heap.set(application + 3, [node, low, high]);
+        }
+        let marked = heap.allocate(&[WRITTEN, function, argument, node, low, high]);
+        heap.redirect(application, marked);
+    }
+
+    #[inline(always)]
+    fn resume(&mut self, hole: Hole, evaluator: &mut Evaluator) -> Result<(Word, Header)> {
+        evaluator.resume(self).inspect_err(|_| self.tasks.push(Task::Resume(hole)))
+    }
+
+    /// Writes a value that is no stuck application.
+    fn write_other(
         &mut self,
+        value: Word,
+        header: Header,
         hole: Hole,
         evaluator: &mut Evaluator,
-        watch: &Watch,
-    ) -> Result<Address, StopReason> {
-        evaluator.evaluate(self, watch).inspect_err(|_| self.tasks.push(Task::Resume(hole)))
+    ) -> Result<()> {
+        if let Some(&id) = self.written.get(&value) {
+            self.fill(hole, id);
+            return Ok(());
+        }
+        let wants = evaluator.program.layout(header).wants;
+        let room = 4 * wants;
+        let digits = match header {
+            FOREIGN => {
+                BYTES_PER_INTEGER_BYTE * evaluator.foreigners.get(value, &evaluator.heap).digits()
+            }
+            _ => 0,
+        };
+        self.tasks.push(Task::Quote(value, hole));
+        if evaluator.heap.free() < room {
+            return evaluator.make_room(room, self);
+        }
+        if digits > 0 {
+            evaluator.afford(digits, self)?;
+            self.digits += digits / 2;
+        }
+        let Some(&Task::Quote(value, _)) = self.tasks.last() else { unreachable!("it was pushed") };
+        if wants > 0 {
+            self.tasks.pop();
+            self.open(value, header, hole, evaluator);
+            return Ok(());
+        }
+        let id = self.atom(value, header, evaluator)?;
+        self.tasks.pop();
+        if header == FREE || header == FOREIGN {
+            self.written.insert(value, id);
+        }
+        self.fill(hole, id);
+        Ok(())
+    }
+
+    /// The free variable that stands for a value with no parts.
+    fn atom(&mut self, value: Word, header: Header, evaluator: &Evaluator) -> Result<Id> {
+        if let Some(integer) = evaluator.as_integer(value) {
+            return Ok(self.store.constant(&Constant::Integer(Integer(integer))));
+        }
+        let misuse =
+            |message: &str, help: &str| Error::new(ErrorKind::Misuse, message).with_help(help);
+        let name = match header {
+            FREE => evaluator.program.name(evaluator.heap.word(value + 1)),
+            FOREIGN
+                if let Foreign::Host(host) = evaluator.foreigners.get(value, &evaluator.heap) =>
+            {
+                host.name.as_deref().ok_or_else(|| {
+                    let help = "give it one with `Host::named`, or look at the value with `head`";
+                    misuse("the normal form holds a value of the host's that has no name", help)
+                })?
+            }
+            _ => Err(misuse(
+                "the value holds a variable from outside its binder",
+                "a host's function kept an argument that it was given under a λ",
+            ))?,
+        };
+        let name = self.store.intern(name);
+        Ok(self.store.free(name))
     }
 
     /// Writes a binder for each argument that `function` wants, and applies it to them.
-    fn function(
+    fn open(
         &mut self,
         function: Address,
+        header: Header,
         mut hole: Hole,
         evaluator: &mut Evaluator,
-        watch: &Watch,
-    ) -> Result<(), StopReason> {
-        if let Some(&id) = evaluator.memo.get(&(function, NULL)) {
-            self.fill(hole, Id(id));
-            return Ok(());
-        }
-        let wants = evaluator.program.layout(evaluator.heap.word(function)).wants;
-        if evaluator.heap.free() < 3 * wants {
-            self.tasks.push(Task::Quote(function, hole));
-            return evaluator.make_room(3 * wants, self, watch);
-        }
-        let (program, heap) = (&evaluator.program, &mut evaluator.heap);
-        let mut code = function;
-        let block = loop {
-            match program.layout(heap.word(code)).kind {
-                Kind::Code(block) => break &program.blocks[block as usize],
-                _ => code = heap.word(code + 1),
+    ) {
+        if let Some(application) = evaluator.spell_out(function, header) {
+            // Its outermost application, if it has one, is the next node.
+            if evaluator.heap.word(application) == NEUTRAL {
+                self.tasks.push(Task::Remember(function, Id(self.store.len() as u32)));
             }
-        };
-        let first = heap.registers.next;
-        for name in block.names.end - wants..block.names.end {
-            let variable = self.store.fresh(program.names[name as usize]);
+            return self.tasks.push(Task::Quote(application, hole));
+        }
+        let (wants, source) =
+            (evaluator.program.layout(header).wants, evaluator.program.source(header));
+        let (first, heap) = (evaluator.heap.registers.next, &mut evaluator.heap);
+        for missing in (1..=wants).rev() {
+            let name = match source {
+                Source::Unit(units, unit) => {
+                    let variable = units.source(units.parameters(unit).end - missing);
+                    self.store.import_name(units.term.store(), variable)
+                }
+                _ => self.store.intern(if missing == 2 { "t" } else { "f" }),
+            };
+            let variable = self.store.fresh(name);
             let id = self.store.abs(variable, variable);
-            if heap.allocate([QUOTED, variable.0]) == first {
+            if heap.allocate(&[BOUND, from_index(variable.0), self.identity[0]]) == first {
                 self.tasks.push(Task::Remember(function, id));
             }
             self.fill(hole, id);
             hole = Hole::Last(id);
         }
-        (0..wants).rev().for_each(|index| evaluator.push_probe(first + 2 * index));
-        evaluator.heap.registers.object = function;
+        (0..wants).rev().for_each(|index| heap.push(first + 3 * index));
+        // Applying a function only to see inside is no β-step.
+        heap.registers.fuel += i64::from(wants);
+        heap.registers.object = function;
         self.tasks.push(Task::Resume(hole));
-        Ok(())
     }
 
     #[inline(always)]
@@ -185,26 +297,31 @@ impl Roots for Quoter {
     fn keep(&mut self, mover: &mut Mover<'_>) {
         for task in &mut self.tasks {
             if let Task::Quote(object, _) = task {
-                *object = mover.keep(*object);
+                mover.keep(object);
             }
         }
     }
 
     // A function that nothing else holds is not met again, and may hold a great deal itself.
-    fn follow(&mut self, mover: &Mover<'_>) {
+    fn follow(&mut self, mover: &mut Mover<'_>) {
         self.tasks.retain_mut(|task| match task {
-            Task::Remember(function, _) => {
-                mover.survivor(*function).map(|new| *function = new).is_some()
-            }
+            Task::Remember(function, _) => mover.survives(function),
             _ => true,
         });
+        let survivor =
+            |(mut value, id): (Word, Id)| mover.survives(&mut value).then_some((value, id));
+        self.written = self.written.drain().filter_map(survivor).collect();
     }
 
     fn scanned(&self) -> usize {
-        self.tasks.len()
+        self.tasks.len() + 4 * self.written.len()
     }
 
     fn bytes(&self) -> usize {
-        size_of_val(self.tasks.as_slice()) + self.store.len() * BYTES_PER_NODE
+        let written = self.written.capacity() * size_of::<[u32; 3]>();
+        size_of_val(self.tasks.as_slice())
+            + written
+            + self.store.len() * BYTES_PER_NODE
+            + self.digits
     }
 }

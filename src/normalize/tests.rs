@@ -1,4 +1,4 @@
-//! The collector and native code, made to work as hard as they can. Needs the private tuning.
+//! The collector and the traces, made to work as hard as they can. Needs the private tuning.
 
 #[path = "../../tests/library/generate.rs"]
 #[expect(dead_code)]
@@ -6,20 +6,27 @@ mod generate;
 
 use proptest::prelude::*;
 
-use super::{Compiled, Tuning, compare};
+use super::evaluator::Tuning;
+use super::runtime::Runtime;
+use super::trace::Pace;
 use crate::{Limits, Machine, Rule, Run, StopReason, Term};
 
-const CRAMPED: Tuning = Tuning { initial: 0, nursery: 0, slack: 0, warm_up: None };
-const TUNINGS: [Tuning; 4] = [
+const COLD: Pace = Pace { warm_up: u32::MAX, ..Pace::DEFAULT };
+const EAGER: Pace = Pace { warm_up: 0, hot: 0, samples: 1, is_native: true };
+const CRAMPED: Tuning = Tuning { initial: 0, nursery: 0, slack: 0, pace: COLD };
+const TUNINGS: [Tuning; 6] = [
     Tuning::DEFAULT,
     CRAMPED,
-    Tuning { warm_up: Some(0), ..CRAMPED },
-    Tuning { warm_up: Some(0), ..Tuning::DEFAULT },
+    Tuning { pace: EAGER, ..CRAMPED },
+    Tuning { pace: EAGER, ..Tuning::DEFAULT },
+    Tuning { pace: Pace { is_native: false, ..EAGER }, ..CRAMPED },
+    Tuning { initial: 64, nursery: 64, slack: 0, pace: Pace { hot: 2, samples: 2, ..EAGER } },
 ];
 
 /// The normal form and the β-steps, taken `fuel` at a time.
 fn normalize(term: &Term, tuning: Tuning, fuel: u64) -> (Term, u64) {
-    let mut normalizer = Compiled::new(term, &Limits::new()).unwrap().start(&[], tuning).unwrap();
+    let mut normalizer = crate::Compiled::new(term, &Limits::new()).unwrap().apply(&[]).unwrap();
+    normalizer.tuning = tuning;
     let mut rounds = 1;
     while normalizer.run(&Limits::new().fuel(fuel)) == StopReason::OutOfFuel {
         assert_eq!(normalizer.stats().principal(), rounds * fuel);
@@ -38,7 +45,7 @@ fn reference(term: &Term) -> Option<(Term, u64)> {
 fn assert_every_tuning_finds(term: &Term, expected: &Term) -> u64 {
     let (_, steps) = normalize(term, Tuning::DEFAULT, u64::MAX);
     for tuning in TUNINGS {
-        for fuel in [1, u64::MAX] {
+        for fuel in [1, 37, u64::MAX] {
             assert_eq!(normalize(term, tuning, fuel), (expected.clone(), steps), "{term}");
         }
     }
@@ -61,8 +68,8 @@ proptest! {
         let (left, right): (Term, Term) = (left.parse().unwrap(), right.parse().unwrap());
         if let (Some((a, _)), Some((b, _))) = (reference(&left), reference(&right)) {
             for tuning in TUNINGS {
-                prop_assert_eq!(compare(&left, &right, &Limits::new(), tuning).unwrap(), a == b);
-                prop_assert!(compare(&left, &a, &Limits::new(), tuning).unwrap());
+                prop_assert_eq!(Runtime::tuned(tuning).equal_terms(&left, &right, false, &Limits::new()).unwrap(), a == b);
+                prop_assert!(Runtime::tuned(tuning).equal_terms(&left, &a, false, &Limits::new()).unwrap());
             }
         }
     }

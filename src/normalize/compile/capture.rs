@@ -1,50 +1,180 @@
-//! Finds the free variables that each unit's closure must hold.
+//! Finds what each unit's closure must hold, and which values are static.
 
-use bumpalo::Bump;
+use super::{Captures, Definition, List, Set, UnitId, Units, Var};
+use crate::error::Result;
+use crate::limits::Limits;
 
-use super::{Definition, UnitId, Units, Var};
-
-/// Copying every free variable into every nested closure is quadratic on deep terms, so a unit
-/// with more than this many reads them from records instead. So do all the units around it.
+/// The most variables that are copied into a closure.
 const MOST_CAPTURES: usize = 64;
+/// The most arguments that a constructor hands on.
+const MOST_FIELDS: usize = 16;
 
-pub(super) fn find<'b>(units: &mut Units<'b>, bump: &'b Bump) {
-    let mut found: Vec<Var> = Vec::new();
-    // For each variable, the last unit that listed it.
-    let mut listed_by: Vec<UnitId> = vec![UnitId::MAX; units.variables.len()];
-    // Locals go in the order of their definitions, so a closed function is static for the next.
-    let mut open: Vec<(UnitId, Option<Var>)> = vec![(0, units.unit(0).locals)];
-    while let Some((unit, next)) = open.last_mut() {
-        let unit = *unit;
-        if let Some(local) = *next {
-            *next = units.variable(local).next_local;
-            if let Definition::Unit(child) = units.variable(local).definition {
-                open.push((child, units.unit(child).locals));
-            }
-            continue;
+const UNSEEN: UnitId = UnitId::MAX;
+const SEEN: UnitId = UnitId::MAX - 1;
+
+struct Finder<'u> {
+    units: &'u mut Units,
+    /// For each variable, the last unit that listed it.
+    listed_by: Vec<UnitId>,
+    /// The variables that the unit in hand leads to, its own and others.
+    listed: Vec<Var>,
+}
+
+pub(super) fn find(units: &mut Units, limits: &Limits) -> Result<()> {
+    let listed_by = vec![UNSEEN; units.variables.len()];
+    let mut finder = Finder { units, listed_by, listed: Vec::with_capacity(16) };
+    // What a variable mentions goes first, so a closed function is static for its users.
+    let mut open: Vec<(Var, List)> = Vec::with_capacity(16);
+    open.push((0, finder.units.unit(0).call));
+    while let Some((variable, (next, end))) = open.last_mut() {
+        if next < end {
+            let mentioned = finder.units.lists[*next as usize];
+            *next += 1;
+            open.extend(finder.first_visit(mentioned).map(|list| (mentioned, list)));
+        } else {
+            finder.finish(*variable);
+            open.pop();
+            limits.afford(finder.units.bytes() as u64, 1)?;
         }
-        open.pop();
-        found.clear();
-        let itself = units.unit(unit).itself;
-        let mut list = |mentioned: &[Var]| {
-            found.extend(mentioned.iter().filter(|&&x| {
-                let is_outer = units.variable(x).owner != unit && !units.variable(x).is_static;
-                is_outer
-                    && x != itself
-                    && std::mem::replace(&mut listed_by[x as usize], unit) != unit
-            }));
+    }
+    forget_static_captures(units);
+    Ok(())
+}
+
+impl Finder<'_> {
+    /// What `variable` mentions, unless it was visited before.
+    fn first_visit(&mut self, variable: Var) -> Option<List> {
+        if self.listed_by[variable as usize] != UNSEEN {
+            return None;
+        }
+        self.listed_by[variable as usize] = SEEN;
+        match self.units.variable(variable).definition {
+            Definition::Unit(unit) => Some(self.units.unit(unit).call),
+            Definition::Call(call) => Some(call),
+            _ => None,
+        }
+    }
+
+    fn finish(&mut self, variable: Var) {
+        if let Definition::Unit(unit) = self.units.variable(variable).definition {
+            self.units.units[unit as usize].captures =
+                self.constructor(unit).unwrap_or_else(|| self.captures(unit));
+        }
+        self.units.variables[variable as usize].is_static = is_static(self.units, variable);
+    }
+
+    fn constructor(&mut self, unit: UnitId) -> Option<Captures> {
+        let (units, parameters) = (&*self.units, self.units.parameters(unit));
+        let (call, itself) = (units.call(unit), units.unit(unit).itself);
+        let is_field = |x: Var| {
+            x != itself && (units.variable(x).owner != unit || units.variable(x).is_static)
         };
-        list(&[units.unit(unit).head]);
-        list(units.unit(unit).arguments);
-        let all_listed = units.locals(unit).all(|local| match units.variable(local).definition {
-            Definition::Unit(child) => units.unit(child).captures.map(&mut list).is_some(),
-            Definition::Call(call) => Some(call).map(&mut list).is_some(),
-            _ => true,
-        });
-        if all_listed && found.len() <= MOST_CAPTURES {
-            units.units[unit as usize].captures = Some(bump.alloc_slice_copy(&found));
-            let variable = &mut units.variables[itself as usize];
-            variable.is_static = found.is_empty() && variable.arity > 0;
+        let has_shape = parameters.contains(&call[0])
+            && units.unit(unit).cost as usize == parameters.len()
+            && call.len() <= 1 + MOST_FIELDS
+            && call.iter().all(|&x| parameters.contains(&x) || is_field(x));
+        if !has_shape {
+            return None;
         }
+        self.listed.clear();
+        self.listed.extend(call.iter().filter(|x| !parameters.contains(x)));
+        Some(Captures::Constructor(self.units.add_list(self.listed.drain(..))))
+    }
+
+    fn captures(&mut self, unit: UnitId) -> Captures {
+        let mut wide: Option<Set> = None;
+        self.listed.clear();
+        self.list(unit, self.units.unit(unit).call);
+        let mut next = 0;
+        while let Some(&variable) = self.listed.get(next) {
+            next += 1;
+            match self.units.variable(variable).definition {
+                _ if self.units.variable(variable).owner != unit => {}
+                Definition::Call(call) => self.list(unit, call),
+                Definition::Unit(child) => match self.units.unit(child).captures {
+                    Captures::Flat(list) | Captures::Constructor(list) => self.list(unit, list),
+                    Captures::Wide(set) => wide = Some(self.outer_part(unit, set, wide)),
+                },
+                _ => {}
+            }
+        }
+        let (itself, units) = (self.units.unit(unit).itself, &mut *self.units);
+        self.listed.retain(|&x| x != itself && units.variable(x).owner != unit);
+        if wide.is_some() || (self.listed.len() > MOST_CAPTURES && unit != 0) {
+            let singles = self.listed.drain(..).map(Set::single);
+            let all = singles.chain(wide).reduce(|a, b| units.sets.union(a, b));
+            match all.and_then(|set| units.sets.remove(set, itself)) {
+                Some(set) if units.sets.len(set) > MOST_CAPTURES && unit != 0 => {
+                    return Captures::Wide(set);
+                }
+                Some(set) => units.sets.members(set, &mut self.listed),
+                None => {}
+            }
+        }
+        Captures::Flat(units.add_list(self.listed.drain(..)))
+    }
+
+    /// Lists the members of `set` that `unit` owns, and adds the others to `outer`. Beside them
+    /// stands the unit's own variable, so that the result is never empty.
+    fn outer_part(&mut self, unit: UnitId, set: Set, outer: Option<Set>) -> Set {
+        let itself = Set::single(self.units.unit(unit).itself);
+        let mut rest = self.units.sets.union(set, outer.unwrap_or(itself));
+        // A unit's variables come after all those around it.
+        while let last = self.units.sets.last(rest)
+            && self.units.variable(last).owner == unit
+        {
+            rest = self.units.sets.remove(rest, last).unwrap_or(itself);
+            self.list_one(unit, last);
+        }
+        rest
+    }
+
+    fn list(&mut self, unit: UnitId, (start, end): List) {
+        (start..end).for_each(|index| self.list_one(unit, self.units.lists[index as usize]));
+    }
+
+    fn list_one(&mut self, unit: UnitId, variable: Var) {
+        if !self.units.variable(variable).is_static
+            && std::mem::replace(&mut self.listed_by[variable as usize], unit) != unit
+        {
+            self.listed.push(variable);
+        }
+    }
+}
+
+fn is_static(units: &Units, variable: Var) -> bool {
+    let are_static = |list: List| units.list(list).iter().all(|&x| units.variable(x).is_static);
+    match units.variable(variable).definition {
+        Definition::Unit(unit) => match units.unit(unit).captures {
+            Captures::Flat(list) | Captures::Constructor(list) => {
+                units.variable(variable).arity > 0 && are_static(list)
+            }
+            Captures::Wide(_) => false,
+        },
+        Definition::Call(call) => {
+            let function = units.variable(units.list(call)[0]);
+            matches!(function.definition, Definition::Unit(_))
+                && function.arity > 0
+                && are_static(call)
+        }
+        _ => units.variable(variable).is_static,
+    }
+}
+
+/// A function inside a recursive one captured it before it was known to be static.
+fn forget_static_captures(units: &mut Units) {
+    for variable in 0..units.variables.len() as Var {
+        if let Definition::Unit(unit) = units.variable(variable).definition
+            && let Captures::Flat((start, end)) = units.unit(unit).captures
+        {
+            let mut kept = start;
+            for index in start..end {
+                let captured = units.lists[index as usize];
+                units.lists[kept as usize] = captured;
+                kept += u32::from(!units.variable(captured).is_static);
+            }
+            units.units[unit as usize].captures = Captures::Flat((start, kept));
+        }
+        units.variables[variable as usize].is_static = is_static(units, variable);
     }
 }

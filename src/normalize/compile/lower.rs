@@ -1,59 +1,88 @@
 //! Names each argument, turns redexes into local definitions and Y into a real loop.
 //! A definition that nothing mentions is never looked at.
 
-use bumpalo::Bump;
-
-use super::{Definition, Unit, UnitId, Units, Var, Variable};
-use crate::term::{Id, Node, Term};
+use super::{Captures, Definition, List, OUTSIDE, Sets, Unit, UnitId, Units, Var, Variable};
+use crate::error::Result;
+use crate::limits::Limits;
+use crate::normalize::object::small;
+use crate::term::{Constant, Id, Node, Operation, Store, Term};
 
 /// How deep `f (g (h …))` is built at once before the rest is delayed.
 const EAGER_NESTING: u8 = 32;
+/// How deep arithmetic is done ahead of need.
+const EAGER_ARITHMETIC: u8 = 4;
+/// A longer run of binders is split. Each call of a partial application takes all its arguments
+/// again, so this bounds what that costs.
+const MOST_PARAMETERS: u8 = 16;
 /// Each call of a function that Y made stands for unrolling it once more.
 const UNROLLING_COST: u8 = 2;
+/// The most that one unit adds for each node of the term, between two looks at the memory.
+const BYTES_PER_NODE: usize = 40;
 
-struct Lowering<'t, 'b> {
-    term: &'t Term,
-    bump: &'b Bump,
-    out: Units<'b>,
-    /// What each variable of the term became. It is bound once, so there are no scopes.
-    images: Vec<Option<Var>>,
-    /// Whether each variable of the term is defined as a Y combinator.
-    is_fixed_point: Vec<bool>,
+/// What a variable of the term became. It is bound once, so there are no scopes.
+#[derive(Clone, Copy, Default)]
+struct Image(u32);
+
+impl Image {
+    const FIXED_POINT: u32 = 1 << 31;
+
+    /// No variable of the term stands for the whole term, which is variable 0.
+    fn variable(self) -> Option<Var> {
+        Some(self.0 & !Image::FIXED_POINT).filter(|&variable| variable != 0)
+    }
+
+    /// Whether it is defined as a Y combinator.
+    fn is_fixed_point(self) -> bool {
+        self.0 >= Image::FIXED_POINT
+    }
+}
+
+struct Lowering<'t> {
+    store: &'t Store,
+    is_defined: &'t dyn Fn(&str) -> bool,
+    out: Units,
+    images: Vec<Image>,
     /// Variables that were mentioned, and are yet to be lowered.
     wanted: Vec<Var>,
     /// The arguments of the application in hand, the first one last.
     spine: Vec<Id>,
 }
 
-pub(super) fn lower<'b>(term: &Term, bump: &'b Bump) -> Units<'b> {
+pub(super) fn lower(
+    term: Term,
+    is_defined: &dyn Fn(&str) -> bool,
+    limits: &Limits,
+) -> Result<Units> {
     let nodes = term.store().len();
+    limits.afford(nodes as u64, BYTES_PER_NODE)?;
     let mut lowering = Lowering {
-        term,
-        bump,
+        store: term.store(),
+        is_defined,
         out: Units {
-            units: Vec::with_capacity(nodes.min(256)),
-            variables: Vec::with_capacity(nodes),
+            term: term.clone(),
+            sets: Sets::default(),
+            units: Vec::with_capacity(nodes.min(1024) / 2),
+            variables: Vec::with_capacity(nodes.min(1024) + 1),
+            lists: Vec::with_capacity(2 * nodes.min(1024)),
         },
-        images: vec![None; nodes],
-        is_fixed_point: vec![false; nodes],
-        wanted: Vec::new(),
+        images: vec![Image::default(); nodes],
+        wanted: Vec::with_capacity(16),
         spine: Vec::new(),
     };
-    let root = lowering.add(0, 0, Definition::Unit(0));
+    let root = lowering.add(OUTSIDE, 0, Definition::Unit(0));
+    // These come first, so that a unit's own variables come after all those that it captures.
+    for variable in term.store().free_variables() {
+        lowering.image(variable);
+    }
     lowering.unit(root, term.root(), 0);
     while let Some(variable) = lowering.wanted.pop() {
         lowering.define(variable);
+        limits.afford(lowering.out.bytes() as u64, 1)?;
     }
-    let Units { units, variables } = &mut lowering.out;
-    for (index, variable) in variables.iter_mut().enumerate().skip(1).rev() {
-        if let Definition::Unit(_) | Definition::Call(_) = variable.definition {
-            variable.next_local = units[variable.owner as usize].locals.replace(index as Var);
-        }
-    }
-    lowering.out
+    Ok(lowering.out)
 }
 
-impl<'b> Lowering<'_, 'b> {
+impl Lowering<'_> {
     fn define(&mut self, variable: Var) {
         let Variable { owner, arity, definition, .. } = *self.out.variable(variable);
         let Definition::Unused { source, nesting, cost } = definition else { return };
@@ -64,45 +93,66 @@ impl<'b> Lowering<'_, 'b> {
         };
     }
 
-    /// `source` as a call, if its function wants more arguments than it gets, or may.
-    fn cheap_call(&mut self, mut source: Id, owner: UnitId, nesting: u8) -> Option<&'b [Var]> {
+    /// `source` as a call, if its function wants more arguments than it gets, or may, or if it
+    /// is plain arithmetic.
+    fn cheap_call(&mut self, source: Id, owner: UnitId, nesting: u8) -> Option<List> {
+        let mut head = source;
         self.spine.clear();
-        while let Node::Application { function, argument } = self.term.node(source) {
+        while let Some((function, argument)) = self.store.as_application(head) {
             self.spine.push(argument);
-            source = function;
+            head = function;
         }
-        if !self.term.node(source).is_variable() || nesting == EAGER_NESTING {
+        if !self.store.node(head).is_variable() || nesting == EAGER_NESTING {
             return None;
         }
-        let function = self.atom(source, owner, 0);
-        let (arity, given) = (self.out.variable(function).arity as usize, self.spine.len());
-        (given < arity || (arity, given) == (0, 1)).then(|| self.call(function, owner, nesting + 1))
+        let function = self.image(head);
+        let (arity, given) = (usize::from(self.out.variable(function).arity), self.spine.len());
+        (given < arity || (arity, given) == (0, 1) || self.is_arithmetic(source, EAGER_ARITHMETIC))
+            .then(|| self.call(function, owner, nesting + 1))
+    }
+
+    /// Whether `source` is made of variables and operations that take constant time.
+    fn is_arithmetic(&mut self, source: Id, depth: u8) -> bool {
+        let Some((partial, right)) = self.store.as_application(source) else {
+            return self.store.node(source).is_variable();
+        };
+        let Some((head, left)) = self.store.as_application(partial) else { return false };
+        if depth == 0 || !self.store.node(head).is_variable() {
+            return false;
+        }
+        use Operation::{Add, Div, Mod, Mul, Sub};
+        let head = self.image(head);
+        matches!(
+            self.out.variable(head).definition,
+            Definition::Operation(Add | Sub | Mul | Div | Mod)
+        ) && self.is_arithmetic(left, depth - 1)
+            && self.is_arithmetic(right, depth - 1)
     }
 
     /// `function` and the arguments of the spine, which are all wanted from now on.
-    fn call(&mut self, function: Var, owner: UnitId, nesting: u8) -> &'b [Var] {
-        let call = self.bump.alloc_slice_fill_copy(1 + self.spine.len(), function);
-        for slot in &mut call[1..] {
-            let argument = self.spine.pop().expect("there is a slot for each");
-            *slot = self.atom(argument, owner, nesting);
+    fn call(&mut self, function: Var, owner: UnitId, nesting: u8) -> List {
+        let (start, _) = self.out.add_list([function]);
+        while let Some(argument) = self.spine.pop() {
+            let argument = self.atom(argument, owner, nesting);
+            self.out.lists.push(argument);
         }
-        self.wanted.extend(&*call);
+        let call = (start, self.out.lists.len() as u32);
+        self.wanted.extend(self.out.list(call));
         call
     }
 
     fn unit(&mut self, itself: Var, mut source: Id, mut cost: u32) -> UnitId {
-        let unit = self.out.units.len() as UnitId;
-        let first = self.out.variables.len() as Var;
+        let (unit, is_recursive) = (self.out.units.len() as UnitId, cost > 0);
+        let first_parameter = self.out.variables.len() as Var;
         for _ in 0..self.out.variable(itself).arity {
-            let Node::Abstraction { variable, body } = self.term.node(source) else { break };
+            let Some((variable, body)) = self.store.as_abstraction(source) else { break };
             self.images[variable.index()] =
-                Some(self.add(unit, 0, Definition::Parameter(variable)));
+                Image(self.add(unit, 0, Definition::Parameter(variable)));
             (source, cost) = (body, cost + 1);
         }
-        let parameters = first..self.out.variables.len() as Var;
         self.spine.clear();
         loop {
-            source = match (self.term.node(source), self.spine.last()) {
+            source = match (self.store.node(source), self.spine.last()) {
                 _ if self.recursive_function(source).is_some() => break,
                 (Node::Application { function, argument }, _) => {
                     self.spine.push(argument);
@@ -122,80 +172,93 @@ impl<'b> Lowering<'_, 'b> {
             };
         }
         let head = self.atom(source, unit, 0);
-        let mut arguments = &self.call(head, unit, 0)[1..];
+        let given = self.spine.len();
+        let mut call = self.call(head, unit, 0);
         // A function with too few arguments is a value, to be built like any other.
-        let head = if (1..self.out.variable(head).arity as usize).contains(&arguments.len()) {
-            let call = self.bump.alloc_slice_fill_copy(1 + arguments.len(), head);
-            call[1..].copy_from_slice(std::mem::take(&mut arguments));
-            self.add(unit, 0, Definition::Call(call))
-        } else {
-            head
-        };
-        let (locals, captures) = (None, None);
-        self.out.units.push(Unit { itself, parameters, locals, head, arguments, cost, captures });
+        if (1..usize::from(self.out.variable(head).arity)).contains(&given) {
+            let partial = self.add(unit, 0, Definition::Call(call));
+            call = self.out.add_list([partial]);
+        }
+        let captures = Captures::Flat((0, 0));
+        self.out.units.push(Unit { itself, cost, is_recursive, captures, first_parameter, call });
         unit
     }
 
     fn bind(&mut self, variable: Id, value: Id, owner: UnitId) {
-        self.is_fixed_point[variable.index()] = self.is_fixed_point(value);
-        self.images[variable.index()] = Some(self.atom(value, owner, 0));
+        let mark = if self.is_fixed_point(value) { Image::FIXED_POINT } else { 0 };
+        self.images[variable.index()] = Image(self.atom(value, owner, 0) | mark);
     }
 
     /// The variable that stands for `source`: itself if it is one, else a new local of `owner`.
     fn atom(&mut self, source: Id, owner: UnitId, nesting: u8) -> Var {
-        if self.term.node(source).is_variable() {
-            let image = self.images[source.index()];
-            let image = image.unwrap_or_else(|| self.add(0, 0, Definition::Free(source)));
-            return *self.images[source.index()].insert(image);
+        if self.store.node(source).is_variable() {
+            return self.image(source);
         }
         let recursion = self.recursive_function(source);
         let (source, cost) = recursion.map_or((source, 0), |(_, body)| (body, UNROLLING_COST));
         let (mut arity, mut rest) = (0, source);
-        while let Node::Abstraction { body, .. } = self.term.node(rest) {
+        while let (Some((_, body)), ..MOST_PARAMETERS) = (self.store.as_abstraction(rest), arity) {
             (arity, rest) = (arity + 1, body);
         }
         let local = self.add(owner, arity, Definition::Unused { source, nesting, cost });
         if let Some((itself, _)) = recursion {
-            self.images[itself.index()] = Some(local);
+            self.images[itself.index()] = Image(local);
         }
         local
     }
 
-    fn add(&mut self, owner: UnitId, arity: u32, definition: Definition<'b>) -> Var {
-        let is_static = matches!(definition, Definition::Free(_));
-        self.out.variables.push(Variable { owner, arity, next_local: None, is_static, definition });
+    #[inline]
+    fn image(&mut self, variable: Id) -> Var {
+        self.images[variable.index()].variable().unwrap_or_else(|| self.free(variable))
+    }
+
+    fn free(&mut self, source: Id) -> Var {
+        let name = self.store.name(source);
+        let (arity, definition) = match Constant::named(name) {
+            Some(Constant::Operation(operation)) => {
+                (operation.arity() as u8, Definition::Operation(operation))
+            }
+            Some(Constant::Integer(integer)) => {
+                let word = integer.to_i64().and_then(small);
+                (0, word.map_or(Definition::Import(source), Definition::Small))
+            }
+            None if (self.is_defined)(name) => (0, Definition::Import(source)),
+            None => (0, Definition::Free(source)),
+        };
+        let variable = self.add(OUTSIDE, arity, definition);
+        self.out.variables[variable as usize].is_static =
+            !matches!(definition, Definition::Import(_));
+        self.images[source.index()] = Image(variable);
+        variable
+    }
+
+    fn add(&mut self, owner: UnitId, arity: u8, definition: Definition) -> Var {
+        self.out.variables.push(Variable { owner, arity, is_static: false, definition });
         self.out.variables.len() as Var - 1
     }
 
     /// The f and the `λx.t` of `Y (λf.λx.t)`.
     #[inline]
     fn recursive_function(&self, source: Id) -> Option<(Id, Id)> {
-        let (combinator, functional) = self.application(source)?;
-        let (itself, function) = self.abstraction(functional)?;
-        self.abstraction(function)?;
+        let (combinator, functional) = self.store.as_application(source)?;
+        let (itself, function) = self.store.as_abstraction(functional)?;
+        self.store.as_abstraction(function)?;
         self.is_fixed_point(combinator).then_some((itself, function))
     }
 
     /// Whether `source` is `λf.(λx.f (x x)) (λx.f (x x))` or `λf.(λx.x x) (λx.f (x x))`.
     fn is_fixed_point(&self, source: Id) -> bool {
+        let application = |id: Id| self.store.as_application(id);
         let is_literal = || {
-            let (f, body) = self.abstraction(source)?;
-            let (left, right) = self.application(body)?;
-            let ((x, start), (y, unrolled)) = (self.abstraction(left)?, self.abstraction(right)?);
+            let (f, body) = self.store.as_abstraction(source)?;
+            let (left, right) = application(body)?;
+            let (x, start) = self.store.as_abstraction(left)?;
+            let (y, unrolled) = self.store.as_abstraction(right)?;
             let unrolls = |body: Id, x: Id| {
-                self.application(body)
-                    .is_some_and(|(g, xx)| g == f && self.application(xx) == Some((x, x)))
+                application(body).is_some_and(|(g, xx)| g == f && application(xx) == Some((x, x)))
             };
-            Some(unrolls(unrolled, y) && (unrolls(start, x) || self.application(start)? == (x, x)))
+            Some(unrolls(unrolled, y) && (unrolls(start, x) || application(start)? == (x, x)))
         };
-        self.is_fixed_point[source.index()] || is_literal() == Some(true)
-    }
-
-    fn abstraction(&self, source: Id) -> Option<(Id, Id)> {
-        self.term.store().as_abstraction(source)
-    }
-
-    fn application(&self, source: Id) -> Option<(Id, Id)> {
-        self.term.store().as_application(source)
+        self.images[source.index()].is_fixed_point() || is_literal() == Some(true)
     }
 }

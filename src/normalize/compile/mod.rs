@@ -1,60 +1,83 @@
-//! From a λ-term to blocks, in three passes: lower, find captures, emit.
+//! From a λ-term to units: nested functions and thunks, each with the variables that it captures.
+//!
+//! This knows no runtime, so any number of them can share its result.
 
 mod capture;
-mod emit;
 mod lower;
-mod records;
+mod sets;
 
 use std::ops::Range;
 
-use bumpalo::Bump;
+pub(crate) use sets::{Set, Sets};
 
-use super::program::{Header, Program};
+use super::object::Word;
 use crate::error::Result;
 use crate::limits::Limits;
-use crate::term::{Id, Language, Term};
+use crate::term::{Id, Language, Operation, Term};
 
 /// An index into [`Units::variables`].
-type Var = u32;
-/// An index into [`Units::units`].
-type UnitId = u32;
+pub(crate) type Var = u32;
+/// An index into [`Units::units`]. The whole term is unit 0, and defines variable 0.
+pub(crate) type UnitId = u32;
+/// A stretch of [`Units::lists`].
+pub(crate) type List = (u32, u32);
+
+/// The owner of a variable that comes from outside the term.
+const OUTSIDE: UnitId = UnitId::MAX;
 
 /// A term as nested functions and thunks, whose arguments are all variables.
-struct Units<'b> {
-    /// The first is the whole term.
-    units: Vec<Unit<'b>>,
-    variables: Vec<Variable<'b>>,
+pub(crate) struct Units {
+    pub(crate) term: Term,
+    pub(crate) sets: Sets,
+    units: Vec<Unit>,
+    variables: Vec<Variable>,
+    lists: Vec<Var>,
 }
 
-/// `λparameters. let locals in head arguments`. With no parameters it is a thunk.
-struct Unit<'b> {
+/// `λparameters. let locals in head arguments`. With no parameters it is a thunk. Its locals are
+/// the variables that it owns and that the call leads to.
+pub(crate) struct Unit {
     /// The variable that it defines, which a recursive function mentions.
-    itself: Var,
-    parameters: Range<Var>,
-    /// The first of the locals, which are linked in the order of their definitions.
-    locals: Option<Var>,
-    head: Var,
-    arguments: &'b [Var],
-    cost: u32,
-    /// Its free variables. With too many to copy, it points at its parent's record instead.
-    captures: Option<&'b [Var]>,
+    pub(crate) itself: Var,
+    /// The β-steps that one run stands for.
+    pub(crate) cost: u32,
+    /// Whether Y made it.
+    pub(crate) is_recursive: bool,
+    pub(crate) captures: Captures,
+    first_parameter: Var,
+    call: List,
+}
+
+/// What a unit's closure holds.
+#[derive(Clone, Copy)]
+pub(crate) enum Captures {
+    /// Its free variables.
+    Flat(List),
+    /// One field: a tree of its free variables, which are too many to copy.
+    Wide(Set),
+    /// The unit only hands these and its parameters to a parameter, as `λz.z a b` does. All
+    /// units of one such shape share their code, so data is not code.
+    Constructor(List),
 }
 
 #[derive(Clone, Copy)]
-struct Variable<'b> {
-    owner: UnitId,
+pub(crate) struct Variable {
+    pub(crate) owner: UnitId,
     /// The number of parameters, if it is known to be a function.
-    arity: u32,
-    next_local: Option<Var>,
-    /// Whether it is free, or a function that captures nothing.
-    is_static: bool,
-    definition: Definition<'b>,
+    pub(crate) arity: u8,
+    /// Whether it is the same value in every run, and so is built just once.
+    pub(crate) is_static: bool,
+    pub(crate) definition: Definition,
 }
 
 #[derive(Clone, Copy)]
-enum Definition<'b> {
+pub(crate) enum Definition {
     Parameter(Id),
     Free(Id),
+    /// A free variable that the runtime has a value for, or a large integer.
+    Import(Id),
+    Small(Word),
+    Operation(Operation),
     /// Nothing has mentioned it yet. `nesting` counts the calls that it is an argument of, and
     /// `cost` is charged each time the function runs.
     Unused {
@@ -64,34 +87,72 @@ enum Definition<'b> {
     },
     Unit(UnitId),
     /// A function and its arguments, so cheap that it is built in place, with no code.
-    Call(&'b [Var]),
+    Call(List),
 }
 
-/// The most memory that compiling takes for each node of the term.
-const BYTES_PER_NODE: usize = 128;
-
-impl Program {
-    /// Adds `term` to the program. Returns the header of a thunk that evaluates it.
-    pub(super) fn compile(&mut self, term: &Term, limits: &Limits) -> Result<Header> {
+impl Units {
+    pub(crate) fn new(
+        term: &Term,
+        is_defined: &dyn Fn(&str) -> bool,
+        limits: &Limits,
+    ) -> Result<Units> {
         term.require(&[Language::Lambda], "the normaliser")?;
-        limits.afford(term.store().len() as u64, BYTES_PER_NODE)?;
-        let (term, bump) = (term.with_explicit_sharing(), Bump::with_capacity(1024));
-        let mut units = lower::lower(&term, &bump);
-        capture::find(&mut units, &bump);
-        Ok(emit::emit(&mut units, term.store(), self))
+        let mut units = lower::lower(term.with_explicit_sharing(), is_defined, limits)?;
+        capture::find(&mut units, limits)?;
+        Ok(units)
     }
-}
 
-impl<'b> Units<'b> {
-    fn unit(&self, unit: UnitId) -> &Unit<'b> {
+    pub(crate) fn unit(&self, unit: UnitId) -> &Unit {
         &self.units[unit as usize]
     }
 
-    fn variable(&self, variable: Var) -> &Variable<'b> {
+    pub(crate) fn variable(&self, variable: Var) -> &Variable {
         &self.variables[variable as usize]
     }
 
-    fn locals(&self, unit: UnitId) -> impl Iterator<Item = Var> {
-        std::iter::successors(self.unit(unit).locals, |&local| self.variable(local).next_local)
+    pub(crate) fn variables(&self) -> usize {
+        self.variables.len()
+    }
+
+    pub(crate) fn list(&self, (start, end): List) -> &[Var] {
+        &self.lists[start as usize..end as usize]
+    }
+
+    /// The head of `unit`, and then its arguments.
+    pub(crate) fn call(&self, unit: UnitId) -> &[Var] {
+        self.list(self.unit(unit).call)
+    }
+
+    pub(crate) fn parameters(&self, unit: UnitId) -> Range<Var> {
+        let Unit { itself, first_parameter, .. } = *self.unit(unit);
+        first_parameter..first_parameter + u32::from(self.variable(itself).arity)
+    }
+
+    /// The variable of the term that a parameter or a free variable stands for.
+    pub(crate) fn source(&self, variable: Var) -> Id {
+        match self.variable(variable).definition {
+            Definition::Parameter(id) | Definition::Free(id) | Definition::Import(id) => id,
+            _ => unreachable!("only variables of the term have names"),
+        }
+    }
+
+    /// The names whose values the thunk of the whole term holds, in order.
+    pub(crate) fn imports(&self) -> impl Iterator<Item = &str> {
+        let Captures::Flat(list) = self.unit(0).captures else { unreachable!("the root is flat") };
+        self.list(list).iter().map(|&variable| self.term.store().name(self.source(variable)))
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        self.term.store().bytes()
+            + self.sets.bytes()
+            + size_of_val(self.units.as_slice())
+            + size_of_val(self.variables.as_slice())
+            + size_of_val(self.lists.as_slice())
+    }
+
+    fn add_list(&mut self, variables: impl IntoIterator<Item = Var>) -> List {
+        let start = self.lists.len() as u32;
+        self.lists.extend(variables);
+        (start, self.lists.len() as u32)
     }
 }

@@ -1,0 +1,116 @@
+//! Evaluates to a value, and sees to whatever stops the machine on the way.
+
+use super::state::{Evaluator, Roots};
+use crate::error::{Error, ErrorKind, Result};
+use crate::limits::StopReason;
+use crate::normalize::object::{APPLY, Header, NEUTRAL, NULL, Word};
+use crate::normalize::program::Kind;
+use crate::normalize::rules::{FRAME, Stop};
+
+impl Evaluator {
+    /// The value of `word` and its header, if entering it would do no work.
+    #[inline(always)]
+    pub(crate) fn value(&mut self, word: Word) -> Option<(Word, Header)> {
+        let (object, header) = self.heap.resolve(word);
+        if header != APPLY {
+            return self.program.layout(header).is_value().then_some((object, header));
+        }
+        let (_, function) = self.heap.resolve(self.heap.word(object + 1));
+        (self.program.layout(function).kind == Kind::Stuck).then(|| {
+            self.heap.set(object, [NEUTRAL]);
+            (object, NEUTRAL)
+        })
+    }
+
+    /// Evaluates `word`. After a stop, [`Evaluator::resume`] goes on.
+    #[inline(always)]
+    pub(crate) fn force(&mut self, word: Word, roots: &mut dyn Roots) -> Result<(Word, Header)> {
+        if let Some(value) = self.value(word) {
+            return Ok(value);
+        }
+        self.heap.registers.object = word;
+        self.resume(roots)
+    }
+
+    /// Evaluates `word` for a host's function, on top of the evaluation that called it.
+    #[inline]
+    pub(crate) fn force_inside(
+        &mut self,
+        word: Word,
+        roots: &mut dyn Roots,
+    ) -> Result<(Word, Header)> {
+        if let Some(value) = self.value(word) {
+            return Ok(value);
+        }
+        self.heap.registers.object = word;
+        self.make_room(FRAME, roots)?;
+        self.heap.push_caller();
+        Nested(self).0.resume(roots)
+    }
+
+    /// Enters the object in the registers until it is a value.
+    pub(crate) fn resume(&mut self, roots: &mut dyn Roots) -> Result<(Word, Header)> {
+        loop {
+            match self.tracer.run(&self.program, &mut self.heap, self.meter.has_more()) {
+                Stop::Value => {
+                    let value = std::mem::replace(&mut self.heap.registers.object, NULL);
+                    return Ok(self.heap.resolve(value));
+                }
+                Stop::Host(function) => self.call_host(function, roots)?,
+                stop => self.attend(stop, roots)?,
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn attend(&mut self, stop: Stop, roots: &mut dyn Roots) -> Result<()> {
+        match stop {
+            Stop::OutOfFuel => self.refuel(roots),
+            Stop::OutOfRoom(words) => {
+                self.collect(words, roots)?;
+                self.watch.check().map_err(Error::stopped)
+            }
+            Stop::NoBlock(header) => {
+                self.program.emit(header, &mut self.draft);
+                self.publish(roots);
+                Ok(())
+            }
+            Stop::NoPartial(header) => {
+                self.program.applied(header);
+                Ok(())
+            }
+            Stop::Compute(operation) => self.compute(operation, roots),
+            Stop::Operand(operation, index) => self.take_operand(operation, index, roots),
+            Stop::NotFunction => Err(self.not_a_function()),
+            Stop::Circular => {
+                Err(Error::new(ErrorKind::Misuse, "a value is needed to compute itself").with_help(
+                    "a host's function evaluated a value whose evaluation had called it",
+                ))
+            }
+            Stop::Value | Stop::Host(_) => Ok(()),
+        }
+    }
+
+    pub(super) fn refuel(&mut self, roots: &mut dyn Roots) -> Result<()> {
+        self.check(roots)?;
+        if !self.meter.refuel(&mut self.heap.registers.fuel) {
+            return Err(Error::stopped(StopReason::OutOfFuel));
+        }
+        self.tracer.tick(self.memory);
+        Ok(())
+    }
+}
+
+/// An evaluation inside a host's function. However it ends, a panic too, the stack is as it was.
+struct Nested<'e>(&'e mut Evaluator);
+
+impl Drop for Nested<'_> {
+    #[inline]
+    fn drop(&mut self) {
+        let Evaluator { heap, program, .. } = self.0;
+        if heap.registers.object != NULL {
+            heap.abandon(program);
+        }
+        heap.pop_frame();
+    }
+}

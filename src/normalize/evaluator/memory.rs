@@ -1,0 +1,200 @@
+//! When to collect, how large the heap may be, and when memory has run out.
+
+use super::state::{Evaluator, Roots};
+use crate::error::{Error, Result};
+use crate::normalize::heap::Collection;
+use crate::normalize::object::{Address, Word};
+use crate::normalize::program::{ModuleId, PERMANENT};
+
+/// The old objects may grow to this many times those that were live, before a major collection.
+const GROWTH: usize = 3;
+/// So many bytes of code or of foreign values are not worth a collection.
+const NEGLIGIBLE_BYTES: usize = 1 << 18;
+/// Addresses are positive as signed words.
+const MOST_WORDS: usize = 3 << 29;
+
+impl Evaluator {
+    /// Looks at the clock and the memory.
+    #[inline]
+    pub(crate) fn check(&mut self, roots: &mut dyn Roots) -> Result<()> {
+        self.tidy(roots)?;
+        self.watch.check().map_err(Error::stopped)
+    }
+
+    /// Collects if anything has grown that the room among the young objects does not bound.
+    #[inline]
+    pub(crate) fn tidy(&mut self, roots: &mut dyn Roots) -> Result<()> {
+        let is_due = self.heap.remembered.len() + self.handles.fresh() > self.history.free / 2 + 64
+            || self.foreigners.bytes
+                > self.history.foreign[1] + self.allowance(self.history.foreign[0] / 4)
+            || self.has_outgrown_code()
+            || self.heap.extent() > self.most_words(roots);
+        if is_due { self.collect(0, roots) } else { Ok(()) }
+    }
+
+    /// Makes sure that `bytes` more, outside the heap, would be within the limit.
+    pub(crate) fn afford(&mut self, bytes: usize, roots: &mut dyn Roots) -> Result<()> {
+        let fits = |this: &Evaluator, roots: &dyn Roots| {
+            this.bytes(roots).saturating_add(bytes) <= this.memory
+        };
+        if bytes <= self.memory && !fits(self, roots) {
+            self.collect_all(roots);
+        }
+        if fits(self, roots) { Ok(()) } else { Err(Error::out_of_memory(self.memory)) }
+    }
+
+    #[inline(always)]
+    pub(crate) fn make_room(&mut self, words: u32, roots: &mut dyn Roots) -> Result<()> {
+        if self.heap.free() >= words { Ok(()) } else { self.collect(words, roots) }
+    }
+
+    /// Brings the program's new static objects into the heap, before any word points at them.
+    #[inline]
+    pub(crate) fn publish(&mut self, roots: &mut dyn Roots) {
+        if !self.heap.publish(&mut self.program) {
+            self.major(self.heap.free() as usize, false, roots);
+        }
+    }
+
+    /// Drops all that nothing reaches, code too.
+    pub(crate) fn collect_all(&mut self, roots: &mut dyn Roots) {
+        self.major(self.tuning.initial as usize, true, roots);
+        self.heap.trim(0);
+    }
+
+    /// Gives the heap's memory back, once it is cleared, if that is more than `bytes`.
+    pub(crate) fn shrink(&mut self, bytes: usize) {
+        if self.heap.words.len() - self.heap.static_room() > bytes / size_of::<[Word; 2]>() {
+            self.collect_all(&mut ());
+        }
+    }
+
+    /// The memory that counts towards the limit.
+    pub(crate) fn bytes(&self, roots: &dyn Roots) -> usize {
+        self.bytes_beside_heap(roots) + self.heap.extent() * size_of::<[Word; 2]>()
+    }
+
+    #[inline]
+    fn bytes_beside_heap(&self, roots: &dyn Roots) -> usize {
+        let own = self.program.bytes() + self.tracer.bytes() + self.handles.bytes();
+        own + self.foreigners.bytes + roots.bytes()
+    }
+
+    /// The longest heap that fits beside everything else, with room to copy it.
+    #[inline]
+    fn most_words(&self, roots: &dyn Roots) -> usize {
+        let bytes = self.memory.saturating_sub(self.bytes_beside_heap(roots));
+        (bytes / size_of::<[Word; 2]>()).min(MOST_WORDS)
+    }
+
+    /// How much what lives outside the heap may grow between two collections.
+    #[inline]
+    fn allowance(&self, bytes: usize) -> usize {
+        bytes + NEGLIGIBLE_BYTES + self.history.live
+    }
+
+    #[inline]
+    fn has_outgrown_code(&self) -> bool {
+        self.program.live_modules() > 1
+            && self.program.bytes() > self.history.code + self.allowance(self.history.code)
+    }
+
+    /// Collects, and leaves at least `needed` words free.
+    #[inline(never)]
+    pub(super) fn collect(&mut self, needed: u32, roots: &mut dyn Roots) -> Result<()> {
+        let (needed, most) = (needed as usize, self.most_words(roots));
+        let (free, live) = (self.wanted_free(needed, roots), self.history.live);
+        let (statics, nursery) = (self.program.statics.len(), self.tuning.nursery);
+        // Collecting everything is then as quick, and keeps no dead old object's children.
+        let is_small = 16 * live + statics < nursery;
+        let room = self.heap.free() as usize + self.heap.young_words();
+        let is_minor = !is_small
+            && (needed.max(free - free / 3)..=4 * free).contains(&room)
+            && self.heap.old_words() < GROWTH * live + statics + nursery / 4
+            && self.heap.extent() + self.heap.young_words() <= most
+            && self.foreigners.bytes
+                < self.history.foreign[0] + self.allowance(self.history.foreign[0])
+            && !self.has_outgrown_code();
+        if is_minor {
+            self.run_collection(Collection::Minor, None, roots);
+        } else {
+            let is_tight = self.heap.extent() > most;
+            self.major(free, is_tight || self.has_outgrown_code(), roots);
+            let most = self.most_words(roots);
+            self.heap.trim(most);
+            // With less to spare, nearly all the time would go to collecting.
+            let taken = self.heap.extent() - self.heap.free() as usize;
+            if taken + taken / 8 + needed > most {
+                return Err(Error::out_of_memory(self.memory));
+            }
+        }
+        Ok(())
+    }
+
+    /// The free words that the young objects should have.
+    fn wanted_free(&self, needed: usize, roots: &dyn Roots) -> usize {
+        let (stack, tuning) = (self.heap.stack_words(), self.tuning);
+        let base = tuning.nursery.min(2 * self.history.free + tuning.initial as usize);
+        let taken = self.heap.static_room() + stack + self.history.live;
+        let spare = self.most_words(roots).saturating_sub(taken);
+        needed + (base + tuning.slack * (stack + roots.scanned())).min((spare / 2).max(taken / 16))
+    }
+
+    fn major(&mut self, free: usize, drops_code: bool, roots: &mut dyn Roots) {
+        let (length, room) = (self.program.statics.len(), self.heap.static_room());
+        let statics = if length > room { length + length / 2 + 64 } else { room };
+        let mut held: Vec<Address> = Vec::new();
+        self.program.unpublished.clear();
+        self.history.free = free;
+        self.run_collection(
+            Collection::Major { statics, free },
+            drops_code.then_some(&mut held),
+            roots,
+        );
+        (self.history.live, self.history.foreign[0]) =
+            (self.heap.old_words(), self.foreigners.bytes);
+        if drops_code {
+            self.drop_dead_code(&held);
+        }
+    }
+
+    fn run_collection(
+        &mut self,
+        kind: Collection,
+        held: Option<&mut Vec<Address>>,
+        roots: &mut dyn Roots,
+    ) {
+        self.history.peak = self.history.peak.max(self.heap.used());
+        self.history.filled += self.heap.young_words() as u64;
+        self.heap.collect(kind, &self.program, held, |mover| {
+            self.handles.keep(mover);
+            roots.keep(mover);
+            mover.finish();
+            roots.follow(mover);
+            self.foreigners.sweep(mover);
+        });
+        self.history.foreign[1] = self.foreigners.bytes;
+        self.foreigners.drop_dead();
+    }
+
+    /// After a major collection, drops the modules that neither the heap nor `held` refers to.
+    fn drop_dead_code(&mut self, held: &[Address]) {
+        let mut is_live = vec![false; self.program.modules()];
+        let mut mark = |module: ModuleId| {
+            if module != PERMANENT {
+                is_live[module as usize] = true;
+            }
+        };
+        self.heap.survey(&self.program, |header| mark(self.program.layout(header).module));
+        held.iter().map(|&address| self.program.owner(address)).chain(self.pinned).for_each(mark);
+        self.drop_modules(|module| !is_live[module as usize]);
+    }
+
+    pub(crate) fn drop_modules(&mut self, is_dead: impl Fn(ModuleId) -> bool) {
+        for module in (0..self.program.modules() as ModuleId).filter(|&module| is_dead(module)) {
+            self.program.drop_module(module);
+        }
+        self.tracer.forget_dead(&self.program);
+        self.history.code = self.program.bytes();
+    }
+}

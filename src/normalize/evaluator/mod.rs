@@ -1,0 +1,9 @@
+//! A program with its memory, under limits: weak head evaluation that can stop and go on.
+
+mod drive;
+mod fuel;
+mod memory;
+mod primitives;
+mod state;
+
+pub(super) use state::{Callback, Evaluator, Roots, Tuning};

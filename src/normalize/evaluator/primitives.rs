@@ -1,0 +1,165 @@
+//! What the machine leaves to Rust: arithmetic past 64 bits, clashes, and calls to the host.
+
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::sync::Arc;
+
+use dashu_int::IBig;
+use dashu_int::ops::{BitTest, UnsignedAbs};
+
+use super::state::{Evaluator, Roots};
+use crate::error::{Error, ErrorKind, Result};
+use crate::limits::StopReason;
+use crate::normalize::object::{Header, NEUTRAL, Word};
+use crate::normalize::program::{Kind, Source};
+use crate::normalize::rules;
+use crate::normalize::stepper::Stepper;
+use crate::term::Operation;
+
+/// The most calls to the host that may be under way at once. Each takes some of the thread's stack.
+const MOST_DEPTH: u32 = 100;
+/// The memory that arithmetic takes while it works, for each byte of its result.
+const WORKING_ROOM: usize = 6;
+
+fn clash(message: String) -> Error {
+    Error::new(ErrorKind::Stopped(StopReason::Clash), format!("clash: {message}"))
+}
+
+impl Evaluator {
+    /// The entered object is the value of an operand, and no integer of 64 bits.
+    pub(super) fn take_operand(
+        &mut self,
+        operation: Operation,
+        index: u32,
+        roots: &mut dyn Roots,
+    ) -> Result<()> {
+        let (value, header) = self.heap.resolve(self.heap.registers.object);
+        let is_stuck = self.program.layout(header).kind == Kind::Stuck;
+        if !is_stuck && self.as_integer(value).is_none() {
+            return Err(self.mismatch(operation.name(), "an integer", value));
+        }
+        self.heap.pop_frame();
+        self.heap.set(self.heap.registers.top + index, [value]);
+        self.heap.registers.object = self.program.arithmetic().function(operation);
+        if is_stuck {
+            self.leave_stuck();
+        } else if self.as_integer(self.heap.argument(1)).is_none() {
+            rules::await_operand(&mut Stepper::new(&mut self.heap, ()), operation, 1);
+        } else {
+            self.compute(operation, roots)?;
+        }
+        Ok(())
+    }
+
+    /// Carries out an operation on two integers of any size.
+    pub(super) fn compute(&mut self, operation: Operation, roots: &mut dyn Roots) -> Result<()> {
+        let operand = |index| self.as_integer(self.heap.argument(index)).expect("it is evaluated");
+        let (left, right) = (operand(0), operand(1));
+        let bits = |integer: &IBig| integer.bit_len() as u128 + 1;
+        let is_unit = (-1..=1).contains(&i8::try_from(&left).unwrap_or(2));
+        let result_bits = match operation {
+            Operation::Div | Operation::Mod if right.is_zero() => {
+                return Err(clash(format!("`{}` divides by zero", operation.name())));
+            }
+            Operation::Pow if right < IBig::ZERO => {
+                return Err(clash("`pow` has a negative exponent".to_owned()));
+            }
+            Operation::Pow if !is_unit => {
+                let exponent = u64::try_from(&right).unwrap_or(u64::MAX);
+                ((&left).unsigned_abs() - 1_u8).bit_len() as u128 * u128::from(exponent)
+            }
+            _ => bits(&left) + bits(&right),
+        };
+        self.check(roots)?;
+        let bytes = usize::try_from(result_bits / 8).unwrap_or(usize::MAX);
+        self.afford(bytes.saturating_mul(WORKING_ROOM), roots)?;
+        let result = match operation {
+            Operation::Add => self.integer(left + right),
+            Operation::Sub => self.integer(left - right),
+            Operation::Mul => self.integer(left * right),
+            Operation::Div => self.integer(left / right),
+            Operation::Mod => self.integer(left % right),
+            // An exponent too large for a word has the base 0, 1 or −1, so its parity will do.
+            Operation::Pow => {
+                let parity = || 2 + usize::from(right.bit(0));
+                self.integer(left.pow(usize::try_from(&right).unwrap_or_else(|_| parity())))
+            }
+            test => {
+                self.program.arithmetic().booleans
+                    [usize::from(rules::holds(test, left.cmp(&right)))]
+            }
+        };
+        self.heap.registers.top += 2;
+        self.heap.registers.object = result;
+        Ok(())
+    }
+
+    /// Calls the entered function. If it fails or panics, the machine is as it was.
+    pub(super) fn call_host(&mut self, function: u32, roots: &mut dyn Roots) -> Result<()> {
+        if self.depth == MOST_DEPTH {
+            let message = format!("more than {MOST_DEPTH} calls to the host are nested");
+            return Err(Error::new(ErrorKind::TooLarge, message).with_help(
+                "evaluate arguments before the call, or return an application unevaluated",
+            ));
+        }
+        while self.heap.registers.fuel < 1 {
+            self.refuel(roots)?;
+        }
+        self.check(roots)?;
+        let (home, header) = self.heap.resolve(self.heap.registers.object);
+        let callback = Arc::clone(&self.callbacks[function as usize]);
+        self.heap.registers.fuel -= 1;
+        self.depth += 1;
+        let outcome = catch_unwind(AssertUnwindSafe(|| callback(self, roots)));
+        self.depth -= 1;
+        self.heap.registers.object = home;
+        match outcome.unwrap_or_else(|panic| resume_unwind(panic)) {
+            Ok(Some(result)) => {
+                self.heap.registers.top += self.program.layout(header).wants;
+                self.heap.registers.object = result;
+            }
+            Ok(None) => self.leave_stuck(),
+            Err(error) => {
+                self.meter.rewind(1, self.heap.registers.fuel);
+                return Err(error);
+            }
+        }
+        Ok(())
+    }
+
+    /// Enters the name of the entered primitive instead, which then takes its arguments as any
+    /// free variable does.
+    fn leave_stuck(&mut self) {
+        let (_, header) = self.heap.resolve(self.heap.registers.object);
+        if let Source::Primitive(name) = self.program.source(header) {
+            self.heap.registers.object = name;
+        }
+    }
+
+    /// A primitive that still wants arguments, as its name applied to those that it has.
+    pub(crate) fn spell_out(&mut self, function: Word, header: Header) -> Option<Word> {
+        let Source::Primitive(name) = self.program.source(header) else { return None };
+        Some((1..self.program.size(header)).fold(name, |applied, field| {
+            self.heap.allocate(&[NEUTRAL, applied, self.heap.word(function + field)])
+        }))
+    }
+
+    pub(super) fn not_a_function(&self) -> Error {
+        clash(format!("{} is applied as a function", self.describe(self.heap.registers.object)))
+    }
+
+    /// The clash of `consumer`, which wanted something other than `value`.
+    pub(crate) fn mismatch(&self, consumer: &str, wanted: &str, value: Word) -> Error {
+        clash(format!("`{consumer}` takes {wanted}, and was given {}", self.describe(value)))
+    }
+
+    fn describe(&self, value: Word) -> String {
+        match self.as_integer(value).map(i128::try_from) {
+            Some(Ok(number)) => format!("the integer {number}"),
+            Some(Err(_)) => "a large integer".to_owned(),
+            None if self.program.layout(self.heap.resolve(value).1).wants > 0 => {
+                "a function".to_owned()
+            }
+            None => "a value of the host's".to_owned(),
+        }
+    }
+}

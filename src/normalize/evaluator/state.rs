@@ -1,0 +1,211 @@
+//! What an evaluator is made of, and how terms get into it.
+
+use std::sync::Arc;
+
+use dashu_int::IBig;
+use rustc_hash::FxHashMap;
+
+use super::fuel::Meter;
+use crate::error::Result;
+use crate::limits::{DEFAULT_MEMORY, Limits, Watch};
+use crate::normalize::compile::Units;
+use crate::normalize::heap::{Foreign, Foreigners, Handle, Handles, Heap, Mover};
+use crate::normalize::object::{
+    FOREIGN, LONG, NULL, SMALL, Word, long_fields, long_of, number_of, small,
+};
+use crate::normalize::program::{Draft, ModuleId, Program};
+use crate::normalize::trace::{Pace, Tracer};
+use crate::rule::{Rule, Stats};
+use crate::term::{Constant, Term};
+
+/// When the evaluator collects and when it compiles. Tests make it do both all the time.
+#[derive(Clone, Copy)]
+pub(crate) struct Tuning {
+    /// The free words of a new heap. They double at each collection until they are `nursery`.
+    pub(crate) initial: u32,
+    /// The free words after a collection. Both arrays' worth of them fit the L2 cache.
+    pub(crate) nursery: usize,
+    /// More free words for each word that every collection must look at.
+    pub(crate) slack: usize,
+    pub(crate) pace: Pace,
+}
+
+impl Tuning {
+    pub(crate) const DEFAULT: Tuning =
+        Tuning { initial: 1 << 8, nursery: 1 << 16, slack: 8, pace: Pace::DEFAULT };
+}
+
+/// Whoever drives the evaluator, with the objects that it still needs.
+pub(crate) trait Roots {
+    fn keep(&mut self, _: &mut Mover<'_>) {}
+    /// Updates the addresses that keep nothing alive, once the rest has moved.
+    fn follow(&mut self, _: &mut Mover<'_>) {}
+    /// How many addresses those two visit.
+    fn scanned(&self) -> usize {
+        0
+    }
+    fn bytes(&self) -> usize {
+        0
+    }
+}
+
+impl Roots for () {}
+
+/// A host's function, whose arguments are on the stack. It gives `None` if it is stuck.
+pub(crate) type Callback =
+    Arc<dyn Fn(&mut Evaluator, &mut dyn Roots) -> Result<Option<Word>> + Send + Sync>;
+
+/// What the last collections found, and what they decided.
+#[derive(Default)]
+pub(super) struct History {
+    /// The old words after the last major collection.
+    pub(super) live: usize,
+    /// The free words after it.
+    pub(super) free: usize,
+    /// The bytes of foreign values after it, and after the last collection of any kind.
+    pub(super) foreign: [usize; 2],
+    /// The bytes of the program after dead code was last dropped.
+    pub(super) code: usize,
+    /// The words that were filled before the last collection.
+    pub(super) filled: u64,
+    pub(super) peak: usize,
+}
+
+pub(crate) struct Evaluator {
+    pub(crate) program: Program,
+    pub(crate) heap: Heap,
+    pub(crate) handles: Handles,
+    pub(crate) foreigners: Foreigners,
+    pub(crate) definitions: FxHashMap<Box<str>, Handle>,
+    pub(crate) callbacks: Vec<Callback>,
+    pub(crate) tracer: Tracer,
+    pub(crate) meter: Meter,
+    /// A module that stays though nothing refers to it.
+    pub(crate) pinned: Option<ModuleId>,
+    /// How many calls to the host are under way.
+    pub(super) depth: u32,
+    pub(super) draft: Draft,
+    pub(super) tuning: Tuning,
+    pub(super) history: History,
+    pub(super) watch: Watch,
+    pub(crate) memory: usize,
+    /// The steps that were taken before the counts were last cleared.
+    origin: i64,
+}
+
+/// The words of static objects that a new heap has room for.
+const INITIAL_STATICS: u32 = 64;
+
+impl Evaluator {
+    pub(crate) fn new(tuning: Tuning) -> Evaluator {
+        Evaluator {
+            program: Program::new(),
+            heap: Heap::new(INITIAL_STATICS, tuning.initial),
+            handles: Handles::new(),
+            foreigners: Foreigners::default(),
+            definitions: FxHashMap::default(),
+            callbacks: Vec::new(),
+            tracer: Tracer::new(tuning.pace),
+            meter: Meter::default(),
+            pinned: None,
+            depth: 0,
+            draft: Draft::default(),
+            tuning,
+            history: History::default(),
+            watch: Limits::new().watch(),
+            memory: DEFAULT_MEMORY,
+            origin: 0,
+        }
+    }
+
+    /// Forgets all objects and counts, and keeps the code. There must be no handles.
+    pub(crate) fn clear(&mut self) {
+        self.meter.settle(&mut self.heap.registers.fuel);
+        self.origin = self.meter.steps(0);
+        self.heap.clear();
+        self.foreigners = Foreigners::default();
+        self.history =
+            History { code: self.history.code, free: self.history.free, ..History::default() };
+    }
+
+    /// Starts a call under `limits`.
+    #[inline]
+    pub(crate) fn grant(&mut self, limits: &Limits) {
+        self.meter.grant(limits.fuel, &mut self.heap.registers.fuel);
+        (self.memory, self.watch) = (limits.memory, limits.watch());
+    }
+
+    /// Gives up the evaluation that was stopped, if there is one.
+    #[inline]
+    pub(crate) fn abandon(&mut self) {
+        if self.is_suspended() {
+            self.heap.abandon(&self.program);
+            self.meter.settle(&mut self.heap.registers.fuel);
+        }
+    }
+
+    /// Whether an evaluation waits to go on.
+    #[inline]
+    pub(crate) fn is_suspended(&self) -> bool {
+        self.heap.registers.object != NULL
+    }
+
+    /// A thunk for `term`, in which defined names have their values.
+    pub(crate) fn load(&mut self, term: &Term, limits: &Limits) -> Result<Word> {
+        let units = Units::new(term, &|name| self.definitions.contains_key(name), limits)?;
+        let module = self.program.link(Arc::new(units));
+        Ok(self.instantiate(module))
+    }
+
+    /// A new thunk for the whole term of `module`.
+    pub(crate) fn instantiate(&mut self, module: ModuleId) -> Word {
+        let (header, units) = self.program.root(module);
+        if units.imports().next().is_none() {
+            return self.heap.allocate(&[header, NULL]);
+        }
+        let imports = units.imports().map(|name| match Constant::named(name) {
+            Some(Constant::Integer(integer)) => self.integer(integer.0),
+            _ => self.handles.get(&self.definitions[name]).expect("it was made here"),
+        });
+        let words: Vec<Word> = [header].into_iter().chain(imports).collect();
+        self.heap.allocate(&words)
+    }
+
+    /// The word for `integer`, in the smallest form that holds it.
+    #[inline]
+    pub(crate) fn integer(&mut self, integer: IBig) -> Word {
+        self.program.has_integers = true;
+        let Ok(number) = i64::try_from(&integer) else {
+            return self.foreigners.add(Foreign::Integer(integer), &mut self.heap);
+        };
+        let [low, high] = long_fields(number);
+        small(number).unwrap_or_else(|| self.heap.allocate(&[LONG, low, high]))
+    }
+
+    /// The integer that `word` is, without evaluating it.
+    #[inline]
+    pub(crate) fn as_integer(&self, word: Word) -> Option<IBig> {
+        match self.heap.resolve(word) {
+            (word, SMALL) => Some(number_of(word).into()),
+            (object, LONG) => Some(long_of(self.heap.fields(object)).into()),
+            (object, FOREIGN) => match self.foreigners.get(object, &self.heap) {
+                Foreign::Integer(integer) => Some(integer.clone()),
+                Foreign::Host(_) => None,
+            },
+            _ => None,
+        }
+    }
+
+    /// The β-steps since the counts were last cleared.
+    pub(crate) fn steps(&self) -> u64 {
+        (self.meter.steps(self.heap.registers.fuel) - self.origin).max(0) as u64
+    }
+
+    pub(crate) fn stats(&self) -> Stats {
+        let work = self.history.filled + self.heap.young_words() as u64;
+        let peak_nodes = self.history.peak.max(self.heap.used()) as u64;
+        let mut stats = Stats { work, peak_nodes, ..Stats::default() };
+        stats.counts[Rule::Beta as usize] = self.steps();
+        stats
+    }
+}

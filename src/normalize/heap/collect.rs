@@ -1,0 +1,226 @@
+//! A minor collection moves the young objects that are live to the end of the old ones. A major one
+//! moves all that is live to a new array.
+
+use super::space::Heap;
+use crate::normalize::object::{Address, BLACK_HOLE, Header, INDIRECTION, LONG, NULL, Word};
+use crate::normalize::program::Program;
+
+/// The header of an object that has moved. Its first field is the new address.
+const MOVED: Header = 0;
+/// A longer array is given back to the system after a major collection.
+const MOST_SPARE_WORDS: usize = 1 << 22;
+
+#[derive(Clone, Copy)]
+pub(crate) enum Collection {
+    Minor,
+    /// The new array has so much room for static objects, and so many free words.
+    Major {
+        statics: usize,
+        free: usize,
+    },
+}
+
+/// A collection under way.
+pub(crate) struct Mover<'h> {
+    from: &'h mut [Word],
+    to: &'h mut [Word],
+    /// The address of the first word of `to`.
+    base: Address,
+    /// The first free word of `to`.
+    next: usize,
+    /// The first address that moves, and how many do.
+    first: Address,
+    span: u32,
+    sizes: &'h [u32],
+    /// The static objects that roots point at, if anyone wants to know.
+    statics: Option<&'h mut Vec<Address>>,
+    is_major: bool,
+}
+
+impl Heap {
+    /// Moves what the stack, the entered object and `roots` reach, and drops the rest. `roots` must
+    /// call [`Mover::finish`].
+    pub(crate) fn collect(
+        &mut self,
+        collection: Collection,
+        program: &Program,
+        statics: Option<&mut Vec<Address>>,
+        roots: impl FnOnce(&mut Mover<'_>),
+    ) {
+        self.squeeze();
+        let (mut registers, first, sizes) = (self.registers, self.young, &program.sizes[..]);
+        let (stack, young_words) = (self.stack_words(), self.young_words());
+        let (from, to, base, span) = match collection {
+            Collection::Minor => {
+                let length = self.words.len().max(self.end as usize + young_words);
+                self.words.resize(length, NULL);
+                let (from, to) = self.words.split_at_mut(self.end as usize);
+                (from, to, self.end, registers.next - first)
+            }
+            Collection::Major { statics, free } => {
+                let old = statics + free + stack;
+                self.prepare_spare(old + self.old_words() + young_words);
+                self.spare[..program.statics.len()].copy_from_slice(&program.statics);
+                (self.young, self.registers.old) = (statics as Address, old as Address);
+                (&mut self.words[..], &mut self.spare[old..], old as Address, self.end - first)
+            }
+        };
+        let is_major = matches!(collection, Collection::Major { .. });
+        let mut mover = Mover { from, to, base, next: 0, first, span, sizes, statics, is_major };
+        let shift = self.registers.old.wrapping_sub(registers.old);
+        let (mut slot, mut frame) = (registers.top as usize, registers.frame as usize);
+        while slot < registers.old as usize {
+            let mut word = mover.from[slot];
+            if slot == frame + 1 {
+                (frame, word) = (word as usize, word.wrapping_add(shift));
+            } else {
+                mover.keep(&mut word);
+            }
+            mover.from[slot] = word;
+            slot += 1;
+        }
+        mover.keep(&mut registers.object);
+        if !is_major {
+            // One that is listed twice is harmless: what has moved no longer counts as young.
+            self.remembered.iter().for_each(|&object| mover.scan_old(object as usize));
+        }
+        self.remembered.clear();
+        roots(&mut mover);
+        self.end = base + mover.next as Address;
+        self.registers.object = registers.object;
+        self.registers.next = self.young;
+        if is_major {
+            self.registers.top = registers.top.wrapping_add(shift);
+            self.registers.frame = registers.frame.wrapping_add(shift);
+            self.spare[self.registers.top as usize..][..stack]
+                .copy_from_slice(&self.words[registers.top as usize..][..stack]);
+            std::mem::swap(&mut self.words, &mut self.spare);
+            if self.spare.len() > MOST_SPARE_WORDS {
+                self.spare = Vec::new();
+            }
+        }
+    }
+
+    fn prepare_spare(&mut self, length: usize) {
+        if self.spare.len() < length / 2 {
+            // Freeing first keeps the peak down, and zeroed pages cost nothing until they are used.
+            self.spare = Vec::new();
+            self.spare = vec![NULL; length];
+        }
+        self.spare.resize(self.spare.len().max(length), NULL);
+    }
+
+    /// Gives back what either array has beyond `length` words and is not in use.
+    pub(crate) fn trim(&mut self, length: usize) {
+        for (array, length) in
+            [(&mut self.words, length.max(self.end as usize)), (&mut self.spare, length)]
+        {
+            if array.len() > length {
+                array.truncate(length);
+                array.shrink_to_fit();
+            }
+        }
+    }
+
+    /// After a major collection, tells `visit` the header of each object and of each static object
+    /// that a field points at.
+    pub(crate) fn survey(&self, program: &Program, mut visit: impl FnMut(Header)) {
+        let mut objects = &self.words[self.registers.old as usize..self.end as usize];
+        while let Some(&header) = objects.first() {
+            let object;
+            (object, objects) = objects.split_at(program.size(header) as usize);
+            visit(header);
+            if has_words(header) {
+                let statics = object[1..].iter().filter(|&&field| field < self.young);
+                statics.for_each(|&field| visit(self.word(field)));
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn has_words(header: Header) -> bool {
+    header != LONG && header != BLACK_HOLE
+}
+
+impl Mover<'_> {
+    pub(crate) fn is_major(&self) -> bool {
+        self.is_major
+    }
+
+    /// Keeps a root, and updates it. What it points at moves in [`Mover::finish`].
+    #[inline(always)]
+    pub(crate) fn keep(&mut self, root: &mut Word) {
+        *root = self.evacuate(*root);
+        self.note_static(*root);
+    }
+
+    #[inline(always)]
+    fn note_static(&mut self, word: Word) {
+        if let Some(statics) = self.statics.as_mut().filter(|_| word < self.first) {
+            statics.push(word);
+        }
+    }
+
+    #[inline(always)]
+    fn evacuate(&mut self, mut word: Word) -> Word {
+        while word.wrapping_sub(self.first) < self.span {
+            let at = word as usize;
+            let [header, first] = *self.from[at..].first_chunk().expect("an object has a field");
+            match header {
+                MOVED => return first,
+                INDIRECTION => word = first,
+                _ => {
+                    let (size, new) = (self.sizes[header as usize] as usize, self.next);
+                    // Most objects are small, and a copy of a fixed size has no branch to miss.
+                    match (self.from[at..].first_chunk::<4>(), self.to[new..].first_chunk_mut()) {
+                        (Some(source), Some(target)) if size <= 4 => *target = *source,
+                        _ => self.to[new..][..size].copy_from_slice(&self.from[at..][..size]),
+                    }
+                    let address = self.base + new as Address;
+                    self.from[at..at + 2].copy_from_slice(&[MOVED, address]);
+                    self.next += size;
+                    return address;
+                }
+            }
+        }
+        word
+    }
+
+    fn scan_old(&mut self, object: usize) {
+        let header = self.from[object];
+        if has_words(header) {
+            for field in object + 1..object + self.sizes[header as usize] as usize {
+                self.from[field] = self.evacuate(self.from[field]);
+            }
+        }
+    }
+
+    /// Moves all that the kept objects reach. Call it once, after the last root.
+    pub(crate) fn finish(&mut self) {
+        let mut scan = 0;
+        while scan < self.next {
+            let header = self.to[scan];
+            let end = scan + self.sizes[header as usize] as usize;
+            if has_words(header) {
+                for field in scan + 1..end {
+                    self.to[field] = self.evacuate(self.to[field]);
+                }
+            }
+            scan = end;
+        }
+    }
+
+    /// After [`Mover::finish`], whether anything still reaches `value`, which is then updated.
+    pub(crate) fn survives(&mut self, value: &mut Word) -> bool {
+        if value.wrapping_sub(self.first) >= self.span {
+            self.note_static(*value);
+            return true;
+        }
+        let is_moved = self.from[*value as usize] == MOVED;
+        if is_moved {
+            *value = self.from[*value as usize + 1];
+        }
+        is_moved
+    }
+}

@@ -1,0 +1,169 @@
+//! One array holds the static objects, the young ones growing up, the stack growing down towards
+//! them, and then the old ones. So one comparison checks the room for both heap and stack.
+
+use crate::normalize::object::{
+    Address, BLACK_HOLE, Header, INDIRECTION, NULL, SMALL, Word, is_small,
+};
+use crate::normalize::program::Program;
+use crate::normalize::rules::FRAME;
+
+/// The state between two steps. Machine code reads and writes it in place.
+#[derive(Clone, Copy, Debug, Default)]
+#[repr(C)]
+pub(crate) struct Registers {
+    /// The β-steps that may still be taken.
+    pub(crate) fuel: i64,
+    /// The object to enter.
+    pub(crate) object: Word,
+    /// The first free word.
+    pub(crate) next: Address,
+    /// The top of the stack.
+    pub(crate) top: Address,
+    /// The topmost frame.
+    pub(crate) frame: Address,
+    /// Where the stack ends and the old objects start.
+    pub(crate) old: Address,
+}
+
+pub(crate) struct Heap {
+    pub(crate) words: Vec<Word>,
+    pub(crate) registers: Registers,
+    /// The old objects that may point at young ones.
+    pub(crate) remembered: Vec<Address>,
+    /// Where the young objects start.
+    pub(super) young: Address,
+    /// Where the old objects end.
+    pub(super) end: Address,
+    /// The array before the last major collection, for the next one to use.
+    pub(super) spare: Vec<Word>,
+}
+
+impl Heap {
+    /// A heap with room for so many words of static objects, and so many free.
+    pub(crate) fn new(statics: u32, free: u32) -> Heap {
+        let old = statics + free + FRAME;
+        let mut words = vec![NULL; old as usize];
+        words[NULL as usize] = BLACK_HOLE;
+        let registers = Registers { old, ..Registers::default() };
+        let (remembered, spare) = (Vec::new(), Vec::new());
+        let mut heap = Heap { words, registers, remembered, young: statics, end: old, spare };
+        heap.clear();
+        heap
+    }
+
+    /// Forgets all but the static objects.
+    pub(crate) fn clear(&mut self) {
+        let (old, next) = (self.registers.old, self.young);
+        let frame = old - FRAME;
+        self.registers = Registers { fuel: 0, object: NULL, next, top: frame, frame, old };
+        self.set(frame, [NULL, old]);
+        self.remembered.clear();
+        self.end = old;
+    }
+
+    #[inline(always)]
+    pub(crate) fn word(&self, address: Address) -> Word {
+        self.words[address as usize]
+    }
+
+    #[inline(always)]
+    pub(crate) fn fields<const N: usize>(&self, object: Address) -> [Word; N] {
+        *self.words[object as usize + 1..].first_chunk().expect("the object has these fields")
+    }
+
+    #[inline(always)]
+    pub(crate) fn set<const N: usize>(&mut self, address: Address, words: [Word; N]) {
+        self.words[address as usize..][..N].copy_from_slice(&words);
+    }
+
+    /// What `word` is past any indirections, and its header.
+    #[inline(always)]
+    pub(crate) fn resolve(&self, word: Word) -> (Word, Header) {
+        resolve(&self.words, word)
+    }
+
+    #[inline(always)]
+    pub(crate) fn free(&self) -> u32 {
+        self.registers.top - self.registers.next
+    }
+
+    /// The words that there is room for among the static objects.
+    pub(crate) fn static_room(&self) -> usize {
+        self.young as usize
+    }
+
+    pub(crate) fn young_words(&self) -> usize {
+        (self.registers.next - self.young) as usize
+    }
+
+    pub(crate) fn stack_words(&self) -> usize {
+        (self.registers.old - self.registers.top) as usize
+    }
+
+    pub(crate) fn old_words(&self) -> usize {
+        (self.end - self.registers.old) as usize
+    }
+
+    pub(crate) fn used(&self) -> usize {
+        self.young_words() + self.stack_words() + self.old_words()
+    }
+
+    /// The words of the array that are spoken for. A major collection needs as many again.
+    pub(crate) fn extent(&self) -> usize {
+        self.end as usize
+    }
+
+    /// Never fails and never collects: with no room among the young, the object starts out old.
+    #[inline(always)]
+    pub(crate) fn allocate(&mut self, words: &[Word]) -> Address {
+        let size = words.len() as u32;
+        let address = if self.free() >= size {
+            self.registers.next += size;
+            self.registers.next - size
+        } else {
+            self.extend_old(size)
+        };
+        self.words[address as usize..][..words.len()].copy_from_slice(words);
+        address
+    }
+
+    #[cold]
+    fn extend_old(&mut self, size: u32) -> Address {
+        let address = self.end;
+        self.end += size;
+        self.words.resize(self.words.len().max(self.end as usize), NULL);
+        self.remembered.push(address);
+        address
+    }
+
+    /// Makes `object` stand for `value`.
+    #[inline(always)]
+    pub(crate) fn redirect(&mut self, object: Address, value: Word) {
+        self.set(object, [INDIRECTION, value]);
+        if object >= self.registers.old {
+            self.remembered.push(object);
+        }
+    }
+
+    /// Copies the program's new static objects in, if there is room for them.
+    #[inline(always)]
+    pub(crate) fn publish(&mut self, program: &mut Program) -> bool {
+        if program.statics.len() > self.static_room() {
+            return false;
+        }
+        while let Some(range) = program.unpublished.pop() {
+            self.words[range.clone()].copy_from_slice(&program.statics[range]);
+        }
+        true
+    }
+}
+
+#[inline(always)]
+pub(crate) fn resolve(words: &[Word], mut word: Word) -> (Word, Header) {
+    loop {
+        match if is_small(word) { SMALL } else { words[word as usize] } {
+            INDIRECTION => word = words[word as usize + 1],
+            header => return (word, header),
+        }
+    }
+}

@@ -1,0 +1,119 @@
+//! What the evaluator does to the stack between steps.
+
+use super::space::Heap;
+use crate::normalize::object::{APPLY, Address, MOST_APPLIED, NULL, Word};
+use crate::normalize::program::Program;
+use crate::normalize::rules::{FRAME, Frame};
+
+impl Heap {
+    #[inline(always)]
+    pub(crate) fn push(&mut self, word: Word) {
+        self.registers.top -= 1;
+        self.set(self.registers.top, [word]);
+    }
+
+    #[inline(always)]
+    pub(crate) fn argument(&self, index: u32) -> Word {
+        self.word(self.registers.top + index)
+    }
+
+    /// Starts an evaluation inside the one under way.
+    pub(crate) fn push_caller(&mut self) {
+        self.push(self.registers.frame);
+        self.push(Frame::Caller.word());
+        self.registers.frame = self.registers.top;
+    }
+
+    pub(crate) fn pop_frame(&mut self) {
+        let frame = self.registers.frame;
+        (self.registers.top, self.registers.frame) = (frame + FRAME, self.word(frame + 1));
+    }
+
+    /// A thunk for `function` applied to `arguments`.
+    #[inline(always)]
+    pub(crate) fn apply(&mut self, mut function: Word, arguments: &[Word]) -> Word {
+        for chunk in arguments.chunks(MOST_APPLIED as usize) {
+            let mut words = [function; 2 + MOST_APPLIED as usize];
+            words[0] = APPLY + chunk.len() as u32 - 1;
+            words[2..][..chunk.len()].copy_from_slice(chunk);
+            function = self.allocate(&words[..2 + chunk.len()]);
+        }
+        function
+    }
+
+    /// Gives up the evaluation under way, down to its caller. Each thunk that waited is left
+    /// standing for what remained to do, so no work is lost.
+    pub(crate) fn abandon(&mut self, program: &Program) {
+        let mut rest = std::mem::replace(&mut self.registers.object, NULL);
+        loop {
+            let frame = self.registers.frame;
+            let waiting = self.word(frame);
+            while waiting != Frame::Caller.word() && self.registers.top < frame {
+                let mut arguments = [NULL; MOST_APPLIED as usize];
+                let count = MOST_APPLIED.min(frame - self.registers.top);
+                (0..count).for_each(|index| arguments[index as usize] = self.argument(index));
+                self.registers.top += count;
+                rest = self.apply(rest, &arguments[..count as usize]);
+            }
+            match Frame::of(waiting) {
+                Frame::Caller => return self.registers.top = frame,
+                Frame::Update => {
+                    self.redirect(waiting, rest);
+                    rest = waiting;
+                }
+                Frame::Operand(operation, index) => {
+                    self.set(frame + FRAME + index, [rest]);
+                    rest = program.arithmetic().function(operation);
+                }
+            }
+            self.pop_frame();
+        }
+    }
+
+    /// Of thunks that wait for the very same value, leaves one on the stack and points the others
+    /// at it. So a chain of tail calls needs no stack.
+    pub(super) fn squeeze(&mut self) {
+        let is_update = |heap: &Heap, frame: Address| Frame::of(heap.word(frame)) == Frame::Update;
+        let mut frames: Vec<Address> = Vec::new();
+        let (mut frame, old) = (self.registers.frame, self.registers.old);
+        // Frames under the last one that goes stay where they are.
+        let mut moving: usize = 0;
+        while frame < old {
+            frames.push(frame);
+            let below = self.word(frame + 1);
+            if below == frame + FRAME
+                && below < old
+                && is_update(self, frame)
+                && is_update(self, below)
+            {
+                moving = frames.len();
+            }
+            frame = below;
+        }
+        let Some(&(mut kept)) = frames.get(moving).filter(|_| moving > 0) else { return };
+        // What is done starts at `written`, and came from `read` on.
+        let (mut read, mut written) = (kept, kept);
+        for &frame in frames[..moving].iter().rev() {
+            written = self.slide(frame + FRAME..read, written);
+            read = frame;
+            if written == kept && is_update(self, frame) && is_update(self, kept) {
+                self.redirect(self.word(frame), self.word(kept));
+            } else {
+                written -= FRAME;
+                self.set(written, [self.word(frame), kept]);
+                kept = written;
+            }
+        }
+        self.registers.top = self.slide(self.registers.top..read, written);
+        self.registers.frame = kept;
+    }
+
+    /// Moves `range` so that it ends at `end`. Returns its new start.
+    fn slide(&mut self, range: std::ops::Range<Address>, end: Address) -> Address {
+        let start = end - range.len() as Address;
+        if !range.is_empty() {
+            self.words.copy_within(range.start as usize..range.end as usize, start as usize);
+        }
+        start
+    }
+}

@@ -1,0 +1,313 @@
+//! One normalisation at a time, for callers who need no handles.
+
+use std::fmt;
+use std::panic::AssertUnwindSafe;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use super::compile::Units;
+use super::evaluator::{Evaluator, Tuning};
+use super::quote::{BYTES_PER_NODE, Quoter};
+use crate::error::{Error, ErrorKind, Result};
+use crate::limits::{Limits, StopReason};
+use crate::rule::Stats;
+use crate::term::{Constant, Id, Language, Store, Term};
+
+/// An evaluator that has grown past this is not worth keeping for its memory alone.
+const MOST_KEPT_BYTES: usize = 4 << 20;
+
+/// A λ-term, compiled once to be applied to many arguments. Cheap to clone, `Send` and `Sync`.
+///
+/// Applications share its code, machine code too, but no results: each counts its own steps. To
+/// share what has been evaluated, keep a [`Runtime`](super::runtime::Runtime).
+///
+/// ```
+/// use cutfree::{Compiled, Limits, Term};
+///
+/// let square = Compiled::new(&r"\n f.n (n f)".parse()?, &Limits::new())?;
+/// for n in 0..5 {
+///     let result = square.apply(&[Term::nat(n)?])?.finish(&Limits::new())?;
+///     assert_eq!(result.to_nat(), Some(n * n));
+/// }
+/// # Ok::<(), cutfree::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Compiled(Arc<Shared>);
+
+struct Shared {
+    units: Arc<Units>,
+    limits: Limits,
+    /// Evaluators that have the code already. There are as many as have ever run at once.
+    idle: Mutex<Vec<Kept>>,
+}
+
+/// It holds nothing of the host's, so a panic cannot leave anything in it half done.
+type Kept = AssertUnwindSafe<Box<Evaluator>>;
+
+fn compile(term: &Term, limits: &Limits) -> Result<Arc<Units>> {
+    Units::new(term, &|_| false, limits).map(Arc::new)
+}
+
+impl Compiled {
+    /// Compiles `term`. The memory of `limits` bounds this, and the compiling of arguments.
+    ///
+    /// # Errors
+    ///
+    /// If `term` is not a λ-term, or is too large for the memory.
+    pub fn new(term: &Term, limits: &Limits) -> Result<Compiled> {
+        let units = compile(term, limits)?;
+        Ok(Compiled(Arc::new(Shared { units, limits: limits.clone(), idle: Mutex::default() })))
+    }
+
+    /// A normaliser for the term applied to `arguments`, of which there may be none.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Compiled::new`], for each argument.
+    pub fn apply(&self, arguments: &[Term]) -> Result<Normalizer> {
+        let arguments = arguments.iter().map(|argument| compile(argument, &self.0.limits));
+        Ok(Normalizer::at(Stage::Applied(self.clone(), arguments.collect::<Result<_>>()?)))
+    }
+
+    fn idle(&self) -> std::sync::MutexGuard<'_, Vec<Kept>> {
+        self.0.idle.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl fmt::Debug for Compiled {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Compiled").finish_non_exhaustive()
+    }
+}
+
+/// A normalisation that can be limited, stopped and resumed. It is `Send`.
+///
+/// Fuel counts β-steps, one for each argument that a function takes. Work that is shared counts
+/// once, so the count is at most that of normal order.
+///
+/// ```
+/// use cutfree::{Limits, Normalizer, StopReason};
+///
+/// let mut normalizer = Normalizer::new(&"5 2".parse()?)?;
+/// let ten_steps = Limits::new().fuel(10);
+/// assert_eq!(normalizer.run(&ten_steps), StopReason::OutOfFuel);
+/// while normalizer.run(&ten_steps) == StopReason::OutOfFuel {}
+/// assert_eq!(normalizer.result()?.to_nat(), Some(32));
+/// # Ok::<(), cutfree::Error>(())
+/// ```
+pub struct Normalizer {
+    stage: Stage,
+    evaluator: Option<Kept>,
+    /// Where the evaluator goes back to.
+    lender: Option<Compiled>,
+    /// The counts of an evaluator that has gone back.
+    stats: Option<Box<Stats>>,
+    pub(super) tuning: Tuning,
+}
+
+enum Stage {
+    /// A term with no redex, which needs no code.
+    Normal(Term),
+    Alone(Arc<Units>),
+    Applied(Compiled, Vec<Arc<Units>>),
+    Running(Quoter),
+    Ended(Result<Term>),
+}
+
+impl Stage {
+    fn of(term: &Term, limits: &Limits) -> Result<Stage> {
+        let store = term.store();
+        let is_redex = |id: Id| {
+            store.as_application(id).is_some_and(|(f, _)| store.as_abstraction(f).is_some())
+        };
+        let is_normal = term.language() == Language::Lambda
+            && !(0..store.len() as u32).map(Id).any(is_redex)
+            && store.free_variables().all(|x| Constant::spelling(store.name(x)).is_none());
+        Ok(if is_normal {
+            Stage::Normal(term.clone())
+        } else {
+            Stage::Alone(compile(term, limits)?)
+        })
+    }
+}
+
+impl Normalizer {
+    /// Compiles `term`, ready to run.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Compiled::new`], with the default memory limit.
+    pub fn new(term: &Term) -> Result<Normalizer> {
+        Normalizer::within(term, &Limits::new())
+    }
+
+    /// As [`Normalizer::new`], with the memory of `limits`.
+    pub(crate) fn within(term: &Term, limits: &Limits) -> Result<Normalizer> {
+        Stage::of(term, limits).map(Normalizer::at)
+    }
+
+    fn at(stage: Stage) -> Normalizer {
+        Normalizer { stage, evaluator: None, lender: None, stats: None, tuning: Tuning::DEFAULT }
+    }
+
+    /// Starts over on another term. The memory is used again, which is the quickest way through
+    /// millions of small terms.
+    ///
+    /// ```
+    /// use cutfree::{Limits, Normalizer, StopReason};
+    ///
+    /// let limits = Limits::new().fuel(1000);
+    /// let mut normalizer = Normalizer::new(&r"(\x.x x) (\x.x x)".parse()?)?;
+    /// assert_eq!(normalizer.run(&limits), StopReason::OutOfFuel);
+    /// normalizer.restart(&"2 3".parse()?, &limits)?;
+    /// assert_eq!(normalizer.finish(&limits)?.to_nat(), Some(9));
+    /// # Ok::<(), cutfree::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`Compiled::new`]. Nothing changes then.
+    pub fn restart(&mut self, term: &Term, limits: &Limits) -> Result<()> {
+        self.stage = Stage::of(term, limits)?;
+        self.give_back();
+        self.stats = None;
+        self.evaluator
+            .take_if(|evaluator| evaluator.bytes(&()) > MOST_KEPT_BYTES.min(limits.memory / 4));
+        if let Some(evaluator) = &mut self.evaluator {
+            evaluator.clear();
+            evaluator.tracer.reset();
+            evaluator.drop_modules(|_| true);
+        }
+        Ok(())
+    }
+
+    /// Never generates machine code, which a long run otherwise does where it can. The results and
+    /// the β-steps are the same.
+    #[must_use]
+    pub fn interpreted(mut self) -> Normalizer {
+        self.tuning.pace.is_native = false;
+        self
+    }
+
+    /// Runs until the normal form is complete, a limit is reached or native integers clash. After
+    /// a limit it can run again.
+    pub fn run(&mut self, limits: &Limits) -> StopReason {
+        match self.advance(limits).map_err(|error| error.kind()) {
+            Ok(_) => StopReason::Done,
+            Err(ErrorKind::Stopped(reason)) => reason,
+            Err(kind) => unreachable!("{kind:?} needs a host"),
+        }
+    }
+
+    fn advance(&mut self, limits: &Limits) -> Result<Term> {
+        match &self.stage {
+            Stage::Ended(outcome) => return outcome.clone(),
+            Stage::Normal(term) => {
+                limits.afford(term.store().len() as u64, BYTES_PER_NODE)?;
+                limits.watch().check().map_err(Error::stopped)?;
+                let term = term.clone();
+                self.stage = Stage::Ended(Ok(term.clone()));
+                return Ok(term);
+            }
+            Stage::Alone(_) | Stage::Applied(..) => self.start(),
+            Stage::Running(_) => {}
+        }
+        let (Stage::Running(quoter), Some(evaluator)) = (&mut self.stage, &mut self.evaluator)
+        else {
+            unreachable!("it has started")
+        };
+        evaluator.tracer.set_native(self.tuning.pace.is_native);
+        evaluator.grant(limits);
+        let outcome = quoter.run(evaluator);
+        if outcome
+            .as_ref()
+            .err()
+            .is_none_or(|error| error.kind() == ErrorKind::Stopped(StopReason::Clash))
+        {
+            self.stage = Stage::Ended(outcome.clone());
+            self.give_back();
+        }
+        outcome
+    }
+
+    fn start(&mut self) {
+        let (units, arguments) = match &self.stage {
+            Stage::Alone(units) => (units, &[][..]),
+            Stage::Applied(compiled, arguments) => {
+                (self.evaluator, self.lender) = (compiled.idle().pop(), Some(compiled.clone()));
+                (&compiled.0.units, &arguments[..])
+            }
+            _ => return,
+        };
+        let new = || AssertUnwindSafe(Box::new(Evaluator::new(self.tuning)));
+        let evaluator = &mut **self.evaluator.get_or_insert_with(new);
+        let module = evaluator.pinned.unwrap_or_else(|| evaluator.program.link(Arc::clone(units)));
+        evaluator.pinned = self.lender.is_some().then_some(module);
+        let term = arguments.iter().fold(evaluator.instantiate(module), |function, argument| {
+            let module = evaluator.program.link(Arc::clone(argument));
+            let argument = evaluator.instantiate(module);
+            evaluator.heap.apply(function, &[argument])
+        });
+        // An argument's names would be added to a copy of all the program's.
+        let store =
+            if arguments.is_empty() { units.term.store().sibling() } else { Store::default() };
+        self.stage = Stage::Running(Quoter::new(term, store, true));
+    }
+
+    fn give_back(&mut self) {
+        if let Some(lender) = self.lender.take()
+            && let Some(mut evaluator) = self.evaluator.take()
+        {
+            self.stats = Some(Box::new(evaluator.stats()));
+            evaluator.clear();
+            evaluator.shrink(MOST_KEPT_BYTES);
+            lender.idle().push(evaluator);
+        }
+    }
+
+    /// Runs to the end, for the normal form.
+    ///
+    /// # Errors
+    ///
+    /// [`Stopped`](crate::ErrorKind::Stopped), if a limit is reached first or native integers clash.
+    pub fn finish(mut self, limits: &Limits) -> Result<Term> {
+        self.advance(limits)
+    }
+
+    /// The normal form, with its sharing.
+    ///
+    /// # Errors
+    ///
+    /// [`Unfinished`](crate::ErrorKind::Unfinished), until a run has been [`StopReason::Done`].
+    /// After a [`StopReason::Clash`], the error that names the operation.
+    pub fn result(&self) -> Result<Term> {
+        match &self.stage {
+            Stage::Ended(outcome) => outcome.clone(),
+            _ => Err(Error::unfinished()),
+        }
+    }
+
+    /// The counts so far.
+    pub fn stats(&self) -> Stats {
+        match (&self.evaluator, &self.stats) {
+            (Some(evaluator), _) => evaluator.stats(),
+            (None, stats) => stats.as_deref().cloned().unwrap_or_default(),
+        }
+    }
+
+    #[cfg(test)]
+    pub(super) fn evaluator(&self) -> &Evaluator {
+        self.evaluator.as_ref().expect("it has run")
+    }
+}
+
+impl Drop for Normalizer {
+    fn drop(&mut self) {
+        self.give_back();
+    }
+}
+
+impl fmt::Debug for Normalizer {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Normalizer").field("stats", &self.stats()).finish_non_exhaustive()
+    }
+}

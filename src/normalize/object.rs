@@ -1,0 +1,73 @@
+//! Words and objects: what the evaluator's memory is made of.
+
+/// The address of an object, or with its top bit set, a small integer.
+pub(super) type Word = u32;
+/// The index of a word of memory. An object is a header and then its fields.
+pub(super) type Address = u32;
+/// The first word of an object, which says what it is.
+pub(super) type Header = u32;
+
+/// The address of a black hole that is never filled.
+pub(super) const NULL: Word = 0;
+
+/// What a small integer counts as. No object has this header.
+pub(super) const SMALL: Header = 0;
+/// `[low, high]`: an integer of 64 bits. These are the only fields that are not words.
+pub(super) const LONG: Header = 1;
+/// `[value]`: a thunk that was evaluated.
+pub(super) const INDIRECTION: Header = 2;
+/// A thunk under evaluation. It lets go of what it captured.
+pub(super) const BLACK_HOLE: Header = 3;
+/// `[index]`: a larger integer or a host's value, which lives outside the heap.
+pub(super) const FOREIGN: Header = 4;
+/// `[name]`: a free variable.
+pub(super) const FREE: Header = 5;
+/// `[node, result]`: a variable that a function was applied to in order to see inside.
+pub(super) const BOUND: Header = 6;
+/// `[function, argument]`: an application that is stuck.
+pub(super) const NEUTRAL: Header = 7;
+/// `[function, argument, node, result, result]`: a stuck application, and its node in a result.
+pub(super) const WRITTEN: Header = 8;
+/// `[function, argument]`: a delayed application. Each next header takes one more argument.
+pub(super) const APPLY: Header = 9;
+/// The most arguments of a delayed application.
+pub(super) const MOST_APPLIED: u32 = 8;
+
+pub(super) const SMALL_BIT: Word = 1 << 31;
+
+#[inline(always)]
+pub(super) fn is_small(word: Word) -> bool {
+    word >= SMALL_BIT
+}
+
+/// The word of `number`, if it has at most 31 bits.
+#[inline(always)]
+pub(super) fn small(number: i64) -> Option<Word> {
+    (-(1 << 30)..1 << 30).contains(&number).then_some(number as Word | SMALL_BIT)
+}
+
+#[inline(always)]
+pub(super) fn number_of(word: Word) -> i64 {
+    i64::from((word << 1) as i32 >> 1)
+}
+
+/// An index as a field, which the collector then takes for an integer.
+#[inline(always)]
+pub(super) fn from_index(index: u32) -> Word {
+    index | SMALL_BIT
+}
+
+#[inline(always)]
+pub(super) fn index_of(word: Word) -> u32 {
+    word & !SMALL_BIT
+}
+
+#[inline(always)]
+pub(super) fn long_fields(number: i64) -> [u32; 2] {
+    [number as u32, (number >> 32) as u32]
+}
+
+#[inline(always)]
+pub(super) fn long_of([low, high]: [u32; 2]) -> i64 {
+    i64::from(low) | i64::from(high) << 32
+}

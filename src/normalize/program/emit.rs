@@ -1,0 +1,256 @@
+//! Writes the block of a unit, when it is first entered.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::block::{Block, Slot};
+use super::layout::{Kind, Layout, Program};
+use super::link::Linker;
+use crate::normalize::compile::{Captures, Definition, Set, UnitId, Var};
+use crate::normalize::object::{Header, NULL, Word};
+
+/// Until a block is done, a slot has its list in the top two bits and its place there below.
+const LIST_SHIFT: u32 = 30;
+const CONSTANT: Slot = 1 << LIST_SHIFT;
+const FETCH: Slot = 2 << LIST_SHIFT;
+const OBJECT: Slot = 3 << LIST_SHIFT;
+
+/// The block being written. Its memory serves the next one too.
+#[derive(Default)]
+pub(crate) struct Draft {
+    slots: FxHashMap<Var, Slot>,
+    /// The nodes of the closure's own tree that have been fetched.
+    nodes: FxHashMap<Set, Slot>,
+    constants: Vec<Word>,
+    fetches: Vec<u32>,
+    objects: Vec<u32>,
+    built: u32,
+    pushes: Vec<Slot>,
+    known: Vec<u32>,
+    /// The locals to build, each with whether its fields have been.
+    pending: Vec<(Var, bool)>,
+}
+
+struct Emitter<'e> {
+    linker: Linker<'e>,
+    unit: UnitId,
+    draft: &'e mut Draft,
+}
+
+impl Program {
+    /// Writes the block of `header`, unless it has one or needs none.
+    pub(crate) fn emit(&mut self, header: Header, draft: &mut Draft) {
+        let Layout { kind: Kind::Code(unit), module, block: None, .. } = *self.layout(header)
+        else {
+            return;
+        };
+        let units = Arc::clone(&self.module(module).units);
+        let inputs = self.size(header) + self.layout(header).wants;
+        let linker = Linker { program: self, module, units: &units };
+        let block = Emitter { linker, unit, draft }.block(inputs);
+        self.charge(module, block.bytes());
+        self.layout_mut(header).block = Some(block);
+        draft.clear();
+    }
+}
+
+impl Draft {
+    fn clear(&mut self) {
+        // Clearing a table costs its capacity.
+        if self.slots.capacity() + self.nodes.capacity() > 1 << 10 {
+            *self = Draft::default();
+        }
+        self.slots.clear();
+        self.nodes.clear();
+        self.built = 0;
+        let Draft { constants, fetches, objects, pushes, known, .. } = self;
+        [constants, fetches, objects, pushes, known].into_iter().for_each(Vec::clear);
+    }
+}
+
+impl Emitter<'_> {
+    fn block(mut self, inputs: u32) -> Block {
+        let (units, parameters) = (self.linker.units, self.linker.units.parameters(self.unit));
+        let (unit, call) = (units.unit(self.unit), units.call(self.unit));
+        let arguments = inputs - parameters.len() as u32;
+        if let Captures::Constructor(_) = unit.captures {
+            let mut fields: Slot = 0;
+            self.draft.pushes.extend(call.iter().map(|x| match parameters.contains(x) {
+                true => arguments + x - parameters.start,
+                false => {
+                    fields += 1;
+                    fields
+                }
+            }));
+        } else {
+            self.draft.slots.extend(parameters.zip(arguments..));
+            if !units.variable(unit.itself).is_static {
+                self.draft.slots.insert(unit.itself, 0);
+            }
+            if let Captures::Flat(list) = unit.captures {
+                (1..).zip(units.list(list)).for_each(|(slot, &x)| self.capture(x, slot));
+            }
+            for &variable in call {
+                self.build(variable);
+                let slot = self.slot(variable);
+                self.draft.pushes.push(slot);
+            }
+        }
+        self.finish(inputs, unit.cost)
+    }
+
+    /// Numbers the slots in one row. The first of the pushes is the target.
+    fn finish(self, inputs: u32, cost: u32) -> Block {
+        let Draft { constants, fetches, objects, pushes, known, .. } = self.draft;
+        let fetched = inputs + constants.len() as u32;
+        let starts = [0, inputs, fetched, fetched + fetches.len() as u32 / 2];
+        let settle =
+            |slot: &mut Slot| *slot = starts[(*slot >> LIST_SHIFT) as usize] + *slot % CONSTANT;
+        // A header has no list, so it stays as it is, and so does the number of a field.
+        [&mut *fetches, objects, pushes, known].into_iter().flatten().for_each(settle);
+        pushes.reverse();
+        let target = pushes.pop().expect("a call has a head");
+        Block::new(cost, target, [constants, fetches, objects, pushes, known])
+    }
+
+    fn capture(&mut self, variable: Var, slot: Slot) {
+        self.draft.slots.insert(variable, slot);
+        if self.linker.units.variable(variable).arity > 0 {
+            self.draft.known.extend([slot, self.linker.header(variable)]);
+        }
+    }
+
+    /// Builds `variable` if it is a local, after the locals that it holds.
+    fn build(&mut self, variable: Var) {
+        let units = self.linker.units;
+        self.draft.pending.push((variable, false));
+        while let Some((local, is_ready)) = self.draft.pending.pop() {
+            let about = units.variable(local);
+            if about.owner != self.unit || about.is_static || self.draft.slots.contains_key(&local)
+            {
+                continue;
+            }
+            let wide = match about.definition {
+                Definition::Unit(child) if let Captures::Wide(set) = units.unit(child).captures => {
+                    Some(set)
+                }
+                _ => None,
+            };
+            let fields = self.linker.fields(local);
+            if !is_ready {
+                self.draft.pending.push((local, true));
+                self.draft.pending.extend(fields.iter().map(|&field| (field, false)));
+                wide.into_iter().for_each(|set| self.require_members(set));
+                continue;
+            }
+            let header = self.linker.header(local);
+            let slot = match wide {
+                Some(set) => {
+                    let tree = self.tree(set);
+                    self.object(header, [tree])
+                }
+                None if fields.is_empty() => {
+                    let padding = self.constant(NULL);
+                    self.object(header, [padding])
+                }
+                None => self.object_of(header, fields),
+            };
+            self.draft.slots.insert(local, slot);
+        }
+    }
+
+    /// Asks for the members of `set` that the closure's own tree does not supply.
+    fn require_members(&mut self, set: Set) {
+        let sets = &self.linker.units.sets;
+        match sets.split(set) {
+            _ if self.descend(sets.key(set), set).is_some_and(|(node, _)| node == set) => {}
+            Some(branch) => branch.halves.into_iter().for_each(|half| self.require_members(half)),
+            None => self.draft.pending.extend(self.members(set).into_iter().map(|x| (x, false))),
+        }
+    }
+
+    /// A tree for `set`, with as much as it can share of the closure's own.
+    fn tree(&mut self, set: Set) -> Slot {
+        let sets = &self.linker.units.sets;
+        match (self.descend(sets.key(set), set), sets.split(set)) {
+            (Some((node, slot)), _) if node == set => slot,
+            (_, Some(branch)) => {
+                let halves = branch.halves.map(|half| self.tree(half));
+                let header = self.linker.program.record(2);
+                self.object(header, halves)
+            }
+            (_, None) => {
+                let members = self.members(set);
+                let header = self.linker.program.record(members.len() as u32);
+                self.object_of(header, &members)
+            }
+        }
+    }
+
+    /// Fetches the way down the closure's own tree, if it has one, towards `key` and no further
+    /// than `goal`. Returns the node where that ends.
+    fn descend(&mut self, key: Var, goal: Set) -> Option<(Set, Slot)> {
+        let units = self.linker.units;
+        let Captures::Wide(mut node) = units.unit(self.unit).captures else { return None };
+        let mut slot: Slot = 1;
+        while let Some(branch) = units.sets.split(node).filter(|_| node != goal) {
+            let side = branch.side(key);
+            node = branch.halves[side];
+            let fetched = self.draft.nodes.get(&node).copied();
+            slot = fetched.unwrap_or_else(|| self.fetch(slot, 1 + side as u32));
+            self.draft.nodes.insert(node, slot);
+        }
+        Some((node, slot))
+    }
+
+    fn members(&self, set: Set) -> Vec<Var> {
+        let mut members = Vec::new();
+        self.linker.units.sets.members(set, &mut members);
+        members
+    }
+
+    /// Where the block finds `variable`, which is not a local that is yet to be built.
+    fn slot(&mut self, variable: Var) -> Slot {
+        if let Some(&slot) = self.draft.slots.get(&variable) {
+            return slot;
+        }
+        if self.linker.units.variable(variable).is_static {
+            let word = self.linker.constant(variable);
+            let slot = self.constant(word);
+            self.draft.slots.insert(variable, slot);
+            return slot;
+        }
+        let (bucket, record) = self.descend(variable, Set::single(variable)).expect("it is wide");
+        let field = self.members(bucket).partition_point(|&member| member <= variable);
+        let slot = self.fetch(record, field as u32);
+        self.capture(variable, slot);
+        slot
+    }
+
+    fn constant(&mut self, word: Word) -> Slot {
+        self.draft.constants.push(word);
+        CONSTANT + self.draft.constants.len() as Slot - 1
+    }
+
+    fn fetch(&mut self, record: Slot, field: u32) -> Slot {
+        self.draft.fetches.extend([record, field]);
+        FETCH + self.draft.fetches.len() as Slot / 2 - 1
+    }
+
+    fn object_of(&mut self, header: Header, fields: &[Var]) -> Slot {
+        let object = self.object(header, []);
+        for &field in fields {
+            let slot = self.slot(field);
+            self.draft.objects.push(slot);
+        }
+        object
+    }
+
+    fn object<const N: usize>(&mut self, header: Header, fields: [Slot; N]) -> Slot {
+        self.draft.objects.push(header);
+        self.draft.objects.extend(fields);
+        self.draft.built += 1;
+        OBJECT + self.draft.built - 1
+    }
+}

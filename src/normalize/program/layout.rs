@@ -1,0 +1,355 @@
+//! The table of headers, and the static objects.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::block::Block;
+use crate::normalize::compile::{UnitId, Units};
+use crate::normalize::object::{
+    APPLY, Address, BLACK_HOLE, FREE, Header, MOST_APPLIED, NULL, Word, from_index, index_of,
+};
+use crate::term::{Constant, Operation};
+
+/// An index into [`Program::modules`].
+pub(crate) type ModuleId = u32;
+/// The module of what belongs to no term.
+pub(crate) const PERMANENT: ModuleId = ModuleId::MAX;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Kind {
+    /// A function or a thunk of this unit, with the variables that it captured.
+    Code(UnitId),
+    /// A function with this header, unless that is static, and some of its arguments.
+    Partial(Header),
+    Apply,
+    /// `[left, right]`: arithmetic that could not be done at once.
+    Delayed(Operation),
+    Operation(Operation),
+    /// The host's function with this index.
+    Host(u32),
+    Stuck,
+    /// An integer, or a value of the host's.
+    Datum,
+    /// An indirection, a black hole or a record of variables.
+    Inert,
+}
+
+pub(crate) struct Layout {
+    pub(crate) kind: Kind,
+    /// How many arguments a function needs before it can run; else 0.
+    pub(crate) wants: u32,
+    /// The header of a function with one more argument, once that has been needed; else 0.
+    pub(crate) applied: Header,
+    /// The one object of a function that has no fields; else [`NULL`].
+    pub(crate) home: Address,
+    pub(crate) module: ModuleId,
+    pub(crate) block: Option<Block>,
+}
+
+/// Where a function's parameters get their names.
+pub(crate) enum Source<'p> {
+    Unit(&'p Units, UnitId),
+    /// A Church boolean that a comparison gave.
+    Boolean,
+    /// An operation or a host's function, which is written as this free variable.
+    Primitive(Address),
+}
+
+pub(super) struct Module {
+    pub(super) units: Arc<Units>,
+    /// For each variable its header and its static address, or 0 until it has one.
+    pub(super) places: Vec<[u32; 2]>,
+    /// The headers of constructors, by the names of the parameters and the pattern of the call.
+    pub(super) shapes: FxHashMap<Box<[u32]>, Header>,
+    pub(super) headers: Vec<Header>,
+    pub(super) statics: Vec<Address>,
+    pub(super) bytes: usize,
+}
+
+/// The static objects that native integers need.
+pub(crate) struct Arithmetic {
+    /// For each operation its function, and the header under which it is delayed.
+    operations: Vec<(Address, Header)>,
+    /// False and true.
+    pub(crate) booleans: [Address; 2],
+}
+
+pub(crate) struct Program {
+    layouts: Vec<Layout>,
+    /// By header, the words of an object. They stand apart so that collecting stays in cache.
+    pub(crate) sizes: Vec<u32>,
+    /// The start of memory: the objects that never move.
+    pub(crate) statics: Vec<Word>,
+    /// The parts of `statics` that the heap is yet to copy.
+    pub(crate) unpublished: Vec<Range<usize>>,
+    /// Whether a word may be an integer. Until then, compiled code need not ask.
+    pub(crate) has_integers: bool,
+    pub(super) modules: Vec<Option<Module>>,
+    pub(super) bytes: usize,
+    vacant_modules: Vec<ModuleId>,
+    vacant_headers: Vec<Header>,
+    /// By size.
+    vacant_statics: Vec<Vec<Address>>,
+    names: IndexSet<Box<str>, FxBuildHasher>,
+    variables: Vec<Address>,
+    /// For each operation and host's function, the free variable of its name.
+    primitives: FxHashMap<Header, Address>,
+    records: FxHashMap<u32, Header>,
+    arithmetic: Option<Arithmetic>,
+}
+
+impl Layout {
+    pub(super) const fn new(kind: Kind, wants: u32, module: ModuleId) -> Layout {
+        Layout { kind, wants, applied: 0, home: NULL, module, block: None }
+    }
+
+    pub(crate) fn is_value(&self) -> bool {
+        self.wants > 0 || matches!(self.kind, Kind::Stuck | Kind::Datum)
+    }
+}
+
+impl Arithmetic {
+    #[inline(always)]
+    pub(crate) fn function(&self, operation: Operation) -> Address {
+        self.operations[operation as usize].0
+    }
+
+    pub(super) fn delayed(&self, operation: Operation) -> Header {
+        self.operations[operation as usize].1
+    }
+}
+
+impl Program {
+    pub(crate) fn new() -> Program {
+        use Kind::{Datum, Inert, Stuck};
+        // In the order of the headers in `object`.
+        let kinds = [Datum, Datum, Inert, Inert, Datum, Stuck, Stuck, Stuck, Stuck];
+        let kinds = kinds.into_iter().chain([Kind::Apply; MOST_APPLIED as usize]);
+        let (mut layouts, mut sizes) = (Vec::with_capacity(32), Vec::with_capacity(32));
+        layouts.extend(kinds.map(|kind| Layout::new(kind, 0, PERMANENT)));
+        sizes.extend([1, 3, 2, 2, 2, 2, 3, 3, 6].into_iter().chain(3..3 + MOST_APPLIED));
+        debug_assert_eq!(sizes[APPLY as usize], 3);
+        Program {
+            layouts,
+            sizes,
+            statics: vec![BLACK_HOLE, NULL],
+            unpublished: Vec::new(),
+            has_integers: false,
+            modules: Vec::new(),
+            bytes: 0,
+            vacant_modules: Vec::new(),
+            vacant_headers: Vec::new(),
+            vacant_statics: Vec::new(),
+            names: IndexSet::default(),
+            variables: Vec::new(),
+            primitives: FxHashMap::default(),
+            records: FxHashMap::default(),
+            arithmetic: None,
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn layout(&self, header: Header) -> &Layout {
+        &self.layouts[header as usize]
+    }
+
+    pub(super) fn layout_mut(&mut self, header: Header) -> &mut Layout {
+        &mut self.layouts[header as usize]
+    }
+
+    #[inline(always)]
+    pub(crate) fn size(&self, header: Header) -> u32 {
+        self.sizes[header as usize]
+    }
+
+    pub(crate) fn headers(&self) -> usize {
+        self.layouts.len()
+    }
+
+    /// The module of the static object at `address`.
+    pub(crate) fn owner(&self, address: Address) -> ModuleId {
+        self.layout(self.statics[address as usize]).module
+    }
+
+    pub(crate) fn modules(&self) -> usize {
+        self.modules.len()
+    }
+
+    pub(crate) fn live_modules(&self) -> usize {
+        self.modules.len() - self.vacant_modules.len()
+    }
+
+    /// Whether `header` belonged to a module that was dropped, and has no new meaning yet.
+    pub(crate) fn is_vacant(&self, header: Header) -> bool {
+        self.size(header) == 0
+    }
+
+    pub(super) fn module(&mut self, module: ModuleId) -> &mut Module {
+        self.modules[module as usize].as_mut().expect("its code is in use")
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        self.bytes + size_of_val(self.layouts.as_slice()) + size_of_val(self.statics.as_slice())
+    }
+
+    /// Counts memory that goes when `module` does.
+    pub(super) fn charge(&mut self, module: ModuleId, bytes: usize) {
+        self.bytes += bytes;
+        self.module(module).bytes += bytes;
+    }
+
+    pub(super) fn add_module(&mut self, module: Module) -> ModuleId {
+        self.bytes += module.bytes;
+        let id = self.vacant_modules.pop().unwrap_or_else(|| {
+            self.modules.push(None);
+            self.modules.len() as ModuleId - 1
+        });
+        self.modules[id as usize] = Some(module);
+        id
+    }
+
+    /// Drops a module that nothing refers to. Its headers will come to mean something else.
+    pub(crate) fn drop_module(&mut self, id: ModuleId) {
+        let Some(module) = self.modules[id as usize].take() else { return };
+        self.bytes -= module.bytes;
+        self.vacant_modules.push(id);
+        for address in module.statics {
+            let size = self.size(self.statics[address as usize]) as usize;
+            self.vacant_statics.resize_with(self.vacant_statics.len().max(size + 1), Vec::new);
+            self.vacant_statics[size].push(address);
+        }
+        for &header in &module.headers {
+            self.layouts[header as usize] = Layout::new(Kind::Inert, 0, PERMANENT);
+            self.sizes[header as usize] = 0;
+        }
+        self.vacant_headers.extend(&module.headers);
+    }
+
+    /// A header for objects with so many fields. A function with none gets its one object.
+    pub(super) fn add_header(&mut self, layout: Layout, fields: u32) -> Header {
+        let (module, is_function) = (layout.module, layout.wants > 0);
+        // A thunk needs a field to become an indirection.
+        let size = 1 + fields.max((!is_function).into());
+        let header = self.vacant_headers.pop().unwrap_or(self.layouts.len() as Header);
+        if (header as usize) < self.layouts.len() {
+            (self.layouts[header as usize], self.sizes[header as usize]) = (layout, size);
+        } else {
+            self.layouts.push(layout);
+            self.sizes.push(size);
+        }
+        if module != PERMANENT {
+            self.module(module).headers.push(header);
+        }
+        if size == 1 {
+            self.layout_mut(header).home = self.add_static(header);
+        }
+        header
+    }
+
+    /// A static object whose fields are yet to be set.
+    pub(super) fn add_static(&mut self, header: Header) -> Address {
+        let size = self.size(header) as usize;
+        let vacant = self.vacant_statics.get_mut(size).and_then(Vec::pop);
+        let start = vacant.map_or(self.statics.len(), |address| address as usize);
+        self.statics.resize(self.statics.len().max(start + size), NULL);
+        self.statics[start] = header;
+        match self.unpublished.last_mut() {
+            Some(range) if range.end == start => range.end += size,
+            _ => self.unpublished.push(start..start + size),
+        }
+        let module = self.layout(header).module;
+        if module != PERMANENT {
+            self.module(module).statics.push(start as Address);
+        }
+        start as Address
+    }
+
+    /// The header of a function that has one argument more than one with `header`.
+    pub(crate) fn applied(&mut self, header: Header) -> Header {
+        let Layout { kind, wants, applied, home, module, .. } = *self.layout(header);
+        if applied != 0 {
+            return applied;
+        }
+        let (function, held) = match kind {
+            Kind::Partial(function) => (function, self.size(header) - 1),
+            _ => (header, (home == NULL).into()),
+        };
+        let layout = Layout::new(Kind::Partial(function), wants - 1, module);
+        let applied = self.add_header(layout, held + 1);
+        self.layout_mut(header).applied = applied;
+        applied
+    }
+
+    pub(super) fn record(&mut self, fields: u32) -> Header {
+        self.records.get(&fields).copied().unwrap_or_else(|| {
+            let header = self.add_header(Layout::new(Kind::Inert, 0, PERMANENT), fields);
+            self.records.insert(fields, header);
+            header
+        })
+    }
+
+    /// The one object of the free variable `name`.
+    pub(super) fn variable(&mut self, name: &str) -> Address {
+        if let Some(index) = self.names.get_index_of(name) {
+            return self.variables[index];
+        }
+        let address = self.add_static(FREE);
+        self.statics[address as usize + 1] = from_index(self.names.len() as u32);
+        self.bytes += name.len() + size_of::<[usize; 5]>();
+        self.names.insert(name.into());
+        self.variables.push(address);
+        address
+    }
+
+    /// The name in the field of a free variable.
+    pub(crate) fn name(&self, field: Word) -> &str {
+        &self.names[index_of(field) as usize]
+    }
+
+    /// A function that the evaluator or the host carries out.
+    pub(crate) fn add_primitive(&mut self, name: &str, kind: Kind, arity: u32) -> Address {
+        let header = self.add_header(Layout::new(kind, arity, PERMANENT), 0);
+        let variable = self.variable(name);
+        self.primitives.insert(header, variable);
+        self.layout(header).home
+    }
+
+    pub(crate) fn source(&self, header: Header) -> Source<'_> {
+        let layout = self.layout(header);
+        match (layout.kind, self.modules.get(layout.module as usize)) {
+            (Kind::Partial(function), _) => self.source(function),
+            (Kind::Code(unit), Some(Some(module))) => Source::Unit(&module.units, unit),
+            (Kind::Code(_), _) => Source::Boolean,
+            _ => Source::Primitive(self.primitives[&header]),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn arithmetic(&self) -> &Arithmetic {
+        self.arithmetic.as_ref().expect("an operation has been loaded")
+    }
+
+    pub(super) fn load_arithmetic(&mut self) -> &Arithmetic {
+        if self.arithmetic.is_none() {
+            let operations = Operation::ALL.iter().map(|&operation| {
+                let (name, kind) =
+                    (Constant::Operation(operation).name(), Kind::Operation(operation));
+                let delayed = Layout::new(Kind::Delayed(operation), 0, PERMANENT);
+                (self.add_primitive(&name, kind, operation.arity()), self.add_header(delayed, 2))
+            });
+            let operations = operations.collect();
+            let booleans = [2, 1].map(|chosen| {
+                let block = Some(Block::new(2, chosen, [&[]; 5]));
+                let layout = Layout { block, ..Layout::new(Kind::Code(0), 2, PERMANENT) };
+                let header = self.add_header(layout, 0);
+                self.layout(header).home
+            });
+            (self.arithmetic, self.has_integers) =
+                (Some(Arithmetic { operations, booleans }), true);
+        }
+        self.arithmetic()
+    }
+}

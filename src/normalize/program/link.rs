@@ -1,0 +1,139 @@
+//! Gives a term's variables their headers and static objects in one program, as they are needed.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::layout::{Kind, Layout, Module, ModuleId, Program};
+use crate::normalize::compile::{Captures, Definition, UnitId, Units, Var};
+use crate::normalize::object::{APPLY, Header, NULL, Word};
+
+impl Program {
+    /// Adds a term, at no cost that depends on its size.
+    pub(crate) fn link(&mut self, units: Arc<Units>) -> ModuleId {
+        let places = vec![[0; 2]; units.variables()];
+        let bytes = size_of::<Module>() + size_of_val(places.as_slice()) + units.bytes();
+        let (shapes, headers, statics) = (FxHashMap::default(), Vec::new(), Vec::new());
+        self.add_module(Module { units, places, shapes, headers, statics, bytes })
+    }
+
+    /// The header of a thunk for the whole term of `module`, and the units whose imports it holds.
+    pub(crate) fn root(&mut self, module: ModuleId) -> (Header, Arc<Units>) {
+        let units = Arc::clone(&self.module(module).units);
+        (Linker { program: self, module, units: &units }.header(0), units)
+    }
+}
+
+pub(super) struct Linker<'l> {
+    pub(super) program: &'l mut Program,
+    pub(super) module: ModuleId,
+    pub(super) units: &'l Units,
+}
+
+impl<'l> Linker<'l> {
+    fn place(&mut self, variable: Var) -> &mut [u32; 2] {
+        &mut self.program.module(self.module).places[variable as usize]
+    }
+
+    /// The header of the object that a local, or an operation, stands for.
+    pub(super) fn header(&mut self, variable: Var) -> Header {
+        if let [header @ (1..), _] = *self.place(variable) {
+            return header;
+        }
+        let header = match self.units.variable(variable).definition {
+            Definition::Unit(unit) => self.header_of_unit(unit),
+            Definition::Call(call) => {
+                let call = self.units.list(call);
+                let (function, given) = (self.units.variable(call[0]), call.len() - 1);
+                match function.definition {
+                    Definition::Operation(operation) if given == usize::from(function.arity) => {
+                        self.program.load_arithmetic().delayed(operation)
+                    }
+                    _ if function.arity == 0 => APPLY,
+                    _ => (0..given).fold(self.header(call[0]), |h, _| self.program.applied(h)),
+                }
+            }
+            _ => {
+                let function = self.constant(variable);
+                self.program.statics[function as usize]
+            }
+        };
+        self.place(variable)[0] = header;
+        header
+    }
+
+    fn header_of_unit(&mut self, unit: UnitId) -> Header {
+        let (units, parameters) = (self.units, self.units.parameters(unit));
+        let layout = Layout::new(Kind::Code(unit), parameters.len() as u32, self.module);
+        let fields = match units.unit(unit).captures {
+            Captures::Flat(list) => return self.program.add_header(layout, list.1 - list.0),
+            Captures::Wide(_) => return self.program.add_header(layout, 1),
+            Captures::Constructor(list) => list.1 - list.0,
+        };
+        let names = parameters.clone().map(|x| units.term.store().symbol(units.source(x)).0);
+        let position =
+            |x: &Var| if parameters.contains(x) { x - parameters.start } else { u32::MAX };
+        let mut shape = [parameters.len() as u32; 40];
+        let parts = names.chain(units.call(unit).iter().map(position));
+        let length = shape[1..].iter_mut().zip(parts).map(|(slot, part)| *slot = part).count();
+        let shape = &shape[..=length];
+        self.program.module(self.module).shapes.get(shape).copied().unwrap_or_else(|| {
+            let header = self.program.add_header(layout, fields);
+            self.program.module(self.module).shapes.insert(shape.into(), header);
+            header
+        })
+    }
+
+    /// The fields of a local's object, unless it is wide. A thunk with none is padded.
+    pub(super) fn fields(&mut self, variable: Var) -> &'l [Var] {
+        match self.units.variable(variable).definition {
+            Definition::Unit(unit) => match self.units.unit(unit).captures {
+                Captures::Flat(list) | Captures::Constructor(list) => self.units.list(list),
+                Captures::Wide(_) => &[],
+            },
+            // The header may stand for the function.
+            Definition::Call(call) => {
+                let (call, header) = (self.units.list(call), self.header(variable));
+                &call[call.len() + 1 - self.program.size(header) as usize..]
+            }
+            _ => &[],
+        }
+    }
+
+    /// The word of a static variable. Data is built in full, with no code.
+    pub(super) fn constant(&mut self, variable: Var) -> Word {
+        let mut unfilled: Vec<(Var, usize)> = Vec::new();
+        let word = self.reserve(variable, &mut unfilled);
+        while let Some((variable, address)) = unfilled.pop() {
+            for (index, &field) in self.fields(variable).iter().enumerate() {
+                self.program.statics[address + 1 + index] = self.reserve(field, &mut unfilled);
+            }
+        }
+        word
+    }
+
+    fn reserve(&mut self, variable: Var, unfilled: &mut Vec<(Var, usize)>) -> Word {
+        if let [_, word @ (1..)] = *self.place(variable) {
+            return word;
+        }
+        let word = match self.units.variable(variable).definition {
+            Definition::Small(word) => {
+                self.program.has_integers = true;
+                word
+            }
+            Definition::Operation(operation) => self.program.load_arithmetic().function(operation),
+            Definition::Free(id) => self.program.variable(self.units.term.store().name(id)),
+            _ => {
+                let header = self.header(variable);
+                let mut address = self.program.layout(header).home;
+                if address == NULL {
+                    address = self.program.add_static(header);
+                    unfilled.push((variable, address as usize));
+                }
+                address
+            }
+        };
+        self.place(variable)[1] = word;
+        word
+    }
+}

@@ -1,0 +1,12 @@
+//! All the code of a runtime: what each header means, and the static objects.
+//!
+//! Code is added a term at a time and never moves. Each term is a module, whose blocks are written
+//! when they are first entered, and which is dropped once nothing can reach it.
+
+mod block;
+mod emit;
+mod layout;
+mod link;
+
+pub(super) use layout::{Kind, Layout, ModuleId, PERMANENT, Program, Source};
+pub(super) use {block::Block, emit::Draft};

@@ -1,0 +1,351 @@
+//! The evaluator's transitions, written once for any [`Machine`]: the one that runs on memory, and
+//! the one that runs on descriptions of it to write traces.
+//!
+//! It is a push/enter machine. The stack holds arguments, and frames that wait for a value.
+
+use super::object::{Header, LONG, NEUTRAL, NULL, SMALL_BIT, Word, from_index, index_of};
+use super::program::{Block, Kind, Layout, Program};
+use crate::term::Operation;
+
+/// The words of a frame: what waits, and the address of the frame before.
+pub(super) const FRAME: u32 = 2;
+/// The words of an integer of 64 bits.
+const LONG_SIZE: u32 = 3;
+
+/// Why there is no next transition. Nothing has changed, so the same step can be tried again.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Stop {
+    /// The object is a value, and nothing waits for it but the caller.
+    Value,
+    OutOfFuel,
+    OutOfRoom(u32),
+    /// The object's block is yet to be written.
+    NoBlock(Header),
+    /// The header for this function with one more argument is yet to be made.
+    NoPartial(Header),
+    /// The host's function with this index has its arguments.
+    Host(u32),
+    /// The operands are values, and the result needs more than 64-bit arithmetic.
+    Compute(Operation),
+    /// The object is the value of this operand, and no integer of 64 bits.
+    Operand(Operation, u32),
+    /// An integer or a host's value has an argument.
+    NotFunction,
+    /// A thunk needs its own value, which only a host's function can arrange.
+    Circular,
+}
+
+/// What waits for a value.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Frame {
+    Caller,
+    /// A thunk, whose address the frame holds.
+    Update,
+    /// An operation, whose two operands lie under the frame, for this one of them.
+    Operand(Operation, u32),
+}
+
+impl Frame {
+    #[inline(always)]
+    pub(super) fn of(word: Word) -> Frame {
+        match word {
+            NULL => Frame::Caller,
+            ..SMALL_BIT => Frame::Update,
+            _ => Frame::Operand(Operation::ALL[index_of(word) as usize / 2], word % 2),
+        }
+    }
+
+    /// The first word of the frame. For an update, any address stands in.
+    #[inline(always)]
+    pub(super) fn word(self) -> Word {
+        match self {
+            Frame::Caller => NULL,
+            Frame::Update => 1,
+            Frame::Operand(operation, index) => from_index(2 * operation as u32 + index),
+        }
+    }
+}
+
+/// An entered object, a stack and a heap. A step asks all its questions before it touches the
+/// stack, so it can be abandoned at any of them.
+pub(super) trait Machine {
+    type Word: Copy;
+    /// An integer of 64 bits.
+    type Number: Copy;
+    type Halt: From<Stop>;
+
+    /// The entered object, past any indirections, and its header.
+    fn entered(&mut self) -> Result<(Self::Word, Header), Self::Halt>;
+    /// Whether so many arguments lie above the topmost frame.
+    fn has_arguments(&mut self, count: u32) -> Result<bool, Self::Halt>;
+    /// The frame on top of the stack.
+    fn frame(&mut self) -> Result<Frame, Self::Halt>;
+    /// The number that `word` is, without evaluating it.
+    fn number(&mut self, word: Self::Word) -> Result<Option<Self::Number>, Self::Halt>;
+    /// The result of arithmetic, if it is defined and has at most 64 bits.
+    fn compute(
+        &mut self,
+        operation: Operation,
+        operands: [Self::Number; 2],
+    ) -> Result<Option<Self::Word>, Self::Halt>;
+    fn compare(&mut self, test: Operation, operands: [Self::Number; 2])
+    -> Result<bool, Self::Halt>;
+    /// Makes sure of so many free words and β-steps.
+    fn afford(&mut self, room: u32, cost: u32) -> Result<(), Self::Halt>;
+
+    fn constant(word: Word) -> Self::Word;
+    fn field(&mut self, object: Self::Word, index: u32) -> Self::Word;
+    fn argument(&mut self, index: u32) -> Self::Word;
+    fn allocate(&mut self, header: Header, fields: impl Iterator<Item = Self::Word>) -> Self::Word;
+    /// Takes note of a header that need not be asked for.
+    fn assume(&mut self, object: Self::Word, header: Header);
+
+    fn spend(&mut self, cost: u32);
+    fn pop(&mut self, count: u32);
+    fn push(&mut self, word: Self::Word);
+    fn push_frame(&mut self, word: Self::Word);
+    fn pop_frame(&mut self);
+    /// Pushes a frame for `thunk`, which becomes a black hole.
+    fn begin_update(&mut self, thunk: Self::Word);
+    /// Pops such a frame. Its thunk gets the entered value.
+    fn finish_update(&mut self);
+    fn enter(&mut self, word: Self::Word);
+}
+
+/// One transition. `slots` is room to work in.
+#[inline(always)]
+pub(super) fn step<M: Machine>(
+    program: &Program,
+    machine: &mut M,
+    slots: &mut Vec<M::Word>,
+) -> Result<(), M::Halt> {
+    let (object, header) = machine.entered()?;
+    let (layout, size) = (program.layout(header), program.size(header));
+    if layout.wants > 0 && !machine.has_arguments(layout.wants)? {
+        return give_back(program, machine, slots, object, header);
+    }
+    match layout.kind {
+        Kind::Code(_) => {
+            let block = layout.block.as_ref().ok_or(Stop::NoBlock(header))?;
+            machine.afford(block.room + FRAME, block.cost)?;
+            slots.clear();
+            slots.push(object);
+            slots.extend((1..size).map(|index| machine.field(object, index)));
+            slots.extend((0..layout.wants).map(|index| machine.argument(index)));
+            run(program, machine, slots, block, layout.wants)?;
+        }
+        Kind::Partial(code) => {
+            machine.afford(size, 0)?;
+            let (function, first) = match program.layout(code).home {
+                NULL => (machine.field(object, 1), 2),
+                home => (M::constant(home), 1),
+            };
+            machine.assume(function, code);
+            unwind(machine, object, first..size, function);
+        }
+        Kind::Apply => {
+            machine.afford(size + FRAME, 0)?;
+            let function = machine.field(object, 1);
+            machine.begin_update(object);
+            unwind(machine, object, 2..size, function);
+        }
+        Kind::Delayed(operation) => {
+            machine.afford(size + FRAME, 0)?;
+            machine.begin_update(object);
+            unwind(machine, object, 1..size, M::constant(program.arithmetic().function(operation)));
+        }
+        Kind::Operation(operation) => operate(program, machine, operation)?,
+        Kind::Stuck | Kind::Datum => give_back(program, machine, slots, object, header)?,
+        Kind::Host(function) => Err(Stop::Host(function))?,
+        Kind::Inert => Err(Stop::Circular)?,
+    }
+    Ok(())
+}
+
+/// Runs a block, whose first slots are filled.
+#[inline(always)]
+fn run<M: Machine>(
+    program: &Program,
+    machine: &mut M,
+    slots: &mut Vec<M::Word>,
+    block: &Block,
+    arity: u32,
+) -> Result<(), M::Halt> {
+    slots.extend(block.constants().iter().map(|&word| M::constant(word)));
+    for &[record, index] in block.fetches() {
+        slots.push(machine.field(slots[record as usize], index));
+    }
+    for &[slot, header] in block.known() {
+        machine.assume(slots[slot as usize], header);
+    }
+    let mut objects = block.objects();
+    while let [header, rest @ ..] = objects {
+        let fields;
+        (fields, objects) = rest.split_at(program.size(*header) as usize - 1);
+        let result = match program.has_integers.then(|| program.layout(*header).kind) {
+            Some(Kind::Delayed(operation)) => {
+                speculate(machine, operation, [0, 1].map(|index| slots[fields[index] as usize]))?
+            }
+            _ => None,
+        };
+        let fields = fields.iter().map(|&slot| slots[slot as usize]);
+        slots.push(result.unwrap_or_else(|| machine.allocate(*header, fields)));
+    }
+    machine.spend(block.cost);
+    match arity {
+        0 => machine.begin_update(slots[0]),
+        _ => machine.pop(arity),
+    }
+    block.pushes().iter().for_each(|&slot| machine.push(slots[slot as usize]));
+    machine.enter(slots[block.target as usize]);
+    Ok(())
+}
+
+/// Arithmetic on operands that are known costs less than delaying it, and no β-step.
+#[inline(always)]
+fn speculate<M: Machine>(
+    machine: &mut M,
+    operation: Operation,
+    [left, right]: [M::Word; 2],
+) -> Result<Option<M::Word>, M::Halt> {
+    let Some(left) = machine.number(left)? else { return Ok(None) };
+    let Some(right) = machine.number(right)? else { return Ok(None) };
+    machine.compute(operation, [left, right])
+}
+
+/// Enters `function` with some fields of `object` as its arguments.
+#[inline(always)]
+fn unwind<M: Machine>(
+    machine: &mut M,
+    object: M::Word,
+    fields: std::ops::Range<u32>,
+    function: M::Word,
+) {
+    for index in fields.rev() {
+        let argument = machine.field(object, index);
+        machine.push(argument);
+    }
+    machine.enter(function);
+}
+
+/// Evaluates the first operand that is not a number yet, or else gives the result.
+#[inline(always)]
+fn operate<M: Machine>(
+    program: &Program,
+    machine: &mut M,
+    operation: Operation,
+) -> Result<(), M::Halt> {
+    machine.afford(LONG_SIZE + FRAME, 0)?;
+    let operands = [machine.argument(0), machine.argument(1)];
+    let left = if operation == Operation::Seq { None } else { machine.number(operands[0])? };
+    let right = if left.is_some() { machine.number(operands[1])? } else { None };
+    let result = match (operation, left.zip(right)) {
+        (_, None) => {
+            await_operand(machine, operation, left.is_some().into());
+            return Ok(());
+        }
+        (Operation::Eq | Operation::Lt | Operation::Leq, Some(numbers)) => {
+            let holds = machine.compare(operation, numbers.into())?;
+            M::constant(program.arithmetic().booleans[usize::from(holds)])
+        }
+        (Operation::Pow, _) => Err(Stop::Compute(operation))?,
+        (_, Some(numbers)) => {
+            machine.compute(operation, numbers.into())?.ok_or(Stop::Compute(operation))?
+        }
+    };
+    machine.pop(2);
+    machine.enter(result);
+    Ok(())
+}
+
+/// Enters an operand. The stack lets go of it meanwhile, so it may never need an update.
+#[inline(always)]
+pub(super) fn await_operand<M: Machine>(machine: &mut M, operation: Operation, index: u32) {
+    let operand = machine.argument(index);
+    set_operand(machine, index, M::constant(NULL));
+    machine.push_frame(M::constant(Frame::Operand(operation, index).word()));
+    machine.enter(operand);
+}
+
+#[inline(always)]
+fn set_operand<M: Machine>(machine: &mut M, index: u32, value: M::Word) {
+    let mut operands = [machine.argument(0), machine.argument(1)];
+    operands[index as usize] = value;
+    machine.pop(2);
+    machine.push(operands[1]);
+    machine.push(operands[0]);
+}
+
+/// The entered object is a value that cannot run. It takes one more argument, or else it goes to
+/// what waits for it.
+#[inline(always)]
+fn give_back<M: Machine>(
+    program: &Program,
+    machine: &mut M,
+    slots: &mut Vec<M::Word>,
+    value: M::Word,
+    header: Header,
+) -> Result<(), M::Halt> {
+    let Layout { kind, wants, applied, home, .. } = *program.layout(header);
+    if wants != 1 && machine.has_arguments(1)? {
+        let applied = match (kind, applied) {
+            (Kind::Datum, _) => Err(Stop::NotFunction)?,
+            (Kind::Stuck, _) => NEUTRAL,
+            (_, 0) => Err(Stop::NoPartial(header))?,
+            _ => applied,
+        };
+        machine.afford(program.size(applied), 0)?;
+        slots.clear();
+        match kind {
+            Kind::Partial(_) => {
+                slots.extend((1..program.size(header)).map(|index| machine.field(value, index)));
+            }
+            _ => slots.extend((home == NULL).then_some(value)),
+        }
+        slots.push(machine.argument(0));
+        let object = machine.allocate(applied, slots.iter().copied());
+        machine.pop(1);
+        machine.enter(object);
+        return Ok(());
+    }
+    match machine.frame()? {
+        Frame::Caller => Err(Stop::Value)?,
+        Frame::Update => machine.finish_update(),
+        Frame::Operand(Operation::Seq, _) if kind != Kind::Stuck => {
+            machine.pop_frame();
+            let next = machine.argument(1);
+            machine.pop(2);
+            machine.enter(next);
+        }
+        Frame::Operand(operation, index) if header <= LONG => {
+            machine.pop_frame();
+            set_operand(machine, index, value);
+            machine.enter(M::constant(program.arithmetic().function(operation)));
+        }
+        Frame::Operand(operation, index) => Err(Stop::Operand(operation, index))?,
+    }
+    Ok(())
+}
+
+/// What [`Machine::compute`] computes.
+#[inline(always)]
+pub(super) fn arithmetic(operation: Operation, [left, right]: [i64; 2]) -> Option<i64> {
+    match operation {
+        Operation::Add => left.checked_add(right),
+        Operation::Sub => left.checked_sub(right),
+        Operation::Mul => left.checked_mul(right),
+        Operation::Div => left.checked_div(right),
+        Operation::Mod => left.checked_rem(right),
+        _ => None,
+    }
+}
+
+/// What [`Machine::compare`] decides.
+#[inline(always)]
+pub(super) fn holds(test: Operation, order: std::cmp::Ordering) -> bool {
+    match test {
+        Operation::Lt => order.is_lt(),
+        Operation::Leq => order.is_le(),
+        _ => order.is_eq(),
+    }
+}

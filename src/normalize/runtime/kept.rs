@@ -1,0 +1,290 @@
+//! The runtime itself.
+
+use std::fmt;
+
+use super::call::{Call, callback};
+use super::value::{Head, Value};
+use crate::error::{Error, ErrorKind, Result};
+use crate::limits::Limits;
+use crate::normalize::compare::Comparer;
+use crate::normalize::evaluator::{Evaluator, Roots, Tuning};
+use crate::normalize::program::Kind;
+use crate::normalize::quote::Quoter;
+use crate::rule::Stats;
+use crate::term::{Store, Term};
+
+/// The most arguments that a host's function may take.
+const MOST_ARITY: usize = 64;
+
+/// Code, values and definitions that last from one call to the next. It is `Send`.
+///
+/// Whatever is evaluated stays evaluated. A call that a limit stopped goes on where it was when it
+/// is made again with the same values. Any other call may come between: the work on the values is
+/// kept then too, and only that under binders starts over.
+///
+/// ```
+/// use cutfree::Limits;
+/// use cutfree::runtime::Runtime;
+///
+/// let (mut runtime, limits) = (Runtime::new(), Limits::new());
+/// let square = runtime.load(&r"\n f.n (n f)".parse()?, &limits)?;
+/// runtime.define("square", square)?;
+/// let value = runtime.load(&"square (square 3)".parse()?, &limits)?;
+/// assert_eq!(runtime.normalize(&value, &limits)?.to_nat(), Some(81));
+/// # Ok::<(), cutfree::Error>(())
+/// ```
+pub struct Runtime {
+    pub(in crate::normalize) evaluator: Box<Evaluator>,
+    stopped: Stopped,
+}
+
+/// The last call, if it did not end.
+enum Stopped {
+    Nothing,
+    Head(Value),
+    Normalize(Value, Box<Quoter>),
+    Equal([Value; 2], bool, Comparer),
+}
+
+impl Stopped {
+    fn roots(&mut self) -> &mut dyn Roots {
+        match self {
+            Stopped::Normalize(_, quoter) => &mut **quoter,
+            Stopped::Equal(.., comparer) => comparer,
+            other => other,
+        }
+    }
+}
+
+/// The other calls hold nothing but their handles.
+impl Roots for Stopped {}
+
+impl Default for Runtime {
+    fn default() -> Runtime {
+        Runtime::new()
+    }
+}
+
+impl Runtime {
+    /// A runtime with no definitions.
+    pub fn new() -> Runtime {
+        Runtime::tuned(Tuning::DEFAULT)
+    }
+
+    pub(in crate::normalize) fn tuned(tuning: Tuning) -> Runtime {
+        Runtime { evaluator: Box::new(Evaluator::new(tuning)), stopped: Stopped::Nothing }
+    }
+
+    /// Never generates machine code. The results and the β-steps are the same.
+    #[must_use]
+    pub fn interpreted(mut self) -> Runtime {
+        self.evaluator.tracer.set_native(false);
+        self
+    }
+
+    /// Compiles `term`, and evaluates nothing. Its free variables that are defined by now have
+    /// those meanings, and the others stay free. Its code is dropped once no value needs it.
+    ///
+    /// # Errors
+    ///
+    /// If `term` is not a λ-term, or is too large for the memory of `limits`.
+    pub fn load(&mut self, term: &Term, limits: &Limits) -> Result<Value> {
+        self.evaluator.memory = limits.memory;
+        self.tidy()?;
+        let word = self.evaluator.load(term, limits)?;
+        Ok(self.evaluator.hold(word))
+    }
+
+    /// Gives the free variable `name` a value, in the terms that are loaded from now on.
+    ///
+    /// # Errors
+    ///
+    /// If the value belongs to another runtime.
+    pub fn define(&mut self, name: &str, value: impl Into<Value>) -> Result<()> {
+        let word = self.evaluator.word(&value.into().or_named(name))?;
+        self.evaluator.definitions.insert(name.into(), self.evaluator.handles.hold(word));
+        Ok(())
+    }
+
+    /// Defines `name` as a function of `arity` arguments, and returns it. Each call is one step
+    /// of fuel. The function fails with an error of its own through [`Error::host`].
+    ///
+    /// ```
+    /// use cutfree::Limits;
+    /// use cutfree::runtime::Runtime;
+    ///
+    /// let (mut runtime, limits) = (Runtime::new(), Limits::new());
+    /// runtime.define("six", 6)?;
+    /// runtime.define_function("max", 2, |call| Ok(call.integer(0)?.max(call.integer(1)?).into()))?;
+    /// let value = runtime.load(&r"\x.max x (max six six)".parse()?, &limits)?;
+    /// assert_eq!(runtime.normalize(&value, &limits)?.to_string(), "λx.max x 6");
+    /// # Ok::<(), cutfree::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Unless `arity` is from 1 to 64.
+    pub fn define_function(
+        &mut self,
+        name: &str,
+        arity: usize,
+        function: impl Fn(&mut Call<'_>) -> Result<Value> + Send + Sync + 'static,
+    ) -> Result<Value> {
+        if !(1..=MOST_ARITY).contains(&arity) {
+            let message = format!("a function takes from 1 to {MOST_ARITY} arguments, not {arity}");
+            return Err(Error::new(ErrorKind::Misuse, message));
+        }
+        let evaluator = &mut *self.evaluator;
+        let kind = Kind::Host(evaluator.callbacks.len() as u32);
+        evaluator.callbacks.push(callback(name, arity, function));
+        let home = evaluator.program.add_primitive(name, kind, arity as u32);
+        evaluator.publish(self.stopped.roots());
+        let value = evaluator.hold(home);
+        self.define(name, value.clone())?;
+        Ok(value)
+    }
+
+    /// `function` applied to `arguments`, in constant time for each. It evaluates nothing.
+    ///
+    /// # Errors
+    ///
+    /// If a value belongs to another runtime, or the last memory limit that was given is reached.
+    #[inline]
+    pub fn apply(
+        &mut self,
+        function: &Value,
+        arguments: impl IntoIterator<Item = Value>,
+    ) -> Result<Value> {
+        self.tidy()?;
+        self.evaluator.apply(function, arguments)
+    }
+
+    /// Evaluates `value` to weak head normal form, and tells what that is.
+    ///
+    /// # Errors
+    ///
+    /// A limit, a clash, the error of a host's function, or a value of another runtime.
+    pub fn head(&mut self, value: &Value, limits: &Limits) -> Result<Head> {
+        let is_resumed = matches!(&self.stopped, Stopped::Head(stopped) if stopped.is(value));
+        self.begin(is_resumed, [value], limits)?;
+        let evaluator = &mut *self.evaluator;
+        let outcome = evaluator.check(&mut ()).and_then(|()| match evaluator.is_suspended() {
+            true => evaluator.resume(&mut ()),
+            false => evaluator.word(value).and_then(|word| evaluator.force(word, &mut ())),
+        });
+        let value = outcome.inspect_err(|_| self.stopped = Stopped::Head(value.clone()))?;
+        Ok(self.evaluator.head(value))
+    }
+
+    /// The normal form of `value`, with its sharing. A primitive that is stuck stays in it.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Runtime::head`], and if it holds a [`Host`](super::Host) with no name.
+    pub fn normalize(&mut self, value: &Value, limits: &Limits) -> Result<Term> {
+        let is_resumed =
+            matches!(&self.stopped, Stopped::Normalize(stopped, _) if stopped.is(value));
+        let mut quoter = match self.begin(is_resumed, [value], limits)? {
+            Stopped::Normalize(_, quoter) => *quoter,
+            _ => Quoter::new(self.evaluator.word(value)?, Store::default(), false),
+        };
+        let outcome = quoter.run(&mut self.evaluator);
+        outcome.inspect_err(|_| self.stopped = Stopped::Normalize(value.clone(), quoter.into()))
+    }
+
+    /// Whether two values are β-equal. It stops at the first difference.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Runtime::head`].
+    pub fn equal(&mut self, left: &Value, right: &Value, limits: &Limits) -> Result<bool> {
+        self.compare([left, right], false, limits)
+    }
+
+    /// Whether two values are βη-equal: `λx.f x` equals `f`.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Runtime::head`].
+    pub fn equal_eta(&mut self, left: &Value, right: &Value, limits: &Limits) -> Result<bool> {
+        self.compare([left, right], true, limits)
+    }
+
+    fn compare(&mut self, pair: [&Value; 2], eta: bool, limits: &Limits) -> Result<bool> {
+        let is_resumed = matches!(&self.stopped, Stopped::Equal([left, right], was_eta, _)
+            if left.is(pair[0]) && right.is(pair[1]) && *was_eta == eta);
+        let mut comparer = match self.begin(is_resumed, pair, limits)? {
+            Stopped::Equal(.., comparer) => comparer,
+            _ => Comparer::new([self.evaluator.word(pair[0])?, self.evaluator.word(pair[1])?], eta),
+        };
+        let outcome = comparer.run(&mut self.evaluator);
+        outcome
+            .inspect_err(|_| self.stopped = Stopped::Equal(pair.map(Value::clone), eta, comparer))
+    }
+
+    /// Compares two terms with no handles on them, so that what has been compared is let go.
+    pub(crate) fn equal_terms(
+        mut self,
+        left: &Term,
+        right: &Term,
+        eta: bool,
+        limits: &Limits,
+    ) -> Result<bool> {
+        let pair = [self.evaluator.load(left, limits)?, self.evaluator.load(right, limits)?];
+        self.evaluator.grant(limits);
+        Comparer::new(pair, eta).run(&mut self.evaluator)
+    }
+
+    /// Drops at once all that no value needs, and gives up a call that was stopped.
+    pub fn collect(&mut self) {
+        self.give_up();
+        self.evaluator.collect_all(&mut ());
+    }
+
+    /// The bytes that count towards the memory limit, with garbage that is yet to be collected.
+    pub fn memory(&self) -> usize {
+        self.evaluator.bytes(&())
+    }
+
+    /// The counts of all calls so far.
+    pub fn stats(&self) -> Stats {
+        self.evaluator.stats()
+    }
+
+    /// Starts a call on `values`. Returns the stopped call if this one resumes it.
+    #[inline]
+    fn begin<const N: usize>(
+        &mut self,
+        is_resumed: bool,
+        values: [&Value; N],
+        limits: &Limits,
+    ) -> Result<Stopped> {
+        values.into_iter().try_for_each(|value| self.evaluator.admit(value))?;
+        if !is_resumed {
+            self.give_up();
+        }
+        self.evaluator.grant(limits);
+        Ok(std::mem::replace(&mut self.stopped, Stopped::Nothing))
+    }
+
+    #[inline]
+    fn give_up(&mut self) {
+        self.stopped = Stopped::Nothing;
+        self.evaluator.abandon();
+    }
+
+    /// Collects if that is due. A stopped call that is in the way is given up.
+    #[inline]
+    fn tidy(&mut self) -> Result<()> {
+        self.evaluator.tidy(self.stopped.roots()).or_else(|_| {
+            self.give_up();
+            self.evaluator.tidy(&mut ())
+        })
+    }
+}
+
+impl fmt::Debug for Runtime {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Runtime").field("stats", &self.stats()).finish_non_exhaustive()
+    }
+}

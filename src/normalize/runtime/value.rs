@@ -1,0 +1,162 @@
+//! Values as the host sees them, and their way into and out of the heap.
+
+use std::fmt;
+
+use crate::error::{Error, ErrorKind, Result};
+use crate::normalize::evaluator::Evaluator;
+use crate::normalize::heap::{Foreign, Handle, Host};
+use crate::normalize::object::{
+    FOREIGN, FREE, Header, NEUTRAL, WRITTEN, Word, is_small, number_of,
+};
+use crate::term::{Constant, Integer};
+
+/// A value, which may not be evaluated yet. Cheap to clone, `Send` and `Sync`.
+///
+/// One that a runtime gave is a handle: it keeps what it stands for alive until it is dropped, and
+/// belongs to that runtime. One made from an integer or a [`Host`] serves in any.
+#[derive(Clone)]
+pub struct Value(Inner);
+
+#[derive(Clone, PartialEq)]
+enum Inner {
+    Held(Handle),
+    Integer(Integer),
+    Host(Host),
+}
+
+/// The outermost constructor of a value: its weak head normal form.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Head {
+    /// An abstraction, or a primitive that wants more arguments. Apply it to see inside.
+    Function,
+    /// A variable with its arguments, if it has any. A primitive that is stuck counts as one.
+    #[non_exhaustive]
+    Stuck {
+        /// Its name, unless it is bound: a host's function meets those under a λ.
+        variable: Option<String>,
+        /// In order, and still lazy.
+        arguments: Vec<Value>,
+    },
+    /// A native integer.
+    Integer(Integer),
+    /// A value of the host's.
+    Host(Host),
+}
+
+impl Value {
+    /// Whether both are clones of one handle.
+    pub(super) fn is(&self, other: &Value) -> bool {
+        matches!((&self.0, &other.0), (Inner::Held(a), Inner::Held(b)) if a == b)
+    }
+
+    /// A host's value gets `name`, unless it has one.
+    pub(super) fn or_named(self, name: &str) -> Value {
+        match self.0 {
+            Inner::Host(host) if host.name.is_none() => host.named(name).into(),
+            _ => self,
+        }
+    }
+}
+
+impl<T: Into<Integer>> From<T> for Value {
+    #[inline]
+    fn from(integer: T) -> Value {
+        Value(Inner::Integer(integer.into()))
+    }
+}
+
+impl From<Host> for Value {
+    fn from(host: Host) -> Value {
+        Value(Inner::Host(host))
+    }
+}
+
+impl fmt::Debug for Value {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.0 {
+            Inner::Held(_) => f.debug_struct("Value").finish_non_exhaustive(),
+            Inner::Integer(integer) => write!(f, "Value({integer})"),
+            Inner::Host(host) => host.fmt(f),
+        }
+    }
+}
+
+#[cold]
+fn foreign_handle() -> Error {
+    Error::new(ErrorKind::Misuse, "the value belongs to another runtime")
+        .with_help("normalise it there, and load the term here")
+}
+
+impl Evaluator {
+    /// Refuses the handle of another runtime.
+    #[inline]
+    pub(super) fn admit(&self, value: &Value) -> Result<()> {
+        match &value.0 {
+            Inner::Held(handle) if self.handles.get(handle).is_none() => Err(foreign_handle()),
+            _ => Ok(()),
+        }
+    }
+
+    /// The word for `value`, which is good until the next collection.
+    #[inline]
+    pub(super) fn word(&mut self, value: &Value) -> Result<Word> {
+        match &value.0 {
+            Inner::Held(handle) => self.handles.get(handle).ok_or_else(foreign_handle),
+            Inner::Integer(integer) => Ok(self.integer(integer.0.clone())),
+            Inner::Host(host) => {
+                Ok(self.foreigners.add(Foreign::Host(host.clone()), &mut self.heap))
+            }
+        }
+    }
+
+    #[inline]
+    pub(super) fn hold(&mut self, word: Word) -> Value {
+        if is_small(word) {
+            number_of(word).into()
+        } else {
+            Value(Inner::Held(self.handles.hold(word)))
+        }
+    }
+
+    #[inline]
+    pub(super) fn apply(
+        &mut self,
+        function: &Value,
+        arguments: impl IntoIterator<Item = Value>,
+    ) -> Result<Value> {
+        let (mut applied, mut words, mut count) = (self.word(function)?, [0; 8], 0);
+        for argument in arguments {
+            if count == words.len() {
+                (applied, count) = (self.heap.apply(applied, &words), 0);
+            }
+            words[count] = self.word(&argument)?;
+            count += 1;
+        }
+        let applied = self.heap.apply(applied, &words[..count]);
+        Ok(self.hold(applied))
+    }
+
+    #[inline]
+    pub(super) fn head(&mut self, (mut value, mut header): (Word, Header)) -> Head {
+        if let Some(integer) = self.as_integer(value) {
+            return Head::Integer(Integer(integer));
+        } else if self.program.layout(header).wants > 0 {
+            return Head::Function;
+        } else if header == FOREIGN
+            && let Foreign::Host(host) = self.foreigners.get(value, &self.heap)
+        {
+            return Head::Host(host.clone());
+        }
+        let mut arguments: Vec<Value> = Vec::new();
+        while header == NEUTRAL || header == WRITTEN {
+            let [function, argument] = self.heap.fields(value);
+            arguments.push(self.hold(argument));
+            (value, header) = self.heap.resolve(function);
+        }
+        arguments.reverse();
+        let name = (header == FREE).then(|| self.program.name(self.heap.word(value + 1)));
+        let variable = name.map(|name| Constant::spelling(name).unwrap_or(name).to_owned());
+        Head::Stuck { variable, arguments }
+    }
+}

@@ -1,0 +1,215 @@
+//! The rules, run on memory one step at a time. It defines what traces must do.
+
+use super::heap::{Heap, Registers, resolve};
+use super::object::{
+    Address, BLACK_HOLE, Header, INDIRECTION, LONG, SMALL, Word, long_fields, long_of, number_of,
+    small,
+};
+use super::rules::{self, FRAME, Frame, Machine, Stop};
+use crate::term::Operation;
+
+/// The answer to one of a step's questions: a header, a truth value or the word of a frame. Of a
+/// number it is its header, or else [`NO_NUMBER`].
+pub(super) type Answer = u32;
+pub(super) const NO_NUMBER: Answer = LONG + 1;
+
+/// Whoever wants to know the answers.
+pub(super) trait Log {
+    fn note(&mut self, answer: Answer);
+}
+
+impl Log for () {
+    #[inline(always)]
+    fn note(&mut self, _: Answer) {}
+}
+
+impl Log for &mut Vec<Answer> {
+    #[inline(always)]
+    fn note(&mut self, answer: Answer) {
+        self.push(answer);
+    }
+}
+
+/// Holds the heap's registers while it runs, and hands them back when it is dropped.
+pub(super) struct Stepper<'h, L> {
+    words: &'h mut [Word],
+    at: Registers,
+    registers: &'h mut Registers,
+    remembered: &'h mut Vec<Address>,
+    log: L,
+}
+
+impl<'h, L: Log> Stepper<'h, L> {
+    #[inline(always)]
+    pub(super) fn new(heap: &'h mut Heap, log: L) -> Self {
+        let Heap { words, registers, remembered, .. } = heap;
+        Stepper { words, at: *registers, registers, remembered, log }
+    }
+
+    /// The header of the entered object, which is no question of a step's.
+    #[inline(always)]
+    pub(super) fn peek(&mut self) -> Header {
+        let header;
+        (self.at.object, header) = resolve(self.words, self.at.object);
+        header
+    }
+
+    #[inline(always)]
+    fn word(&self, address: Address) -> Word {
+        self.words[address as usize]
+    }
+
+    #[inline(always)]
+    fn answer<T>(&mut self, answer: Answer, result: T) -> Result<T, Stop> {
+        self.log.note(answer);
+        Ok(result)
+    }
+}
+
+impl<L> Drop for Stepper<'_, L> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        *self.registers = self.at;
+    }
+}
+
+impl<L: Log> Machine for Stepper<'_, L> {
+    type Word = Word;
+    type Number = i64;
+    type Halt = Stop;
+
+    #[inline(always)]
+    fn entered(&mut self) -> Result<(Word, Header), Stop> {
+        let header = self.peek();
+        self.answer(header, (self.at.object, header))
+    }
+
+    #[inline(always)]
+    fn has_arguments(&mut self, count: u32) -> Result<bool, Stop> {
+        let has_them = self.at.frame - self.at.top >= count;
+        self.answer(has_them.into(), has_them)
+    }
+
+    #[inline(always)]
+    fn frame(&mut self) -> Result<Frame, Stop> {
+        let frame = Frame::of(self.word(self.at.frame));
+        self.answer(frame.word(), frame)
+    }
+
+    #[inline(always)]
+    fn number(&mut self, word: Word) -> Result<Option<i64>, Stop> {
+        match resolve(self.words, word) {
+            (word, SMALL) => self.answer(SMALL, Some(number_of(word))),
+            (at, LONG) => self.answer(LONG, Some(long_of([self.word(at + 1), self.word(at + 2)]))),
+            _ => self.answer(NO_NUMBER, None),
+        }
+    }
+
+    #[inline(always)]
+    fn compute(&mut self, operation: Operation, operands: [i64; 2]) -> Result<Option<Word>, Stop> {
+        match rules::arithmetic(operation, operands).map(|number| (number, small(number))) {
+            None => self.answer(NO_NUMBER, None),
+            Some((_, Some(word))) => self.answer(SMALL, Some(word)),
+            Some((number, None)) => {
+                let long = self.allocate(LONG, long_fields(number).into_iter());
+                self.answer(LONG, Some(long))
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn compare(&mut self, test: Operation, [left, right]: [i64; 2]) -> Result<bool, Stop> {
+        let holds = rules::holds(test, left.cmp(&right));
+        self.answer(holds.into(), holds)
+    }
+
+    #[inline(always)]
+    fn afford(&mut self, room: u32, cost: u32) -> Result<(), Stop> {
+        if self.at.top - self.at.next < room {
+            Err(Stop::OutOfRoom(room))
+        } else if self.at.fuel < i64::from(cost) {
+            Err(Stop::OutOfFuel)
+        } else {
+            Ok(())
+        }
+    }
+
+    #[inline(always)]
+    fn constant(word: Word) -> Word {
+        word
+    }
+
+    #[inline(always)]
+    fn field(&mut self, object: Word, index: u32) -> Word {
+        self.word(object + index)
+    }
+
+    #[inline(always)]
+    fn argument(&mut self, index: u32) -> Word {
+        self.word(self.at.top + index)
+    }
+
+    #[inline(always)]
+    fn allocate(&mut self, header: Header, fields: impl Iterator<Item = Word>) -> Word {
+        let (object, mut next) = (self.at.next, self.at.next as usize);
+        self.words[next] = header;
+        for field in fields {
+            next += 1;
+            self.words[next] = field;
+        }
+        self.at.next = next as Address + 1;
+        object
+    }
+
+    #[inline(always)]
+    fn assume(&mut self, _: Word, _: Header) {}
+
+    #[inline(always)]
+    fn spend(&mut self, cost: u32) {
+        self.at.fuel -= i64::from(cost);
+    }
+
+    #[inline(always)]
+    fn pop(&mut self, count: u32) {
+        self.at.top += count;
+    }
+
+    #[inline(always)]
+    fn push(&mut self, word: Word) {
+        self.at.top -= 1;
+        self.words[self.at.top as usize] = word;
+    }
+
+    #[inline(always)]
+    fn push_frame(&mut self, word: Word) {
+        self.push(self.at.frame);
+        self.push(word);
+        self.at.frame = self.at.top;
+    }
+
+    #[inline(always)]
+    fn pop_frame(&mut self) {
+        (self.at.top, self.at.frame) = (self.at.frame + FRAME, self.word(self.at.frame + 1));
+    }
+
+    #[inline(always)]
+    fn begin_update(&mut self, thunk: Word) {
+        self.words[thunk as usize] = BLACK_HOLE;
+        self.push_frame(thunk);
+    }
+
+    #[inline(always)]
+    fn finish_update(&mut self) {
+        let thunk = self.word(self.at.frame);
+        self.words[thunk as usize..][..2].copy_from_slice(&[INDIRECTION, self.at.object]);
+        if thunk >= self.at.old {
+            self.remembered.push(thunk);
+        }
+        self.pop_frame();
+    }
+
+    #[inline(always)]
+    fn enter(&mut self, word: Word) {
+        self.at.object = word;
+    }
+}

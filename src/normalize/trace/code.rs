@@ -1,0 +1,207 @@
+//! The instructions of a trace, which each back end encodes.
+
+use crate::normalize::object::{Header, Word};
+use crate::term::Operation;
+
+/// A register of the trace's own. It holds a word, or a number of 64 bits.
+pub(super) type Cell = u16;
+/// A place in a trace. Every jump goes forwards.
+pub(super) type Label = u16;
+
+/// The machine's registers, which change only when the trace is left.
+pub(super) const NEXT: Cell = 0;
+pub(super) const TOP: Cell = 1;
+pub(super) const FRAME: Cell = 2;
+/// The entered object. Once that is not needed, this is a cell like those after it.
+pub(super) const OBJECT: Cell = 3;
+/// How many cells a back end must have. It keeps the first ones in registers.
+pub(super) const CELLS: usize = 64;
+
+/// A word.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Operand {
+    Constant(Word),
+    /// The cell's word plus this.
+    Sum(Cell, i32),
+    /// The word of memory at that address.
+    Memory(Cell, i32),
+    /// The small integer for the cell's number.
+    Small(Cell),
+}
+
+/// A number of 64 bits.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Number {
+    Constant(i32),
+    Cell(Cell),
+}
+
+/// A comparison with sign.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Test {
+    Equal,
+    Unequal,
+    Less,
+    AtLeast,
+}
+
+/// Why a back end hands control back.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Exit {
+    /// The object is the value that the caller waits for.
+    Value,
+    /// The next step is the stepper's to take.
+    Step,
+    /// So is this one, since the trace of the object's header has no path for it.
+    Surprise,
+    /// The object's header has no trace.
+    Untraced,
+    /// Its trace needs more fuel or room than there is.
+    Short,
+}
+
+/// Where a trace goes when it is done.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Destination {
+    /// To the trace for the object's header, past any indirections.
+    Unknown,
+    /// To the trace for this header, which the object has.
+    Known(Header),
+    Exit(Exit),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Op {
+    Label(Label),
+    Set {
+        to: Cell,
+        from: Operand,
+    },
+    Store {
+        base: Cell,
+        offset: i32,
+        from: Operand,
+    },
+    /// Moves `object` past any indirections, and reads its header.
+    Resolve {
+        object: Cell,
+        header: Cell,
+    },
+    /// Jumps if the test holds.
+    Branch {
+        test: Test,
+        left: Cell,
+        right: Operand,
+        to: Label,
+    },
+    /// If the object is old, adds it to the remembered ones. That takes one step of fuel, which
+    /// bounds their number, and is given back later.
+    Remember(Cell),
+    /// The number of a small integer, or of a long one.
+    Unbox {
+        to: Cell,
+        from: Cell,
+        is_long: bool,
+    },
+    /// Fills the two fields of a long integer.
+    StoreLong {
+        base: Cell,
+        offset: i32,
+        from: Cell,
+    },
+    /// Jumps to `failure` on overflow, and on a divisor of 0. It may on one of −1.
+    Compute {
+        operation: Operation,
+        to: Cell,
+        left: Number,
+        right: Number,
+        failure: Label,
+    },
+    Compare {
+        test: Test,
+        left: Number,
+        right: Number,
+        to: Label,
+    },
+    /// Jumps if the number has at most 31 bits, or else if it has more.
+    BranchOnSize {
+        number: Cell,
+        if_small: bool,
+        to: Label,
+    },
+    /// Spends `cost` and enters `object`, which is not in [`Operand::Memory`] on the stack.
+    Leave {
+        cost: u32,
+        object: Operand,
+        to: Destination,
+    },
+}
+
+pub(super) struct Trace {
+    /// The header of the object that it is entered with.
+    pub(super) root: Header,
+    /// The most fuel and room that any path takes. With less, it exits as [`Exit::Short`].
+    pub(super) fuel: u32,
+    pub(super) room: u32,
+    /// Whether a word may be a small integer.
+    pub(super) has_integers: bool,
+    pub(super) labels: Label,
+    pub(super) ops: Vec<Op>,
+}
+
+impl Exit {
+    /// By their numbers, as machine code returns them.
+    #[cfg_attr(not(any(unix, windows)), expect(dead_code))]
+    pub(super) const ALL: [Exit; 5] =
+        [Exit::Value, Exit::Step, Exit::Surprise, Exit::Untraced, Exit::Short];
+}
+
+impl Operand {
+    pub(super) fn cell(&mut self) -> Option<&mut Cell> {
+        match self {
+            Operand::Constant(_) => None,
+            Operand::Sum(cell, _) | Operand::Memory(cell, _) | Operand::Small(cell) => Some(cell),
+        }
+    }
+}
+
+impl Number {
+    fn cell(&mut self) -> Option<&mut Cell> {
+        match self {
+            Number::Constant(_) => None,
+            Number::Cell(cell) => Some(cell),
+        }
+    }
+}
+
+impl Op {
+    /// The cell that it sets, and those that it reads.
+    pub(super) fn cells(&mut self) -> (Option<&mut Cell>, [Option<&mut Cell>; 2]) {
+        match self {
+            Op::Label(_) => (None, [None, None]),
+            Op::Set { to, from } => (Some(to), [from.cell(), None]),
+            Op::Store { base, from, .. } => (None, [Some(base), from.cell()]),
+            Op::Resolve { object, header } => (Some(header), [Some(object), None]),
+            Op::Branch { left, right, .. } => (None, [Some(left), right.cell()]),
+            Op::Remember(cell) | Op::BranchOnSize { number: cell, .. } => {
+                (None, [Some(cell), None])
+            }
+            Op::Unbox { to, from, .. } => (Some(to), [Some(from), None]),
+            Op::StoreLong { base, from, .. } => (None, [Some(base), Some(from)]),
+            Op::Compute { to, left, right, .. } => (Some(to), [left.cell(), right.cell()]),
+            Op::Compare { left, right, .. } => (None, [left.cell(), right.cell()]),
+            Op::Leave { object, .. } => (None, [object.cell(), None]),
+        }
+    }
+
+    /// Where it may jump.
+    pub(super) fn target(self) -> Option<Label> {
+        match self {
+            Op::Branch { to, .. } | Op::Compare { to, .. } | Op::BranchOnSize { to, .. } => {
+                Some(to)
+            }
+            Op::Compute { failure, .. } => Some(failure),
+            _ => None,
+        }
+    }
+}

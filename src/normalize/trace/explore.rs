@@ -1,0 +1,229 @@
+//! Grows the tree of a trace: at each question, it follows the answers that enough samples gave.
+
+use super::code::{Cell, Exit, Label, Op, Trace};
+use super::registers::{self, MOST_CELLS};
+use super::sketch::{Halt, Question, Sketch, Sketcher};
+use super::things::Symbol;
+use crate::normalize::object::Header;
+use crate::normalize::program::{Kind, Program, Source};
+use crate::normalize::rules::{self, Machine, Stop};
+use crate::normalize::stepper::Answer;
+
+/// The most steps on a path.
+pub(super) const MOST_STEPS: u32 = 96;
+/// A path that has taken so many steps ends when it comes round to a recursive function again.
+const LOOP_STEPS: u32 = 16;
+/// The headers and frames that a tree may ask for. Its branches share them by their samples.
+const QUESTIONS: u32 = 40;
+/// The most of them on one path.
+const MOST_DEPTH: u32 = 16;
+/// An answer is followed if at least one sample in so many gave it.
+const RAREST: usize = 16;
+
+/// The answers to the questions that a run asked, from some header on.
+pub(super) type Sample = Box<[Answer]>;
+
+/// A way from the root.
+#[derive(Clone)]
+struct Path<'s> {
+    sketch: Sketch,
+    /// The samples that went this way.
+    samples: Vec<&'s [Answer]>,
+    steps: u32,
+    questions: u32,
+    depth: u32,
+    /// The recursive functions that it has entered.
+    loops: Vec<Header>,
+}
+
+/// A question whose other answers are yet to be written.
+struct Fork<'s> {
+    path: Path<'s>,
+    question: Question,
+    probe: Cell,
+    /// Each with its samples, the rarest first.
+    answers: Vec<(Answer, Vec<&'s [Answer]>)>,
+    /// Where the next test goes, and where the trace is left if all fail.
+    next: Option<Label>,
+    failure: Label,
+}
+
+struct Explorer<'e> {
+    program: &'e Program,
+    trace: Trace,
+    /// How many samples an answer needs.
+    support: usize,
+    slots: Vec<Symbol>,
+    mentioned: Vec<Header>,
+}
+
+/// The trace for `root`, and the headers that it depends on.
+pub(super) fn explore(
+    root: Header,
+    samples: &[Sample],
+    program: &Program,
+) -> Option<(Trace, Vec<Header>)> {
+    let has_integers = program.has_integers;
+    let trace =
+        Trace { root, fuel: 0, room: 0, has_integers, labels: 0, ops: Vec::with_capacity(256) };
+    let support = samples.len().div_ceil(RAREST).max(2).min(samples.len());
+    let mut explorer =
+        Explorer { program, trace, support, slots: Vec::new(), mentioned: vec![root] };
+    let samples = samples.iter().map(|sample| &**sample).collect();
+    let mut path = Path {
+        sketch: Sketch::new(),
+        samples,
+        steps: 0,
+        questions: QUESTIONS,
+        depth: 0,
+        loops: Vec::new(),
+    };
+    let object = path.sketch.object;
+    explorer.sketcher(&mut path).assume(object, root);
+    let mut forks: Vec<Fork<'_>> = explorer.follow(path).into_iter().collect();
+    while let Some(mut fork) = forks.pop() {
+        if let Some(path) = explorer.branch(&mut fork) {
+            forks.push(fork);
+            forks.extend(explorer.follow(path));
+        }
+    }
+    Some((registers::allocate(explorer.trace)?, explorer.mentioned))
+}
+
+impl Explorer<'_> {
+    fn sketcher<'s>(&'s mut self, path: &'s mut Path<'_>) -> Sketcher<'s> {
+        Sketcher { sketch: &mut path.sketch, program: self.program, ops: &mut self.trace.ops }
+    }
+
+    fn label(&mut self) -> Label {
+        self.trace.labels += 1;
+        self.trace.labels - 1
+    }
+
+    /// Takes steps for as long as all is known.
+    fn follow<'s>(&mut self, mut path: Path<'s>) -> Option<Fork<'s>> {
+        loop {
+            let object = path.sketch.object;
+            let (_, header) = self.sketcher(&mut path).header(object);
+            let is_loop = header.filter(|&header| self.is_recursive(header));
+            let has_come_round = is_loop.is_some_and(|header| path.loops.contains(&header));
+            if (has_come_round && path.steps >= LOOP_STEPS) || is_full(&path) {
+                self.leave(&mut path, None);
+                return None;
+            }
+            let asked = path.sketch.asked;
+            let mut sketcher = Sketcher {
+                sketch: &mut path.sketch,
+                program: self.program,
+                ops: &mut self.trace.ops,
+            };
+            let exit = match rules::step(self.program, &mut sketcher, &mut self.slots) {
+                Ok(()) => {
+                    path.steps += 1;
+                    path.loops.extend(is_loop);
+                    continue;
+                }
+                Err(Halt::Ask(question)) => {
+                    let place = std::mem::replace(&mut path.sketch.asked, asked) - 1;
+                    return self.fork(path, question, place);
+                }
+                Err(Halt::Stop(Stop::Value)) => Exit::Value,
+                Err(Halt::Stop(Stop::NoBlock(_) | Stop::NoPartial(_))) if path.steps == 0 => {
+                    Exit::Surprise
+                }
+                Err(Halt::Stop(_)) => Exit::Step,
+            };
+            self.leave(&mut path, Some(exit));
+            return None;
+        }
+    }
+
+    fn is_recursive(&self, header: Header) -> bool {
+        matches!(self.program.layout(header).kind, Kind::Code(_))
+            && matches!(self.program.source(header), Source::Unit(units, unit) if units.unit(unit).is_recursive)
+    }
+
+    /// Asks `question`, which stands at `place` in the samples, unless no answer is worth following.
+    fn fork<'s>(
+        &mut self,
+        mut path: Path<'s>,
+        question: Question,
+        place: usize,
+    ) -> Option<Fork<'s>> {
+        let mut answers: Vec<(Answer, Vec<&[Answer]>)> = Vec::new();
+        for (&answer, &sample) in
+            path.samples.iter().filter_map(|sample| Some((sample.get(place)?, sample)))
+        {
+            match answers.iter_mut().find(|(known, _)| *known == answer) {
+                Some((_, samples)) => samples.push(sample),
+                None => answers.push((answer, vec![sample])),
+            }
+        }
+        // Leaving at a header or a frame costs little, since the next trace starts by asking that.
+        let is_optional =
+            path.steps > 0 && matches!(question, Question::Header(_) | Question::Frame);
+        let support = match is_optional {
+            true if path.questions == 0 || path.depth == MOST_DEPTH => usize::MAX,
+            true => self.support.max(path.samples.len() / 6),
+            false if path.steps == 0 || answers.len() == 1 => 1,
+            false => self.support,
+        };
+        let sketcher = self.sketcher(&mut path);
+        answers.retain(|(answer, samples)| {
+            samples.len() >= support && sketcher.can_follow(question, *answer)
+        });
+        if answers.is_empty() {
+            self.leave(&mut path, None);
+            return None;
+        }
+        answers.sort_by_key(|(_, samples)| samples.len());
+        path.questions -= u32::from(is_optional);
+        path.depth += u32::from(is_optional);
+        let failure = self.label();
+        let probe = self.sketcher(&mut path).probe(question, failure);
+        Some(Fork { path, question, probe, answers, next: None, failure })
+    }
+
+    /// Writes the test for the commonest answer that is left, or else the way out.
+    fn branch<'s>(&mut self, fork: &mut Fork<'s>) -> Option<Path<'s>> {
+        self.trace.ops.extend(fork.next.map(Op::Label));
+        let Some((answer, samples)) = fork.answers.pop() else {
+            self.leave(&mut fork.path, None);
+            return None;
+        };
+        let next = if fork.answers.is_empty() { fork.failure } else { self.label() };
+        fork.next = Some(next);
+        let Path { sketch, steps, questions, depth, loops, .. } = &fork.path;
+        let questions =
+            (*questions as usize * samples.len()).div_ceil(fork.path.samples.len()) as u32;
+        let mut path = Path {
+            sketch: sketch.clone(),
+            samples,
+            steps: *steps,
+            questions,
+            depth: *depth,
+            loops: loops.clone(),
+        };
+        self.mentioned.extend(matches!(fork.question, Question::Header(_)).then_some(answer));
+        let mut sketcher = self.sketcher(&mut path);
+        sketcher.test(fork.question, fork.probe, answer, next);
+        sketcher.learn(fork.question, fork.probe, answer);
+        Some(path)
+    }
+
+    fn leave(&mut self, path: &mut Path<'_>, exit: Option<Exit>) {
+        // With no step taken, the next trace would be this one again.
+        let exit = exit.or((path.steps == 0).then_some(Exit::Surprise));
+        let room = self.sketcher(path).leave(exit);
+        self.trace.room = self.trace.room.max(room);
+        self.trace.fuel = self.trace.fuel.max(path.sketch.cost + path.sketch.remembered);
+    }
+}
+
+/// Whether one more step and the way out might pass what a path can hold.
+fn is_full(path: &Path<'_>) -> bool {
+    let Sketch { things, items, taken, .. } = &path.sketch;
+    path.steps == MOST_STEPS
+        || usize::from(things.cells) + *taken as usize + items.len() > MOST_CELLS / 4
+        || things.all.len() > 400
+}

@@ -1,0 +1,97 @@
+//! The end of a path: memory and the registers are made what the sketch says.
+
+use super::code::{Cell, Destination, Exit, FRAME, NEXT, Op, Operand, TOP};
+use super::sketch::{Item, Sketcher};
+use super::things::Symbol;
+use crate::normalize::object::BLACK_HOLE;
+
+impl Sketcher<'_> {
+    /// Goes on with the entered object, unless there is an `exit`. Returns the room that this path
+    /// needs.
+    pub(super) fn leave(&mut self, exit: Option<Exit>) -> u32 {
+        let (object, header) = self.header(self.sketch.object);
+        let mut object = self.build(object);
+        let (mut words, mut frame) = self.stack();
+        let top = self.sketch.taken - words.len() as i32;
+        // The stack is about to be overwritten, so what moves within it is read first.
+        let is_overwritten =
+            |words: &[(i32, Operand)], slot: i32| words.iter().any(|&(to, _)| to == slot);
+        words.retain(|&(slot, from)| from != Operand::Memory(TOP, slot));
+        for index in 0..words.len() {
+            if matches!(words[index].1, Operand::Memory(TOP, slot) if is_overwritten(&words[..index], slot))
+            {
+                words[index].1 = self.read(words[index].1);
+            }
+        }
+        if matches!(frame, Operand::Memory(TOP, slot) if is_overwritten(&words, slot)) {
+            frame = self.read(frame);
+        }
+        if let Operand::Memory(TOP, _) = object {
+            object = self.read(object);
+        }
+        self.ops.extend(words.into_iter().map(|(offset, from)| Op::Store {
+            base: TOP,
+            offset,
+            from,
+        }));
+
+        let filled = self.sketch.things.filled;
+        let changes =
+            [(FRAME, frame), (TOP, Operand::Sum(TOP, top)), (NEXT, Operand::Sum(NEXT, filled))];
+        let changes = changes.into_iter().filter(|&(to, from)| from != Operand::Sum(to, 0));
+        self.ops.extend(changes.map(|(to, from)| Op::Set { to, from }));
+        if let Operand::Sum(NEXT, offset) | Operand::Memory(NEXT, offset) = &mut object {
+            *offset -= filled;
+        }
+        let to = exit.map(Destination::Exit).or(header.map(Destination::Known));
+        self.ops.push(Op::Leave {
+            cost: self.sketch.cost,
+            object,
+            to: to.unwrap_or(Destination::Unknown),
+        });
+        (filled - top.min(0)) as u32
+    }
+
+    /// The items as words from the bottom up, each with its place, and the topmost frame.
+    fn stack(&mut self) -> (Vec<(i32, Operand)>, Operand) {
+        let items = std::mem::take(&mut self.sketch.items);
+        for item in &items {
+            if let Item::Argument(argument) = *item {
+                self.build(argument);
+            }
+        }
+        let (mut words, mut frame) =
+            (Vec::with_capacity(2 * items.len()), self.build(self.sketch.frame));
+        for item in items {
+            let slot = self.sketch.taken - words.len() as i32 - 1;
+            match item {
+                Item::Argument(argument) => words.push((slot, self.build(argument))),
+                // Nothing else has the thunk, so nothing needs its value.
+                Item::Frame(Symbol::Thing(thunk)) if self.sketch.things[thunk].place.is_none() => {}
+                Item::Frame(word) => {
+                    if let Symbol::Thing(thunk) = word {
+                        let (base, offset) = self.sketch.things.address(thunk, self.ops);
+                        self.ops.push(Op::Store {
+                            base,
+                            offset,
+                            from: Operand::Constant(BLACK_HOLE),
+                        });
+                    }
+                    words.extend([(slot, frame), (slot - 1, self.build(word))]);
+                    frame = Operand::Sum(TOP, slot - 1);
+                }
+            }
+        }
+        (words, frame)
+    }
+
+    fn build(&mut self, symbol: Symbol) -> Operand {
+        self.sketch.things.build(symbol, self.program, self.ops)
+    }
+
+    fn read(&mut self, from: Operand) -> Operand {
+        let to: Cell = self.sketch.things.new_cell();
+        self.ops.push(Op::Set { to, from });
+        Operand::Sum(to, 0)
+    }
+}

@@ -1,0 +1,21 @@
+//! Hot code as traces: trees of the paths that a run takes from one header on.
+//!
+//! The stepper runs cold code, and now and then notes the answers to the questions that its next
+//! steps ask. From such samples, the same rules are run on a *sketch* of the machine. What the
+//! sketch knows costs nothing: calls are inlined, and arguments, closures and thunks that do not
+//! outlast the trace are never built. What it must ask becomes a test. A back end then only
+//! encodes the instructions.
+
+mod code;
+mod explore;
+mod interpret;
+mod leave;
+#[cfg_attr(not(all(target_arch = "x86_64", unix)), path = "native/absent.rs")]
+mod native;
+mod question;
+mod registers;
+mod sketch;
+mod things;
+mod tracer;
+
+pub(super) use tracer::{Pace, Tracer};

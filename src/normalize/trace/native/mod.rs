@@ -1,0 +1,104 @@
+//! Traces as machine code. It does what `interpret` does, on the same memory, so a run can change
+//! over between any two traces. This is the crate's only unsafe code.
+//!
+//! A back end gives three pieces of code, which may be put anywhere: `entry`, of the type `Entry`,
+//! which calls a trace; `untraced`, which exits; and `assemble`, for a trace.
+
+#![expect(unsafe_code, reason = "calls generated code; docs/performance.md has the gain")]
+
+mod context;
+#[cfg(target_arch = "x86_64")]
+mod x86_64;
+
+use dynasmrt::ExecutableBuffer;
+use dynasmrt::mmap::MutableBuffer;
+#[cfg(target_arch = "x86_64")]
+use x86_64 as target;
+
+use super::code::{Exit, Trace};
+use crate::normalize::heap::Heap;
+use crate::normalize::object::Header;
+use context::Context;
+
+/// Memory is never writable and executable at once, and changing it costs by its size.
+const CHUNK_BYTES: usize = 32 << 10;
+const ALIGNMENT: usize = 64;
+
+pub(super) struct Native {
+    chunks: Vec<ExecutableBuffer>,
+    entry: usize,
+    untraced: usize,
+    /// By header, the code of its trace.
+    table: Vec<usize>,
+}
+
+impl Native {
+    /// `None` if the system refuses executable memory.
+    pub(super) fn new() -> Option<Native> {
+        let mut native = Native { chunks: Vec::new(), entry: 0, untraced: 0, table: Vec::new() };
+        native.entry = native.place(&target::entry()?)?;
+        native.untraced = native.place(&target::untraced()?)?;
+        Some(native)
+    }
+
+    /// Returns the bytes that the trace takes. After `None`, none of the code may run again.
+    pub(super) fn install(&mut self, trace: &Trace) -> Option<usize> {
+        let (code, root) = (target::assemble(trace)?, trace.root as usize);
+        self.table.resize(self.table.len().max(root + 1), self.untraced);
+        self.table[root] = self.place(&code)?;
+        Some(code.len())
+    }
+
+    pub(super) fn remove(&mut self, root: Header) {
+        self.table.get_mut(root as usize).into_iter().for_each(|code| *code = self.untraced);
+    }
+
+    /// Copies `code` into executable memory, and returns its address.
+    fn place(&mut self, code: &[u8]) -> Option<usize> {
+        let has_room = |chunk: &mut ExecutableBuffer| {
+            chunk.len().next_multiple_of(ALIGNMENT) + code.len() <= chunk.size()
+        };
+        let mut chunk = match self.chunks.pop_if(has_room) {
+            Some(chunk) => chunk.make_mut().ok()?,
+            None => MutableBuffer::new(code.len().max(CHUNK_BYTES)).ok()?,
+        };
+        let start = chunk.len().next_multiple_of(ALIGNMENT);
+        chunk.set_len(start + code.len());
+        chunk[start..].copy_from_slice(code);
+        let chunk = chunk.make_exec().ok()?;
+        dynasmrt::cache_control::synchronize_icache(&chunk[start..]);
+        let address = chunk[start..].as_ptr().expose_provenance();
+        self.chunks.push(chunk);
+        Some(address)
+    }
+
+    /// As [`Interpreter::run`](super::interpret::Interpreter::run), for a program of so many headers.
+    #[inline(always)]
+    pub(super) fn run(&mut self, header: Header, headers: usize, heap: &mut Heap) -> Exit {
+        if self.table.len() < headers {
+            self.table.resize(headers, self.untraced);
+        }
+        heap.remembered.reserve(heap.registers.fuel.max(0) as usize);
+        let remembered = heap.remembered.spare_capacity_mut().as_mut_ptr().cast();
+        let (words, table) = (heap.words.as_mut_ptr(), self.table.as_ptr());
+        let mut context = Context { registers: heap.registers, words, table, remembered };
+        dynasmrt::cache_control::prepare_for_execution(&self.chunks[0]);
+        // SAFETY: `entry` is a function of this signature, in a chunk that `self` keeps mapped. It
+        // touches the words that the interpreter would, after the same checks for room, and the
+        // interpreter's indices are always in bounds: each address is that of an object or of the
+        // stack. The table has code for every header. Each remembered object takes a step of fuel
+        // that was checked for, so they fit what was reserved, and are initialised.
+        let exit = unsafe {
+            let entry = std::mem::transmute::<*const u8, target::Entry>(
+                std::ptr::with_exposed_provenance(self.entry),
+            );
+            let exit = entry(&raw mut context, self.table[header as usize]);
+            let added = context.remembered.offset_from_unsigned(remembered);
+            heap.remembered.set_len(heap.remembered.len() + added);
+            context.registers.fuel += added as i64;
+            exit
+        };
+        heap.registers = context.registers;
+        Exit::ALL[exit as usize]
+    }
+}

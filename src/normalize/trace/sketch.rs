@@ -1,0 +1,345 @@
+//! The machine as a trace knows it, some steps after its start. The rules run on it as on memory,
+//! until they ask what it does not know.
+
+use super::code::{FRAME, Number, OBJECT, Op, Operand, TOP};
+use super::things::{Symbol, Thing, Things, may_be_young};
+use crate::normalize::object::{
+    BLACK_HOLE, Header, INDIRECTION, LONG, SMALL, Word, is_small, number_of, small,
+};
+use crate::normalize::program::Program;
+use crate::normalize::rules::{self, Frame, Machine, Stop};
+use crate::term::Operation;
+
+/// A longer block is left to the stepper.
+const MOST_ROOM: u32 = 128;
+
+#[derive(Clone, Copy)]
+pub(super) enum Item {
+    Argument(Symbol),
+    Frame(Symbol),
+}
+
+/// What only a run can tell.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Question {
+    Header(u16),
+    Number(u16),
+    /// Whether so many arguments lie under the items.
+    Arguments(u32),
+    /// What frame lies under the items.
+    Frame,
+    Compute(Operation, [Number; 2]),
+    Compare(Operation, [Number; 2]),
+}
+
+pub(super) enum Halt {
+    Stop(Stop),
+    Ask(Question),
+}
+
+impl From<Stop> for Halt {
+    fn from(stop: Stop) -> Halt {
+        Halt::Stop(stop)
+    }
+}
+
+#[derive(Clone)]
+pub(super) struct Sketch {
+    pub(super) things: Things,
+    pub(super) object: Symbol,
+    /// The top of the stack, which is not in memory, or not as it is here.
+    pub(super) items: Vec<Item>,
+    /// How many words of the stack in memory those replace.
+    pub(super) taken: i32,
+    /// The topmost frame under the items, and the bounds on the arguments above it.
+    pub(super) frame: Symbol,
+    pub(super) least: u32,
+    pub(super) most: u32,
+    /// The results of arithmetic and comparisons.
+    pub(super) results: Vec<(Question, Symbol)>,
+    pub(super) cost: u32,
+    pub(super) remembered: u32,
+    /// How many questions the rules have asked, known or not: the place in a sample.
+    pub(super) asked: usize,
+}
+
+/// A sketch at work.
+pub(super) struct Sketcher<'s> {
+    pub(super) sketch: &'s mut Sketch,
+    pub(super) program: &'s Program,
+    pub(super) ops: &'s mut Vec<Op>,
+}
+
+impl Sketch {
+    pub(super) fn new() -> Sketch {
+        let mut things = Things::new();
+        let [object, frame] = [OBJECT, FRAME].map(|cell| things.unknown(Operand::Sum(cell, 0)));
+        let (items, results) = (Vec::with_capacity(16), Vec::new());
+        Sketch {
+            things,
+            object,
+            items,
+            taken: 0,
+            frame,
+            least: 0,
+            most: u32::MAX,
+            results,
+            cost: 0,
+            remembered: 0,
+            asked: 0,
+        }
+    }
+}
+
+impl Sketcher<'_> {
+    /// `symbol` as far as it is known, and its header if that is.
+    pub(super) fn header(&mut self, symbol: Symbol) -> (Symbol, Option<Header>) {
+        let things = &mut self.sketch.things;
+        let (symbol, thing) = match things.settle(symbol) {
+            Symbol::Constant(word) if is_small(word) => {
+                return (Symbol::Constant(word), Some(SMALL));
+            }
+            Symbol::Constant(word) => {
+                return (Symbol::Constant(word), Some(self.program.statics[word as usize]));
+            }
+            symbol @ Symbol::Thing(thing) => (symbol, thing),
+        };
+        // Once a thunk is in memory, any other that has been updated since may have been this one.
+        let Thing { place, header, built, .. } = things[thing];
+        if built.is_some_and(|updates| updates != things.updates)
+            && header.is_some_and(|header| {
+                header != BLACK_HOLE && !self.program.layout(header).is_value()
+            })
+        {
+            things[thing] = Thing { place, ..Thing::default() };
+        }
+        (symbol, things[thing].header)
+    }
+
+    fn result(&mut self, question: Question) -> Result<Symbol, Halt> {
+        let known = self.sketch.results.iter().find(|(asked, _)| *asked == question);
+        known.map(|&(_, result)| result).ok_or(Halt::Ask(question))
+    }
+
+    /// Overwrites a thunk that is in memory. A value that is not built yet goes into it, if it fits.
+    fn overwrite(&mut self, thunk: u16, value: Symbol) {
+        let (things, program, ops) = (&mut self.sketch.things, self.program, &mut *self.ops);
+        let (Thing { size, fields, built, .. }, (base, offset)) =
+            (things[thunk], things.address(thunk, ops));
+        let inside = match value {
+            Symbol::Thing(value) if things[value].place.is_none() => {
+                Some((value, things.size(value, program)))
+                    .filter(|&(_, words)| words <= size.into())
+            }
+            _ => None,
+        };
+        for index in 1..inside.map_or(2, |(_, words)| words) {
+            let field = fields.map(|first| things.fields[usize::from(first) + index as usize - 1]);
+            if let Some(Symbol::Thing(field)) = field
+                && things[field].place == Some(Operand::Memory(base, offset + index as i32))
+            {
+                things.load(field, ops);
+            }
+        }
+        let has_pointer = match inside {
+            Some((value, _)) => things.build_at(value, (base, offset), program, ops),
+            None => {
+                let from = things.build(value, program, ops);
+                ops.push(Op::Store { base, offset, from: Operand::Constant(INDIRECTION) });
+                ops.push(Op::Store { base, offset: offset + 1, from });
+                may_be_young(from)
+            }
+        };
+        if built.is_none() {
+            things.updates += 1;
+            if has_pointer {
+                let thunk = things.load(thunk, ops);
+                ops.push(Op::Remember(thunk));
+                self.sketch.remembered += 1;
+            }
+        }
+    }
+}
+
+impl Machine for Sketcher<'_> {
+    type Word = Symbol;
+    type Number = Number;
+    type Halt = Halt;
+
+    fn entered(&mut self) -> Result<(Symbol, Header), Halt> {
+        self.sketch.asked += 1;
+        match self.header(self.sketch.object) {
+            (_, Some(header)) if self.program.size(header) > MOST_ROOM => Err(Stop::OutOfRoom(0))?,
+            (object, Some(header)) => Ok((object, header)),
+            (Symbol::Thing(thing), None) => Err(Halt::Ask(Question::Header(thing))),
+            (Symbol::Constant(_), None) => unreachable!("a constant has a header"),
+        }
+    }
+
+    fn has_arguments(&mut self, count: u32) -> Result<bool, Halt> {
+        let sketch = &mut *self.sketch;
+        sketch.asked += 1;
+        let at_hand =
+            sketch.items.iter().rev().take_while(|item| matches!(item, Item::Argument(_))).count();
+        match count.saturating_sub(at_hand as u32) {
+            0 => Ok(true),
+            missing if at_hand < sketch.items.len() || missing > sketch.most => Ok(false),
+            missing if missing <= sketch.least => Ok(true),
+            missing => Err(Halt::Ask(Question::Arguments(missing))),
+        }
+    }
+
+    fn frame(&mut self) -> Result<Frame, Halt> {
+        self.sketch.asked += 1;
+        match self.sketch.items.last() {
+            Some(&Item::Frame(Symbol::Constant(word))) => Ok(Frame::of(word)),
+            Some(_) => Ok(Frame::Update),
+            None => Err(Halt::Ask(Question::Frame)),
+        }
+    }
+
+    fn number(&mut self, word: Symbol) -> Result<Option<Number>, Halt> {
+        self.sketch.asked += 1;
+        let (thing, header) = match self.header(word) {
+            (Symbol::Constant(word), _) => {
+                return Ok(is_small(word).then(|| Number::Constant(number_of(word) as i32)));
+            }
+            (Symbol::Thing(thing), header) => (thing, header),
+        };
+        let things = &mut self.sketch.things;
+        match header {
+            Some(SMALL | LONG) if things[thing].number.is_none() => {
+                let (from, to) = (things.load(thing, self.ops), things.new_cell());
+                self.ops.push(Op::Unbox { to, from, is_long: header == Some(LONG) });
+                things[thing].number = Some(Number::Cell(to));
+            }
+            None if !things[thing].is_no_number => return Err(Halt::Ask(Question::Number(thing))),
+            _ => {}
+        }
+        Ok(things[thing].number)
+    }
+
+    fn compute(
+        &mut self,
+        operation: Operation,
+        operands: [Number; 2],
+    ) -> Result<Option<Symbol>, Halt> {
+        self.sketch.asked += 1;
+        if let [Number::Constant(left), Number::Constant(right)] = operands
+            && let Some(word) =
+                rules::arithmetic(operation, [left.into(), right.into()]).and_then(small)
+        {
+            return Ok(Some(Symbol::Constant(word)));
+        }
+        self.result(Question::Compute(operation, operands)).map(Some)
+    }
+
+    fn compare(&mut self, test: Operation, operands: [Number; 2]) -> Result<bool, Halt> {
+        self.sketch.asked += 1;
+        match operands {
+            [Number::Constant(left), Number::Constant(right)] => {
+                Ok(rules::holds(test, left.cmp(&right)))
+            }
+            _ => Ok(self.result(Question::Compare(test, operands))? == Symbol::Constant(1)),
+        }
+    }
+
+    fn afford(&mut self, room: u32, cost: u32) -> Result<(), Halt> {
+        if room.max(cost) > MOST_ROOM { Err(Stop::OutOfRoom(room))? } else { Ok(()) }
+    }
+
+    fn constant(word: Word) -> Symbol {
+        Symbol::Constant(word)
+    }
+
+    fn field(&mut self, object: Symbol, index: u32) -> Symbol {
+        let things = &mut self.sketch.things;
+        let thing = match things.settle(object) {
+            Symbol::Constant(object) => {
+                return Symbol::Constant(self.program.statics[(object + index) as usize]);
+            }
+            Symbol::Thing(thing) => thing,
+        };
+        let Some(header) = things[thing].header else {
+            let (cell, offset) = things.address(thing, self.ops);
+            return things.unknown(Operand::Memory(cell, offset + index as i32));
+        };
+        let first = things.fields_of(thing, self.program.size(header), self.ops);
+        things.fields[first + index as usize - 1]
+    }
+
+    fn argument(&mut self, index: u32) -> Symbol {
+        let sketch = &mut *self.sketch;
+        while sketch.items.len() <= index as usize {
+            let argument = sketch.things.unknown(Operand::Memory(TOP, sketch.taken));
+            sketch.items.insert(0, Item::Argument(argument));
+            sketch.taken += 1;
+            (sketch.least, sketch.most) =
+                (sketch.least.saturating_sub(1), sketch.most.saturating_sub(1));
+        }
+        let (Item::Argument(argument) | Item::Frame(argument)) =
+            sketch.items[sketch.items.len() - 1 - index as usize];
+        argument
+    }
+
+    fn allocate(&mut self, header: Header, fields: impl Iterator<Item = Symbol>) -> Symbol {
+        let things = &mut self.sketch.things;
+        let first = Some(things.fields.len() as u16);
+        things.fields.extend(fields);
+        things.add(Thing { header: Some(header), fields: first, ..Thing::default() })
+    }
+
+    fn assume(&mut self, object: Symbol, header: Header) {
+        let things = &mut self.sketch.things;
+        if let Symbol::Thing(thing) = things.settle(object) {
+            let home = self.program.layout(header).home;
+            things[thing].header = Some(header);
+            things[thing].forward = (home != 0).then_some(Symbol::Constant(home));
+        }
+    }
+
+    fn spend(&mut self, cost: u32) {
+        self.sketch.cost += cost;
+    }
+
+    fn pop(&mut self, count: u32) {
+        self.argument(count - 1);
+        self.sketch.items.truncate(self.sketch.items.len() - count as usize);
+    }
+
+    fn push(&mut self, word: Symbol) {
+        self.sketch.items.push(Item::Argument(word));
+    }
+
+    fn push_frame(&mut self, word: Symbol) {
+        self.sketch.items.push(Item::Frame(word));
+    }
+
+    fn pop_frame(&mut self) {
+        self.sketch.items.pop();
+    }
+
+    fn begin_update(&mut self, thunk: Symbol) {
+        let things = &mut self.sketch.things;
+        if let Symbol::Thing(thing) = thunk {
+            let size = things.size(thing, self.program);
+            things.fields_of(thing, size, self.ops);
+            (things[thing].header, things[thing].size) = (Some(BLACK_HOLE), size as u16);
+        }
+        self.push_frame(thunk);
+    }
+
+    fn finish_update(&mut self) {
+        let value = self.sketch.things.settle(self.sketch.object);
+        if let Some(Item::Frame(Symbol::Thing(thunk))) = self.sketch.items.pop() {
+            if self.sketch.things[thunk].place.is_some() {
+                self.overwrite(thunk, value);
+            }
+            self.sketch.things[thunk].forward = Some(value);
+        }
+    }
+
+    fn enter(&mut self, word: Symbol) {
+        self.sketch.object = word;
+    }
+}

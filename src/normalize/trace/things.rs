@@ -1,0 +1,184 @@
+//! What a trace knows of words and objects, and the instructions that bring them into being.
+
+use super::code::{Cell, NEXT, Number, OBJECT, Op, Operand};
+use crate::normalize::object::{BLACK_HOLE, Header, LONG, Word};
+use crate::normalize::program::Program;
+
+/// A word of the machine, while a trace is written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Symbol {
+    Constant(Word),
+    /// An index into [`Things::all`].
+    Thing(u16),
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Thing {
+    /// Where the word is. An object that the trace made has none until something else may see it.
+    pub(super) place: Option<Operand>,
+    pub(super) header: Option<Header>,
+    /// Whether it has been seen to be no number.
+    pub(super) is_no_number: bool,
+    pub(super) number: Option<Number>,
+    /// Where its fields start in [`Things::fields`], once they are known.
+    pub(super) fields: Option<u16>,
+    /// The words that a thunk under evaluation has room for.
+    pub(super) size: u16,
+    /// What it has turned out to be.
+    pub(super) forward: Option<Symbol>,
+    /// For an object that the trace built, [`Things::updates`] at that time.
+    pub(super) built: Option<u16>,
+}
+
+#[derive(Clone)]
+pub(super) struct Things {
+    pub(super) all: Vec<Thing>,
+    pub(super) fields: Vec<Symbol>,
+    pub(super) cells: Cell,
+    /// The heap words that are filled.
+    pub(super) filled: i32,
+    /// How many thunks were updated that the trace did not build.
+    pub(super) updates: u16,
+}
+
+impl std::ops::Index<u16> for Things {
+    type Output = Thing;
+
+    fn index(&self, thing: u16) -> &Thing {
+        &self.all[usize::from(thing)]
+    }
+}
+
+impl std::ops::IndexMut<u16> for Things {
+    fn index_mut(&mut self, thing: u16) -> &mut Thing {
+        &mut self.all[usize::from(thing)]
+    }
+}
+
+impl Things {
+    pub(super) fn new() -> Things {
+        let (all, fields) = (Vec::with_capacity(64), Vec::with_capacity(64));
+        Things { all, fields, cells: OBJECT + 1, filled: 0, updates: 0 }
+    }
+
+    pub(super) fn add(&mut self, thing: Thing) -> Symbol {
+        self.all.push(thing);
+        Symbol::Thing(self.all.len() as u16 - 1)
+    }
+
+    /// A word of which nothing is known, and which is not read until it is needed.
+    pub(super) fn unknown(&mut self, place: Operand) -> Symbol {
+        self.add(Thing { place: Some(place), ..Thing::default() })
+    }
+
+    pub(super) fn settle(&self, mut symbol: Symbol) -> Symbol {
+        while let Symbol::Thing(thing) = symbol
+            && let Some(forward) = self[thing].forward
+        {
+            symbol = forward;
+        }
+        symbol
+    }
+
+    pub(super) fn new_cell(&mut self) -> Cell {
+        self.cells += 1;
+        self.cells - 1
+    }
+
+    /// The cell that holds the word of `thing`, which has a place.
+    pub(super) fn load(&mut self, thing: u16, ops: &mut Vec<Op>) -> Cell {
+        match self[thing].place.expect("it has been built") {
+            Operand::Sum(cell @ OBJECT.., 0) => cell,
+            from => {
+                let to = self.new_cell();
+                ops.push(Op::Set { to, from });
+                self[thing].place = Some(Operand::Sum(to, 0));
+                to
+            }
+        }
+    }
+
+    /// The address of an object that has a place, as a cell and an offset.
+    pub(super) fn address(&mut self, thing: u16, ops: &mut Vec<Op>) -> (Cell, i32) {
+        match self[thing].place {
+            Some(Operand::Sum(cell, offset)) => (cell, offset),
+            _ => (self.load(thing, ops), 0),
+        }
+    }
+
+    /// Where the fields of an object with so many words start.
+    pub(super) fn fields_of(&mut self, thing: u16, size: u32, ops: &mut Vec<Op>) -> usize {
+        if self[thing].fields.is_none() {
+            let (cell, offset) = self.address(thing, ops);
+            self[thing].fields = Some(self.fields.len() as u16);
+            for index in 1..size as i32 {
+                let field = self.unknown(Operand::Memory(cell, offset + index));
+                self.fields.push(field);
+            }
+        }
+        self[thing].fields.map_or(0, usize::from)
+    }
+
+    /// Where `symbol` is, once the objects that it leads to are built. A trace has few enough of
+    /// them to recurse on.
+    pub(super) fn build(
+        &mut self,
+        symbol: Symbol,
+        program: &Program,
+        ops: &mut Vec<Op>,
+    ) -> Operand {
+        let thing = match self.settle(symbol) {
+            Symbol::Constant(word) => return Operand::Constant(word),
+            Symbol::Thing(thing) => thing,
+        };
+        self[thing].place.unwrap_or_else(|| {
+            let (offset, size) = (self.filled, self.size(thing, program));
+            self.filled += size as i32;
+            (self[thing].built, self[thing].size) = (Some(self.updates), size as u16);
+            self.build_at(thing, (NEXT, offset), program, ops);
+            Operand::Sum(NEXT, offset)
+        })
+    }
+
+    /// The words of an object that the trace made.
+    pub(super) fn size(&self, thing: u16, program: &Program) -> u32 {
+        program.size(self[thing].header.expect("the trace made it"))
+    }
+
+    /// Writes an object that has no place yet at an address. Says whether it may point at a young one.
+    pub(super) fn build_at(
+        &mut self,
+        thing: u16,
+        (base, offset): (Cell, i32),
+        program: &Program,
+        ops: &mut Vec<Op>,
+    ) -> bool {
+        self[thing].place = Some(Operand::Sum(base, offset));
+        let Thing { header, fields, number, .. } = self[thing];
+        let header = header.expect("the trace made it");
+        ops.push(Op::Store { base, offset, from: Operand::Constant(header) });
+        let mut has_pointer = false;
+        match (header, number, fields) {
+            (LONG, Some(Number::Cell(from)), _) => {
+                ops.push(Op::StoreLong { base, offset: offset + 1, from })
+            }
+            (BLACK_HOLE, ..) | (.., None) => {}
+            (.., Some(first)) => {
+                for index in 1..program.size(header) {
+                    let from = self.build(
+                        self.fields[usize::from(first) + index as usize - 1],
+                        program,
+                        ops,
+                    );
+                    ops.push(Op::Store { base, offset: offset + index as i32, from });
+                    has_pointer |= may_be_young(from);
+                }
+            }
+        }
+        has_pointer
+    }
+}
+
+pub(super) fn may_be_young(operand: Operand) -> bool {
+    matches!(operand, Operand::Sum(..) | Operand::Memory(..))
+}
