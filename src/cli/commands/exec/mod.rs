@@ -1,0 +1,173 @@
+//! `cutfree exec`
+
+mod streams;
+
+use std::io::{ErrorKind as IoKind, Read, Write};
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use cutfree::runtime::{Head, Runtime, Value};
+use cutfree::{Error, ErrorKind, Limits, StopReason};
+
+use crate::failure::{Exit, Failure, Outcome};
+use crate::input::Input;
+use crate::options::{Budget, Common};
+use crate::output::{self, Output};
+use crate::report;
+use streams::{Cell, Starved, Streams};
+
+/// The β-steps, and the bytes of output, between two looks at the clock.
+const SLICE: u64 = 1 << 20;
+const STRIDE: u64 = 16;
+/// How long output may wait for more.
+const DELAY: Duration = Duration::from_millis(20);
+/// The most input that becomes a list at once.
+const CHUNK: usize = 1 << 10;
+
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    /// Take the low bit of each input byte, and write the characters 0 and 1
+    #[arg(long)]
+    bits: bool,
+    #[command(flatten)]
+    budget: Budget,
+    /// Generate no machine code
+    #[arg(long)]
+    interpret: bool,
+    #[command(flatten)]
+    input: Input,
+    /// Write the counts and the time to standard error
+    #[arg(long)]
+    stats: bool,
+}
+
+struct Process<'p> {
+    runtime: Runtime,
+    streams: Streams,
+    /// Those of one slice. Ctrl-C is not among them: it ends the process, as it does any filter.
+    limits: Limits,
+    budget: Budget,
+    input: Box<dyn Read>,
+    out: &'p mut Output,
+    started: Instant,
+    flushed: Instant,
+}
+
+pub(crate) fn main(args: &Args, common: &Common, out: &mut Output) -> Outcome {
+    let (term, input) = args.input.program(common)?;
+    let (started, limits) = (Instant::now(), Limits::new().memory(common.memory()).fuel(SLICE));
+    let mut runtime = if args.interpret { Runtime::new().interpreted() } else { Runtime::new() };
+    let (streams, list) = Streams::new(&mut runtime, args.bits, &limits)?;
+    let program = runtime.load(&term, &limits)?;
+    let result = runtime.apply(&program, [list])?;
+    drop((term, program));
+    let mut process = Process {
+        runtime,
+        streams,
+        limits,
+        budget: args.budget,
+        input,
+        out,
+        started,
+        flushed: started,
+    };
+    let outcome = process.write(result);
+    process.out.flush()?;
+    if args.stats {
+        let time = output::duration(started.elapsed().as_secs_f64());
+        report::line(&format!("normalize: {}; {time}", output::describe(&process.runtime.stats())));
+    }
+    // Giving a large heap back piece by piece would only delay the end.
+    std::mem::forget(process);
+    outcome.map(|()| Exit::Success)
+}
+
+impl Process<'_> {
+    fn write(&mut self, mut list: Value) -> Outcome<()> {
+        for written in 0_u64.. {
+            let opened = self.streams.open(&mut self.runtime, list)?;
+            let element;
+            (element, list) = match Cell::of(self.head(opened)?) {
+                Some(Cell::Pair(element, rest)) => (element, rest),
+                Some(Cell::End) => break,
+                None => {
+                    return Err(self.malformed("is neither a pair nor the end of a list", written));
+                }
+            };
+            let decoded = self.streams.decode(&mut self.runtime, element)?;
+            let Some(byte) = streams::byte(self.head(decoded)?) else {
+                let what = if self.streams.has_bits { "no bit" } else { "no list of eight bits" };
+                return Err(self.malformed(&format!("has an element that is {what}"), written));
+            };
+            self.out.write_all(&[byte])?;
+            if written % STRIDE == 0 {
+                self.look_at_the_clock()?;
+            }
+        }
+        Ok(())
+    }
+
+    fn head(&mut self, value: Value) -> Outcome<Head> {
+        loop {
+            let left = self.budget.fuel.map(|fuel| fuel.saturating_sub(self.steps()));
+            let last_slice =
+                left.filter(|&left| left <= SLICE).map(|left| self.limits.clone().fuel(left));
+            let error: Error =
+                match self.runtime.head(&value, last_slice.as_ref().unwrap_or(&self.limits)) {
+                    Ok(head) => return Ok(head),
+                    Err(error) => error,
+                };
+            match error.kind() {
+                _ if error.downcast_ref::<Starved>().is_some() => self.read()?,
+                ErrorKind::Stopped(StopReason::OutOfFuel) if last_slice.is_none() => {
+                    self.look_at_the_clock()?
+                }
+                ErrorKind::Stopped(StopReason::Clash) => return Err(error.into()),
+                ErrorKind::Stopped(reason) => return Err(Failure::stopped(reason, self.steps())),
+                _ => return Err(error.into()),
+            }
+        }
+    }
+
+    fn steps(&self) -> u64 {
+        self.runtime.stats().principal()
+    }
+
+    fn look_at_the_clock(&mut self) -> Outcome<()> {
+        let now = Instant::now();
+        if now - self.flushed > DELAY {
+            self.out.flush()?;
+            self.flushed = now;
+        }
+        match self.budget.timeout {
+            Some(timeout) if now - self.started > timeout => {
+                Err(Failure::stopped(StopReason::Timeout, self.steps()))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Waits for input, with all the output so far out.
+    fn read(&mut self) -> Outcome<()> {
+        self.out.flush()?;
+        let mut chunk = [0; CHUNK];
+        match self.input.read(&mut chunk) {
+            Ok(length) => self.streams.supply(&chunk[..length]),
+            Err(error) if error.kind() == IoKind::Interrupted => {}
+            Err(error) => return Err(Failure::file("read", Path::new("the input"), &error)),
+        }
+        self.look_at_the_clock()
+    }
+
+    fn malformed(&self, fault: &str, written: u64) -> Failure {
+        let (unit, help) = match self.streams.has_bits {
+            true => ("bit", "without --bits, each element is a list of eight bits"),
+            false => ("byte", "with --bits, each element is one bit"),
+        };
+        let message = format!("at {unit} {} of the output, the result {fault}", written + 1);
+        let help = format!(
+            r"a pair is \z.z head tail, the end is \x y.y, and the bits 0 and 1 are \x y.x and \x y.y; {help}"
+        );
+        Failure::usage(message, &help)
+    }
+}
