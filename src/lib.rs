@@ -61,6 +61,7 @@ pub use family::Family;
 #[doc(inline)]
 pub use limits::{CancelToken, Limits, StopReason};
 pub use machine::{Machine, Run, Setup};
+pub use normalize::runtime;
 pub use normalize::{Compiled, Normalizer, equal, normalize};
 pub use rule::{Rule, Stats};
 #[doc(inline)]

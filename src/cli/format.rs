@@ -12,6 +12,8 @@ use crate::options::{Common, Decode, Print};
 use crate::output::{self, Sink};
 use crate::report::Diagnostic;
 
+const LONGEST_GLOSS: usize = 1000;
+
 #[derive(Args, Clone, Copy, Default)]
 #[command(next_help_heading = "Output")]
 pub(crate) struct Format {
@@ -32,11 +34,26 @@ pub(crate) struct Presenter {
     pub(crate) common: Common,
     /// It keeps the names that it has learnt while the format changes.
     auto: Decoder,
+    /// Whether a term has its reading as data beside it.
+    glosses: bool,
 }
 
 impl Presenter {
     pub(crate) fn new(format: Format, common: &Common) -> Presenter {
-        Presenter { format, common: *common, auto: Decoder::new(engine::Decode::Auto) }
+        Presenter {
+            format,
+            common: *common,
+            auto: Decoder::new(engine::Decode::Auto),
+            glosses: false,
+        }
+    }
+
+    pub(crate) fn glossing(self, glosses: bool) -> Presenter {
+        Presenter { glosses, ..self }
+    }
+
+    pub(crate) fn knows_names(&self) -> bool {
+        self.glosses || self.format.decode == Some(Decode::Auto)
     }
 
     /// Lets `--decode auto` recognise these names.
@@ -45,7 +62,7 @@ impl Presenter {
         definitions: &Definitions,
         names: impl Iterator<Item = &'n str>,
     ) {
-        if self.format.decode == Some(Decode::Auto) {
+        if self.knows_names() {
             self.auto.learn(definitions, names);
         }
     }
@@ -78,7 +95,9 @@ impl Presenter {
                 output::json(&evaluation.json(text, decoded.as_ref()), out)?
             }
             (Some(decoded), _) => writeln!(out, "{}", self.text(decoded))?,
-            (_, Some(text)) => writeln!(out, "{text}")?,
+            (_, Some(text)) => {
+                writeln!(out, "{text}{}", self.gloss(evaluation).unwrap_or_default())?
+            }
             (None, None) => {}
         }
         if let Some(note) = decoded.as_ref().filter(|_| !format.json).and_then(Decoded::note) {
@@ -86,6 +105,18 @@ impl Presenter {
         }
         let undecoded = || format.decode.filter(|_| decoded.is_none()).and_then(undecoded);
         Ok(Failure::of(evaluation).or(unprintable).or_else(undecoded))
+    }
+
+    /// A comment with the result as data, and its other readings.
+    fn gloss(&self, evaluation: &Evaluation) -> Option<String> {
+        let is_plain = || evaluation.result().is_ok_and(|term| term.to_integer().is_some());
+        let decoded = (self.glosses && !is_plain()).then(|| evaluation.decode(&self.auto))??;
+        let reading = self.glimpse(&decoded, LONGEST_GLOSS);
+        Some(match decoded.note() {
+            Some(note) if note.starts_with(&format!("{reading} is")) => format!("  -- {note}"),
+            Some(note) => format!("  -- {reading}, where {note}"),
+            None => format!("  -- {reading}"),
+        })
     }
 
     fn text(&self, decoded: &Decoded) -> impl Display {

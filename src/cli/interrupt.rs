@@ -24,7 +24,6 @@ pub(crate) fn listen() {
 }
 
 /// From now on, `clean_up` runs before Ctrl-C or SIGTERM ends the process.
-#[allow(dead_code)]
 pub(crate) fn clean_up_with(clean_up: fn()) {
     if CLEAN_UP.set(clean_up).is_ok() {
         #[cfg(unix)]

@@ -1,7 +1,6 @@
 //! The `cutfree` command line. It uses the library's public interface only.
 
 mod commands;
-mod engine;
 mod export;
 mod failure;
 mod format;
@@ -45,6 +44,8 @@ Exit codes: 0 success, 1 the answer is no, 2 bad usage or input, 3 a limit was r
 enum Command {
     /// Evaluate each term and print its result
     Run(run::Args),
+    /// Run a program on standard input, as binary lambda calculus does
+    Exec(exec::Args),
     /// Print every transition, or export the run as pictures, a page or a table
     Trace(trace::Args),
     /// Run a term on every machine that accepts it
@@ -87,6 +88,7 @@ fn dispatch(Cli { command, common }: Cli, out: &mut Output) -> Outcome {
     report::keep_to_ascii(common.ascii);
     match command {
         Command::Run(args) => run::main(&args, &common, out),
+        Command::Exec(args) => exec::main(&args, &common, out),
         Command::Trace(args) => trace::main(&args, &common, out),
         Command::Compare(args) => compare::main(&args, &common, out),
         Command::Verify(args) => verify::main(&args, &common, out),

@@ -3,18 +3,14 @@
 use std::ffi::OsStr;
 use std::time::Duration;
 
-use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use clap::builder::{PossibleValue, TypedValueParser};
 use clap::{Args, ValueEnum};
 use cutfree::engine::{Engine, Plan};
-use cutfree::limits::MAX_NUMERAL;
 use cutfree::syntax::Style;
-use cutfree::{Family, Limits, Machine, Run, StopReason, Term, Translation};
+use cutfree::{Language, Limits, Machine, Run, Term, Translation};
 
 use crate::failure::{Failure, Outcome};
 use crate::{interrupt, memory, report};
-
-/// The memory that building and printing a term takes, for each constructor.
-const BYTES_TO_BUILD: u64 = 24;
 
 #[derive(Args, Clone, Copy)]
 #[command(next_help_heading = "Global options")]
@@ -35,16 +31,6 @@ impl Common {
     /// Whether work that takes so many bytes for each constructor of `term` fits in memory.
     pub(crate) fn affords(&self, term: &Term, bytes_each: u64) -> bool {
         term.size().saturating_mul(bytes_each) <= self.memory() as u64
-    }
-
-    /// The member of size `n`, unless building it would pass the memory limit.
-    pub(crate) fn member(&self, family: Family, n: u64) -> Outcome<Term> {
-        // Every family grows by the same number of constructors from one size to the next.
-        let growth = family.member(2)?.size() - family.member(1)?.size();
-        if n.min(MAX_NUMERAL) * growth * BYTES_TO_BUILD > self.memory() as u64 {
-            return Err(Failure::stopped(StopReason::OutOfMemory, 0));
-        }
-        Ok(family.member(n)?)
     }
 
     /// The limits on memory, and Ctrl-C.
@@ -102,6 +88,19 @@ impl Choice {
     pub(crate) fn start(&self, term: &Term, limits: &Limits) -> Outcome<Run> {
         let setup = Run::on(self.stepper(term)?).translation(self.translation.get());
         Ok(setup.limits(limits).start(term)?)
+    }
+
+    /// Whoever steps through a λ-term and has chosen nothing most likely wants β-steps.
+    /// Returns whether it said so.
+    pub(crate) fn point_to_strategies(&self, reducing: &Reducing, term: &Term, flag: &str) -> bool {
+        let has_chosen =
+            self.machine.or(reducing.strategy).is_some() || self.translation.translate.is_some();
+        let points = !has_chosen && term.language() == Language::Lambda;
+        if points {
+            let message = "these are the transitions of sesame, on a translation to linear logic";
+            report::note(message, Some(&format!("{flag} normal shows plain β-steps")));
+        }
+        points
     }
 
     pub(crate) fn warn_of_unused_translation(&self) {
@@ -258,11 +257,6 @@ impl TypedValueParser for EngineName {
     fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
         Some(Box::new(self.all().map(|engine| engine.name().into())))
     }
-}
-
-pub(crate) fn family() -> impl TypedValueParser<Value = Family> {
-    PossibleValuesParser::new(Family::all().map(Family::name))
-        .try_map(|name| name.parse::<Family>())
 }
 
 /// A whole number, also as `1_000_000` or `1e6`.

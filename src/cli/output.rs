@@ -7,7 +7,7 @@ use std::time::Instant;
 use cutfree::engine::Evaluation;
 use cutfree::syntax::{Printer, Style};
 use cutfree::{Limits, Stats, Term};
-use serde::{Serialize, Serializer};
+use serde::Serialize;
 
 use crate::failure::Outcome;
 use crate::options::Common;
@@ -81,42 +81,6 @@ pub(crate) fn text<'t>(
     }
     report::note("the result is too large to print as a tree, so it is printed shared", None);
     Ok(printer.style(Style::Shared).display(term)?)
-}
-
-/// Serialises as a string, without first building it.
-pub(crate) struct Streamed<T>(pub(crate) T);
-
-impl<T: Display> Serialize for Streamed<T> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_str(&self.0)
-    }
-}
-
-#[derive(Serialize)]
-pub(crate) struct Counts<'s> {
-    #[serde(serialize_with = "by_rule")]
-    steps: &'s Stats,
-    principal: u64,
-    search: u64,
-    work: u64,
-    peak_nodes: u64,
-}
-
-fn by_rule<S: Serializer>(stats: &&Stats, serializer: S) -> Result<S::Ok, S::Error> {
-    serializer.collect_map(stats.steps().map(|(rule, count)| (rule.name(), count)))
-}
-
-impl<'s> Counts<'s> {
-    pub(crate) fn of(stats: &'s Stats) -> Self {
-        let (principal, search) = (stats.principal(), stats.search());
-        Counts {
-            steps: stats,
-            principal,
-            search,
-            work: stats.work(),
-            peak_nodes: stats.peak_nodes(),
-        }
-    }
 }
 
 /// Counts for people, a few lines of them.

@@ -32,8 +32,10 @@ pub(crate) fn finish(job: &mut Job, shows_progress: bool, out: &mut dyn Write) -
     evaluation
 }
 
+pub(crate) type Spinner = ProgressBar;
+
 /// A spinner with a message, on a terminal.
-pub(crate) fn spinner() -> ProgressBar {
+pub(crate) fn spinner() -> Spinner {
     let style = ProgressStyle::default_spinner().tick_chars(r"-\|/ ");
     let spinner = ProgressBar::new_spinner().with_style(style);
     spinner.enable_steady_tick(PATIENCE / 4);

@@ -143,6 +143,7 @@ impl<'a> Reading<'a> {
             }
             pending.pop();
         }
+        self.forget_unseen_zero();
         let is_data = !matches!(self.decoded.data.last()?, Datum::Term(_));
         (is_data && *self.weights.last()? <= MAX_PRINTED_SIZE).then_some(self.decoded)
     }
@@ -153,7 +154,8 @@ impl<'a> Reading<'a> {
         readings.extend(self.number(id).into_iter().chain(self.boolean(id)));
         readings.extend(items.map(|items| Datum::List(self.items(&items))));
         readings.extend(pair.map(|[a, b]| Datum::Pair(self.places[&a], self.places[&b])));
-        if readings.is_empty() || self.sizes[id.index()] <= 5 || id == self.term.root() {
+        // Inside data, other names are worth a note only where they abound: for the booleans.
+        if readings.is_empty() || self.boolean(id).is_some() || id == self.term.root() {
             readings.extend(self.names(id));
         }
         if readings.is_empty() {
@@ -186,6 +188,20 @@ impl<'a> Reading<'a> {
         let taken = texts.remove(0);
         if !texts.is_empty() && ambiguities.iter().all(|(reading, _)| *reading != taken) {
             ambiguities.push((taken, texts));
+        }
+    }
+
+    /// A 0 that was taken for `false` or `nil` wherever it stood needs no note.
+    fn forget_unseen_zero(&mut self) {
+        let Decoded { data, ambiguities } = &mut self.decoded;
+        let is_zero = |&place: &usize| data[place] == Datum::Nat(0);
+        let shows_zero = |datum: &Datum<usize>| match datum {
+            Datum::Pair(first, second) => is_zero(first) || is_zero(second),
+            Datum::List(items) => items.iter().any(is_zero),
+            _ => false,
+        };
+        if data.len() > 1 && !data.iter().any(shows_zero) {
+            ambiguities.retain(|(reading, _)| reading != "0");
         }
     }
 

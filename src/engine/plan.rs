@@ -121,6 +121,12 @@ impl Plan {
     pub fn equal(&self, left: &Term, right: &Term) -> Result<bool> {
         crate::normalize::equal(left, right, &self.limits)
     }
+
+    /// Whether two terms that are not β-equal prove βη-equal within 100,000 β-steps.
+    pub fn differ_only_by_eta(&self, left: &Term, right: &Term) -> bool {
+        let limits = self.limits.clone().fuel(self.limits.fuel.min(100_000));
+        self.clone().eta(true).limits(&limits).equal(left, right).unwrap_or(false)
+    }
 }
 
 fn has_no_steps() -> Error {

@@ -1,5 +1,7 @@
 //! One way to step, for machines and strategies alike.
 
+use std::borrow::BorrowMut;
+
 use super::choice::Engine;
 use crate::error::Result;
 use crate::limits::{Limits, StopReason};
@@ -81,10 +83,7 @@ impl Stepper {
     ///
     /// If it does not fit in memory.
     pub fn state(&self) -> Result<State> {
-        match self {
-            Stepper::Machine(run) => Steps::state(&**run),
-            _ => Err(crate::Error::unfinished()),
-        }
+        self.steps().state()
     }
 
     /// The result, once there is no next step.
@@ -95,63 +94,56 @@ impl Stepper {
     pub fn result(&mut self) -> Result<Term> {
         either!(self, inner => inner.result())
     }
+
+    fn steps(&self) -> &dyn Steps {
+        either!(self, inner => &**inner)
+    }
+
+    fn steps_mut(&mut self) -> &mut dyn Steps {
+        either!(self, inner => &mut **inner)
+    }
 }
 
-impl Steps for Stepper {
+/// A trace may own its stepper, or borrow it.
+impl<S: BorrowMut<Stepper>> Steps for S {
     fn step(&mut self) -> Option<Rule> {
-        self.step()
+        self.borrow_mut().steps_mut().step()
     }
 
     fn next_rule(&self) -> Option<Rule> {
-        self.next_rule()
+        self.borrow().steps().next_rule()
     }
 
     fn halted(&self) -> Option<StopReason> {
-        self.halted()
+        self.borrow().steps().halted()
     }
 
     fn stats(&self) -> Stats {
-        self.stats()
+        self.borrow().steps().stats()
     }
 
     fn state(&self) -> Result<State> {
-        self.state()
+        self.borrow().steps().state()
     }
 
     fn nodes(&self) -> usize {
-        match self {
-            Stepper::Machine(run) => run.nodes(),
-            Stepper::Strategy(reduction) => reduction.size() as usize,
-        }
+        self.borrow().steps().nodes()
     }
 
     fn bytes(&self) -> usize {
-        either!(self, inner => inner.bytes())
+        self.borrow().steps().bytes()
     }
 
     fn collect_garbage(&mut self) -> bool {
-        matches!(self, Stepper::Machine(_)) && {
-            if let Stepper::Machine(run) = self {
-                run.collect_garbage()
-            };
-            true
-        }
+        self.borrow_mut().steps_mut().collect_garbage()
     }
 
-    fn redexes(&self) -> Vec<Vec<usize>> {
-        match self {
-            Stepper::Strategy(reduction) => {
-                reduction.redexes().map(|redex| redex.path().to_vec()).collect()
-            }
-            _ => Vec::new(),
-        }
+    fn choices(&self) -> Vec<(Rule, Vec<usize>)> {
+        self.borrow().steps().choices()
     }
 
     fn contract(&mut self, redex: usize) -> Option<Rule> {
-        match self {
-            Stepper::Strategy(reduction) => reduction.contract(redex),
-            _ => None,
-        }
+        self.borrow_mut().steps_mut().contract(redex)
     }
 }
 

@@ -98,7 +98,7 @@ fn verify_check_and_equal_answer_with_their_exit_codes() {
 fn convert_and_family() {
     cutfree("convert --to esc", "f x").prints("[e_f?m][m→m₁][m₁▷![e_x?m₂]m₂,n]n");
     cutfree("convert --to esc --translate value", "f x").prints("[e_f→e][e?m][m▷e_x,f]f");
-    cutfree("convert --to positive --ascii", r"(\y.y) (f x)").prints(r"v[v<-(\y.y) v][v<-f x]");
+    cutfree("convert --to positive --ascii", r"(\y.y) (f x)").prints(r"v1[v1<-(\y.y) v][v<-f x]");
     cutfree("convert --to lambda", "[e_f?m][m→m][m▷![e_x?m]m,n]n").prints("f x");
     cutfree("convert --to blc", "1").prints("00000111010");
     cutfree("convert --to blc", "x").says(2, "`x` is free");
@@ -126,9 +126,9 @@ fn trace_stops_by_itself_and_takes_a_window() {
     cutfree("trace -m cek --fuel 5", OMEGA).says(3, "out of fuel after 5");
     cutfree("trace", r"[\m.m->e]e").says(4, "clash: the cut");
     cutfree("trace -m normalize", "x").says(2, "no transitions");
-    assert!(cutfree("trace --calculus", SECTION_6).out.ends_with("   7  w       λm₁.m₁\n"));
+    assert!(cutfree("trace --calculus", SECTION_6).out.ends_with("   7  w       λm₆.m₆\n"));
     cutfree("trace --calculus -m wam --lang lsc", r"x[x<-\y.y]")
-        .prints("   0          x[x←λy.y]\n   1  e       (λy.y)[x←λy.y]");
+        .prints("   0          x[x←λy.y]\n   1  e       (λy1.y1)[x←λy.y]");
 }
 
 #[test]

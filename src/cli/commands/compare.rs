@@ -9,7 +9,7 @@ use cutfree::{Error, ErrorKind, Language, StopReason, Term};
 
 use crate::failure::{Exit, Outcome};
 use crate::format::{Format, Presenter};
-use crate::input::{Entry, Input};
+use crate::input::Input;
 use crate::options::{self, Budget, Common, EngineName, Translate};
 use crate::output::{self, Output};
 use crate::table::Table;
@@ -46,17 +46,12 @@ pub(crate) fn main(args: &Args, common: &Common, out: &mut Output) -> Outcome {
     let (mut is_first, mut presenter) = (true, Presenter::new(args.format, common));
     let terms = args.input.batch(common)?;
     presenter.learn(terms.definitions(), terms.definitions().names());
-    let entries = terms.range(0..terms.len()).enumerate();
-    super::each(
-        entries.map(|(number, term)| Entry { term, label: terms.label(number) }),
-        out,
-        |term, out| {
-            if !std::mem::take(&mut is_first) && !args.format.json {
-                writeln!(out)?;
-            }
-            compare(args, term, &presenter, out)
-        },
-    )
+    super::each(terms.entries(), out, |term, out| {
+        if !std::mem::take(&mut is_first) && !args.format.json {
+            writeln!(out)?;
+        }
+        compare(args, term, &presenter, out)
+    })
 }
 
 /// A machine that does not finish is a finding, so it is a failure only if none does.

@@ -3,7 +3,7 @@
 use std::io::Write;
 
 use cutfree::engine::Plan;
-use cutfree::{Error, ErrorKind, Machine};
+use cutfree::{Error, ErrorKind, Machine, Term};
 use serde_json::json;
 
 use crate::failure::{Exit, Failure, Outcome};
@@ -11,6 +11,9 @@ use crate::input::Input;
 use crate::options::{self, Budget, Common, Normalizing};
 use crate::output::Output;
 use crate::progress::with_spinner;
+use crate::report;
+
+const COMPARING: &str = "comparing; Ctrl-C stops";
 
 #[derive(clap::Args)]
 #[command(
@@ -41,12 +44,34 @@ pub(crate) fn main(args: &Args, common: &Common, out: &mut Output) -> Outcome {
         let message = format!("equal compares two terms, and the input has {total}");
         return Err(Failure::usage(message, "give two files, or -e twice"));
     };
-    let limits = args.budget.apply(common.limits());
-    let answer = with_spinner("comparing; Ctrl-C stops", || match args.machine {
-        Some(machine) => machine.calculus().equivalent(&left.term, &right.term, &limits),
-        None => args.normalizing.apply(Plan::new().limits(&limits)).equal(&left.term, &right.term),
-    });
-    match (args.json, answer.as_ref().map_err(Error::kind)) {
+    let (terms, limits) = ([left.term, right.term], args.budget.apply(common.limits()));
+    let Some(machine) = args.machine else {
+        let plan = args.normalizing.apply(Plan::new().limits(&limits));
+        return decide(&terms, &plan, args.normalizing.eta, args.json, out);
+    };
+    let answer =
+        with_spinner(COMPARING, || machine.calculus().equivalent(&terms[0], &terms[1], &limits));
+    write(answer, args.json, out)
+}
+
+/// Says whether two terms are equal by `plan`, which is up to η if `eta`.
+pub(crate) fn decide(
+    [left, right]: &[Term; 2],
+    plan: &Plan,
+    eta: bool,
+    json: bool,
+    out: &mut Output,
+) -> Outcome {
+    let exit = write(with_spinner(COMPARING, || plan.equal(left, right)), json, out)?;
+    out.flush()?;
+    if exit == Exit::No && !eta && plan.differ_only_by_eta(left, right) {
+        report::note("η is the only difference", Some("--eta takes λx.t x for t"));
+    }
+    Ok(exit)
+}
+
+fn write(answer: Result<bool, Error>, json: bool, out: &mut Output) -> Outcome {
+    match (json, answer.as_ref().map_err(Error::kind)) {
         (true, Ok(is_equal)) => out.json(&json!({ "status": "done", "equal": is_equal }))?,
         (true, Err(ErrorKind::Stopped(reason))) => {
             out.json(&json!({ "status": reason.to_string() }))?

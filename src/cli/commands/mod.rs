@@ -6,6 +6,7 @@ pub(crate) mod compare;
 pub(crate) mod completions;
 pub(crate) mod convert;
 pub(crate) mod equal;
+pub(crate) mod exec;
 pub(crate) mod family;
 pub(crate) mod machines;
 pub(crate) mod repl;

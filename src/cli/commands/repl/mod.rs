@@ -1,19 +1,26 @@
-//! `cutfree repl`: reading lines. What they do is in `workspace`.
+//! `cutfree repl`: gathering lines into inputs. What those do is in `workspace`.
 
+mod command;
+mod editor;
+mod scope;
+mod walk;
 mod workspace;
 
-use std::io::{self, BufRead, IsTerminal, Write};
+use std::io::{self, IsTerminal, Write};
 use std::path::PathBuf;
 
-use rustyline::DefaultEditor;
-use rustyline::error::ReadlineError;
+use cutfree::syntax;
 
 use crate::failure::{Exit, Failure, Outcome};
 use crate::input::{Loader, Reading};
 use crate::interrupt;
-use crate::options::{Budget, Choice, Common};
+use crate::options::Common;
 use crate::output::Output;
-use workspace::{Flow, Workspace};
+use editor::{Editor, Typed};
+use workspace::{Flow, Settings, Workspace};
+
+/// Longer unfinished input is read again only when it has doubled, which keeps the time linear.
+const SHORT_INPUT: usize = 1 << 12;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -21,9 +28,7 @@ pub(crate) struct Args {
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
     #[command(flatten)]
-    choice: Choice,
-    #[command(flatten)]
-    budget: Budget,
+    settings: Settings,
     #[command(flatten)]
     reading: Reading,
     /// Start with the prelude, which is the default
@@ -34,63 +39,102 @@ pub(crate) struct Args {
     no_prelude: bool,
 }
 
+struct Session<'o> {
+    workspace: Workspace,
+    out: &'o mut Output,
+    /// The lines so far of an unfinished input, and its length when it was last found so.
+    pending: String,
+    checked: usize,
+}
+
 pub(crate) fn main(args: &Args, common: &Common, out: &mut Output) -> Outcome {
     let loader = Loader::new(args.reading, common, !args.no_prelude);
-    let mut workspace = Workspace::new(loader, args.choice, args.budget, *common);
+    let workspace = Workspace::new(loader, args.settings, *common);
+    let mut session = Session { workspace, out, pending: String::new(), checked: 0 };
     let _watching = interrupt::watch();
     for path in &args.files {
-        attempt(out, |out| workspace.load(path, out).map(|()| Flow::Continue))?;
+        session.attempt(|workspace, out| workspace.load(path, out).map(|()| Flow::Continue))?;
     }
-    if io::stdin().is_terminal() {
-        return edit_lines(&mut workspace, out);
-    }
-    for line in io::stdin().lock().split(b'\n') {
-        let line =
-            line.map_err(|error| Failure::file("read", "standard input".as_ref(), &error))?;
-        if attempt(out, |out| workspace.execute(&String::from_utf8_lossy(&line), out))?
-            == Flow::Quit
-        {
-            break;
-        }
-    }
-    Ok(Exit::Success)
+    if io::stdin().is_terminal() { session.edit() } else { session.pipe() }?;
+    session.submit().map(|_| Exit::Success)
 }
 
-/// Reports a failure and goes on, unless the output itself has failed.
-fn attempt(out: &mut Output, work: impl FnOnce(&mut Output) -> Outcome<Flow>) -> Outcome<Flow> {
-    let outcome = work(out);
-    interrupt::TOKEN.reset();
-    out.flush()?;
-    match outcome {
-        Err(failure) if failure.diagnostic.is_some() => {
-            failure.report();
-            Ok(Flow::Continue)
+impl Session<'_> {
+    fn pipe(&mut self) -> Outcome<()> {
+        for line in syntax::lines(io::stdin().lock()) {
+            let line =
+                line.map_err(|error| Failure::file("read", "standard input".as_ref(), &error))?;
+            if self.take(&line)? == Flow::Quit {
+                break;
+            }
         }
-        other => other,
+        Ok(())
     }
-}
 
-fn edit_lines(workspace: &mut Workspace, out: &mut Output) -> Outcome {
-    let failed = |error: ReadlineError| {
-        Failure::new(Exit::BadInput, format!("cannot use the terminal: {error}"), None)
-    };
-    let mut editor = DefaultEditor::new().map_err(failed)?;
-    // History is a convenience: a home that is missing or read-only is no reason to stop.
-    let history = std::env::home_dir().map(|home| home.join(".cutfree_history"));
-    history.iter().for_each(|path| _ = editor.load_history(path));
-    writeln!(out, "cutfree {}. Type a term, a definition or :help.", env!("CARGO_PKG_VERSION"))?;
-    out.flush()?;
-    loop {
-        let line = match editor.readline(&workspace.prompt()) {
-            Ok(line) => line,
-            Err(ReadlineError::Interrupted) => continue,
-            Err(ReadlineError::Eof) => return Ok(Exit::Success),
-            Err(error) => return Err(failed(error)),
-        };
-        let _ = editor.add_history_entry(&line);
-        history.iter().for_each(|path| _ = editor.append_history(path));
-        if attempt(out, |out| workspace.execute(&line, out))? == Flow::Quit {
-            return Ok(Exit::Success);
+    fn edit(&mut self) -> Outcome<()> {
+        let mut editor = Editor::new()?;
+        let version = env!("CARGO_PKG_VERSION");
+        writeln!(self.out, "cutfree {version}. Type a term, a definition or :help.")?;
+        self.out.flush()?;
+        loop {
+            let prompt = match self.workspace.prompt() {
+                prompt if self.pending.is_empty() => prompt,
+                prompt => format!("{:>1$}", "... ", prompt.len()),
+            };
+            let names = self.workspace.scope.definitions().names().map(str::to_owned).collect();
+            match editor.read(&prompt, names)? {
+                Typed::Line(line) if self.take(&line)? == Flow::Quit => return Ok(()),
+                Typed::Line(_) => {}
+                Typed::Cancelled => self.pending.clear(),
+                Typed::NotText => {
+                    let help = "set the terminal to UTF-8, or write \\ for λ";
+                    Failure::usage("that line is not UTF-8", help).report();
+                }
+                Typed::End => return Ok(()),
+            }
+        }
+    }
+
+    /// An empty line or a command ends unfinished input.
+    fn take(&mut self, line: &str) -> Outcome<Flow> {
+        let start = line.trim_start();
+        if (start.is_empty() || start.starts_with(':')) && self.submit()? == Flow::Quit {
+            return Ok(Flow::Quit);
+        }
+        if self.pending.is_empty() {
+            self.checked = 0;
+        } else {
+            self.pending.push('\n');
+        }
+        self.pending.push_str(line);
+        if self.checked > SHORT_INPUT && self.pending.len() < 2 * self.checked {
+            return Ok(Flow::Continue);
+        }
+        self.checked = self.pending.len();
+        if self.workspace.is_unfinished(&self.pending) { Ok(Flow::Continue) } else { self.submit() }
+    }
+
+    fn submit(&mut self) -> Outcome<Flow> {
+        match std::mem::take(&mut self.pending) {
+            input if input.is_empty() => Ok(Flow::Continue),
+            input => self.attempt(|workspace, out| workspace.execute(&input, out)),
+        }
+    }
+
+    /// Reports a failure and goes on, unless the output itself has failed.
+    fn attempt(
+        &mut self,
+        work: impl FnOnce(&mut Workspace, &mut Output) -> Outcome<Flow>,
+    ) -> Outcome<Flow> {
+        let outcome = work(&mut self.workspace, self.out);
+        interrupt::TOKEN.reset();
+        self.out.flush()?;
+        match outcome {
+            Err(failure) if failure.diagnostic.is_some() => {
+                failure.report();
+                Ok(Flow::Continue)
+            }
+            other => other,
         }
     }
 }

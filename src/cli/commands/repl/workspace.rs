@@ -1,37 +1,23 @@
 //! What the REPL remembers, and what each of its commands does.
 
-use std::io::Write;
+use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 
 use clap::ValueEnum;
-use cutfree::view::{self, Page, Trace};
-use cutfree::{Run, StopReason, Term};
+use cutfree::engine::{Engine, Job, Plan, Stepper};
+use cutfree::syntax::Names;
+use cutfree::{Language, StopReason, Strategy, Term, typing};
 
-use crate::commands::trace::{DEFAULT_PAGE_COUNT, rows};
+use super::command::{self, Argument, Command};
+use super::scope::Scope;
+use super::walk::Walk;
+use crate::commands::{equal, verify};
 use crate::failure::{Failure, Outcome};
 use crate::format::{Format, Presenter};
 use crate::input::Loader;
-use crate::options::{self, Budget, Choice, Common};
-use crate::output::{self, Output};
-use crate::{export, interrupt, report};
-use cutfree::engine::Engine;
-
-const HELP: &str = "\
-TERM               evaluate a term
-NAME = TERM        define a name
-:load FILE         take the definitions of a file, and evaluate its terms
-:defs              list the defined names
-:machine [NAME]    switch machine, or go back to the default
-:start TERM        show the initial state of a term
-:step [N]          take N transitions of the current term
-:run               finish the current term
-:stats             show the counts of the current run
-:export FILE       write the run as .html or .tex, or its present state as .dot or .svg
-:fuel [N]          limit the principal steps, or lift the limit
-:translate BY      reach sesame and bam by name or by value
-:print STYLE       print results named, shared, debruijn, blc or none
-:decode [AS]       print results as nat or bool, or as terms again
-:quit              leave; so does Ctrl-D";
+use crate::options::{self, Budget, Choice, Common, EngineName, Normalizing, Reducing};
+use crate::output::{self, Output, Sink};
+use crate::{interrupt, progress, report};
 
 #[derive(PartialEq)]
 pub(super) enum Flow {
@@ -39,188 +25,262 @@ pub(super) enum Flow {
     Quit,
 }
 
-pub(super) struct Workspace {
-    loader: Loader,
+/// The flags that commands can change.
+#[derive(clap::Args, Clone, Copy)]
+pub(super) struct Settings {
+    #[command(flatten)]
     choice: Choice,
+    #[command(flatten)]
+    reducing: Reducing,
+    #[command(flatten)]
+    normalizing: Normalizing,
+    #[command(flatten)]
     budget: Budget,
+}
+
+pub(super) struct Workspace {
+    pub(super) scope: Scope,
+    settings: Settings,
     common: Common,
-    format: Format,
+    presenter: Presenter,
     term: Option<Term>,
-    /// The run that `:step` goes on with.
-    run: Option<Run>,
+    walk: Option<Walk>,
     /// The counts of the last evaluation or step.
     summary: Option<String>,
 }
 
 impl Workspace {
-    pub(super) fn new(loader: Loader, choice: Choice, budget: Budget, common: Common) -> Self {
-        Workspace {
-            loader,
-            choice,
-            budget,
-            common,
-            format: Format::default(),
-            term: None,
-            run: None,
-            summary: None,
-        }
+    pub(super) fn new(loader: Loader, settings: Settings, common: Common) -> Self {
+        // A program that reads the results gets them bare.
+        let presenter =
+            Presenter::new(Format::default(), &common).glossing(io::stdout().is_terminal());
+        let scope = Scope::new(loader);
+        Workspace { scope, settings, common, presenter, term: None, walk: None, summary: None }
     }
 
     pub(super) fn prompt(&self) -> String {
-        format!("{}> ", self.choice.machine.map_or("cutfree", Engine::name))
+        let Settings { choice, reducing, .. } = self.settings;
+        format!("{}> ", reducing.strategy.or(choice.machine).map_or("cutfree", Engine::name))
     }
 
-    pub(super) fn execute(&mut self, line: &str, out: &mut Output) -> Outcome<Flow> {
-        let Some(command) = line.trim().strip_prefix(':') else {
-            let terms = self.loader.text("input", line, None)?;
-            return self.evaluate_all(terms, out).map(|()| Flow::Continue);
+    /// Whether another line may complete `input`.
+    pub(super) fn is_unfinished(&self, input: &str) -> bool {
+        let text = match Command::split(input) {
+            Some((Ok(command), rest)) if command.argument() == Argument::Terms => {
+                rest.rsplit("==").next().unwrap_or(rest)
+            }
+            Some(_) => return false,
+            None => input,
         };
-        let (name, argument) = command.split_once(char::is_whitespace).unwrap_or((command, ""));
-        let argument = Some(argument.trim()).filter(|argument| !argument.is_empty());
-        let required = || {
-            argument.ok_or_else(|| {
-                Failure::usage(format!(":{name} needs an argument"), ":help lists the commands")
-            })
+        self.scope.loader.reader().is_unfinished(text)
+    }
+
+    pub(super) fn execute(&mut self, input: &str, out: &mut Output) -> Outcome<Flow> {
+        let is_bare = |word: &str| input.trim() == word && !self.scope.definitions().contains(word);
+        let (command, argument) = match Command::split(input) {
+            Some((command, argument)) => (command?, argument),
+            None if is_bare("help") => (Command::Help, ""),
+            None if is_bare("quit") => (Command::Quit, ""),
+            None => {
+                let terms = self.scope.read(input)?;
+                return self.evaluate_all(terms, out).map(|()| Flow::Continue);
+            }
         };
+        self.obey(command, Some(argument).filter(|argument| !argument.is_empty()), out)?;
+        Ok(if command == Command::Quit { Flow::Quit } else { Flow::Continue })
+    }
+
+    fn obey(&mut self, command: Command, argument: Option<&str>, out: &mut Output) -> Outcome<()> {
+        let required = || argument.ok_or_else(|| command.misused("needs an argument"));
         let count = || {
-            argument
-                .map(options::count)
-                .transpose()
-                .map_err(|help| Failure::usage(format!(":{name} takes a number"), &help))
+            argument.map(options::count).transpose().map_err(|_| command.misused("takes a number"))
         };
-        match name {
-            "quit" | "q" => return Ok(Flow::Quit),
-            "help" | "h" | "?" => writeln!(out, "{HELP}")?,
-            "load" | "l" => self.load(Path::new(required()?), out)?,
-            "defs" => writeln!(
-                out,
-                "{}",
-                self.loader.definitions.names().collect::<Vec<&str>>().join(" ")
-            )?,
-            "machine" | "m" => {
-                let engine = argument.map(str::parse::<Engine>).transpose();
-                let engine = engine.map_err(Failure::from);
-                (self.choice.machine, self.run) = (engine?, None)
+        match command {
+            Command::Quit => {}
+            Command::Help => writeln!(out, "{}", command::help())?,
+            Command::Load => self.load(Path::new(required()?), out)?,
+            Command::Save => self.scope.save(Path::new(required()?))?,
+            Command::Names if argument.is_some() => {
+                self.scope.loader.set_names(names(required()?)?)
             }
-            "translate" => {
-                (self.choice.translation.translate, self.run) = (Some(value(required()?)?), None)
+            Command::Defs | Command::Names => {
+                writeln!(out, "{}", self.scope.definitions().names().collect::<Vec<_>>().join(" "))?
             }
-            "fuel" => self.budget.fuel = count()?,
-            "print" => self.format.print = value(required()?)?,
-            "decode" => self.format.decode = argument.map(value).transpose()?,
-            "start" => {
-                (self.term, self.run) = (self.loader.text("input", required()?, None)?.pop(), None);
-                self.step(0, out)?;
+            Command::Type => self.show_type(argument, out)?,
+            Command::Equal => self.equal(required()?, out)?,
+            Command::Verify => {
+                let (term, budget) = (self.term_of(argument)?, self.settings.budget);
+                verify::check(&term, &self.stepping_choice(), budget, false, &self.common, out)?;
             }
-            "step" | "s" => self.step(count()?.unwrap_or(1), out)?,
-            "run" | "r" => self.evaluate(
-                self.term()?.clone(),
-                self.run.as_ref().map(Run::machine).map(Engine::Machine),
-                out,
-            )?,
-            "stats" => writeln!(out, "{}", self.summary.as_ref().ok_or_else(no_term)?)?,
-            "export" => self.export(Path::new(required()?))?,
-            _ => {
-                return Err(Failure::usage(
-                    format!("there is no command :{name}"),
-                    ":help lists the commands",
-                ));
+            Command::Machine | Command::Strategy => {
+                self.choose_engine(command == Command::Strategy, argument)?
+            }
+            Command::Translate => {
+                let by = Some(value(required()?)?);
+                (self.settings.choice.translation.translate, self.walk) = (by, None)
+            }
+            Command::Fuel => self.settings.budget.fuel = count()?,
+            Command::Print => self.presenter.format.print = value(required()?)?,
+            Command::Decode => self.presenter.format.decode = argument.map(value).transpose()?,
+            Command::Start => {
+                (self.term, self.walk) = (Some(self.term_of(Some(required()?))?), None);
+                self.step(0, 0, out)?;
+            }
+            Command::Step => {
+                let is_shown = self.walk.is_some();
+                self.step(is_shown.into(), count()?.unwrap_or(1), out)?
+            }
+            Command::Back => {
+                self.walk()?.back(count()?.unwrap_or(1))?;
+                self.step(0, 0, out)?;
+            }
+            Command::Redex => self.redex(count()?, out)?,
+            Command::Run => match self.walk.take() {
+                Some(walk) => self.finish(self.plan().resume(walk.stepper), out)?,
+                None => self.evaluate_all(vec![self.term_of(None)?], out)?,
+            },
+            Command::Stats => writeln!(out, "{}", self.summary.as_ref().ok_or_else(no_term)?)?,
+            Command::Export => {
+                let (path, limits) = (Path::new(required()?), self.common.limits());
+                match &self.walk {
+                    Some(walk) => walk.export(path, &limits)?,
+                    None => self.start()?.export(path, &limits)?,
+                }
             }
         }
-        Ok(Flow::Continue)
-    }
-
-    pub(super) fn load(&mut self, path: &Path, out: &mut Output) -> Outcome<()> {
-        let terms = self.loader.file(path)?;
-        self.evaluate_all(terms, out)
-    }
-
-    fn evaluate_all(&mut self, terms: Vec<Term>, out: &mut Output) -> Outcome<()> {
-        let mut terms = terms.into_iter().take_while(|_| !interrupt::TOKEN.is_cancelled());
-        terms.try_for_each(|term| self.evaluate(term, None, out))
-    }
-
-    fn evaluate(&mut self, term: Term, engine: Option<Engine>, out: &mut Output) -> Outcome<()> {
-        let plan = self.choice.plan(&self.budget.apply(self.common.limits())).timed(true);
-        let mut job = engine.into_iter().fold(plan, cutfree::engine::Plan::engine).start(&term)?;
-        let evaluation = crate::progress::finish(&mut job, true, out);
-        (self.term, self.run, self.summary) =
-            (Some(term), None, Some(output::summary(&evaluation)));
-        Presenter::new(self.format, &self.common)
-            .write(&evaluation, out)?
-            .inspect(|fault| _ = fault.report());
         Ok(())
     }
 
-    fn step(&mut self, count: u64, out: &mut Output) -> Outcome<()> {
-        let (shown, run) = match self.run.take() {
-            Some(run) => (1, run),
-            None => (0, self.start()?),
-        };
-        let (mut trace, mut table) = (Trace::new(run).limits(&self.common.limits()), None);
-        for (_, state) in (0..=count).zip(&mut trace).skip(shown) {
-            rows::push(&mut table, &state, self.common.ascii);
-            table
-                .iter_mut()
-                .filter(|table| table.is_full())
-                .try_for_each(|table| table.flush(out))?;
-        }
-        table.iter_mut().try_for_each(|table| table.flush(out))?;
-        let reason = trace.reason();
-        let run = self.run.insert(trace.into_run());
-        self.summary = Some(format!("{}:\n{}", run.machine(), output::describe(&run.stats())));
-        match reason {
-            None => Ok(()),
-            Some(StopReason::Done | StopReason::Clash) => {
-                let (result, style) =
-                    (run.result()?, self.format.print.style().unwrap_or_default());
-                Ok(writeln!(out, "result: {}", output::text(&result, style, &self.common)?)?)
-            }
-            Some(reason) => Err(Failure::stopped(reason, run.stats().principal())),
-        }
+    pub(super) fn load(&mut self, path: &Path, out: &mut Output) -> Outcome<()> {
+        let terms = self.scope.load(path)?;
+        self.evaluate_all(terms, out)
     }
 
-    fn export(&self, path: &Path) -> Outcome<()> {
-        let mut trace = Trace::new(self.start()?).limits(&self.common.limits());
-        let states = (0..=DEFAULT_PAGE_COUNT).zip(&mut trace).map(|(_, state)| state);
-        let present = || {
-            self.run
-                .as_ref()
-                .map_or_else(|| self.start().map(|run| run.state()), |run| Ok(run.state()))
+    fn choose_engine(&mut self, is_strategy: bool, name: Option<&str>) -> Outcome<()> {
+        let read = |name: &str| {
+            let kind = if is_strategy { "strategy" } else { "machine" };
+            let unknown =
+                |help: String| Failure::usage(format!("there is no {kind} `{name}`"), &help);
+            EngineName { is_strategy }.read(name, ":").map_err(unknown)
         };
-        let contents = match path.extension().and_then(|extension| extension.to_str()) {
-            Some("dot") => return export::file(path, &present()?.dot()),
-            Some("svg") => return export::file(path, &present()?.svg()?),
-            Some("html") => states.collect::<Page>().to_string(),
-            Some("tex") => states.collect::<view::Table>().to_string(),
-            _ => {
-                return Err(Failure::usage(
-                    "the format is not clear from the name",
-                    "end it in .html, .tex, .dot or .svg",
-                ));
-            }
-        };
-        match trace.reason() {
-            Some(StopReason::Done | StopReason::Clash) => {}
-            Some(reason) => {
-                return Err(Failure::stopped(reason, trace.into_run().stats().principal()));
-            }
-            None => report::note(
-                format!("the export holds the first {DEFAULT_PAGE_COUNT} steps"),
-                Some("`cutfree trace` takes any window"),
-            ),
-        }
-        export::file(path, &contents)
+        let engine = name.map(read).transpose()?;
+        self.settings.choice.machine = engine.filter(|_| !is_strategy);
+        self.settings.reducing.strategy = engine.filter(|_| is_strategy);
+        self.walk = None;
+        Ok(())
+    }
+
+    fn plan_for(&self, choice: Choice) -> Plan {
+        let Settings { reducing, normalizing, budget, .. } = self.settings;
+        let plan = choice.plan(&budget.apply(self.common.limits()));
+        normalizing.apply(reducing.apply(plan)).partial(true).timed(true)
+    }
+
+    fn plan(&self) -> Plan {
+        self.plan_for(self.settings.choice)
     }
 
     /// The normaliser has no steps, so the default machine stands in for it.
-    fn start(&self) -> Outcome<Run> {
-        let machine = self.choice.machine.filter(|&engine| engine != Engine::Normalize);
-        Choice { machine, ..self.choice }.start(self.term()?, &self.common.limits())
+    fn stepping_choice(&self) -> Choice {
+        let choice = self.settings.choice;
+        Choice { machine: choice.machine.filter(|&engine| engine != Engine::Normalize), ..choice }
     }
 
-    fn term(&self) -> Outcome<&Term> {
-        self.term.as_ref().ok_or_else(no_term)
+    fn evaluate_all(&mut self, terms: Vec<Term>, out: &mut Output) -> Outcome<()> {
+        for term in terms.into_iter().take_while(|_| !interrupt::TOKEN.is_cancelled()) {
+            let job = self.plan().start(&term)?;
+            (self.term, self.walk) = (Some(term), None);
+            self.finish(job, out)?;
+        }
+        Ok(())
+    }
+
+    fn finish(&mut self, mut job: Job, out: &mut Output) -> Outcome<()> {
+        let evaluation = progress::finish(&mut job, true, out);
+        self.summary = Some(output::summary(&evaluation));
+        evaluation.result().iter().for_each(|result| self.scope.remember(result));
+        if self.presenter.knows_names() {
+            let fresh = std::mem::take(&mut self.scope.fresh);
+            self.presenter.learn(self.scope.definitions(), fresh.iter().map(String::as_str));
+        }
+        let fault = self.presenter.write(&evaluation, out)?.and_then(|fault| fault.diagnostic);
+        Ok(fault.iter().try_for_each(|fault| out.remark(fault.render()))?)
+    }
+
+    fn start(&self) -> Outcome<Walk> {
+        Walk::start(self.term.as_ref().ok_or_else(no_term)?, self.plan_for(self.stepping_choice()))
+    }
+
+    fn walk(&mut self) -> Outcome<&mut Walk> {
+        let walk = self.walk.take().map_or_else(|| self.start(), Ok)?;
+        Ok(self.walk.insert(walk))
+    }
+
+    /// Takes `count` steps, and shows the states from the `first` on: 0 is the present one.
+    fn step(&mut self, first: usize, count: u64, out: &mut Output) -> Outcome<()> {
+        let (common, Settings { choice, reducing, .. }) = (self.common, self.settings);
+        if let Some(term) = self.term.as_ref().filter(|_| self.walk.is_none()) {
+            choice.point_to_strategies(&reducing, term, ":strategy");
+        }
+        let walk = self.walk()?;
+        let (reason, stats) = (walk.step(first, count, &common, out)?, walk.stepper.stats());
+        let summary = format!("{}:\n{}", walk.stepper.engine(), output::describe(&stats));
+        let result = reason.map(|reason| match reason {
+            StopReason::Done | StopReason::Clash => Ok(walk.stepper.result()?),
+            reason => Err(Failure::stopped(reason, stats.principal())),
+        });
+        self.summary = Some(summary);
+        if let Some(result) = result.transpose()? {
+            self.scope.remember(&result);
+            let style = self.presenter.format.print.style().unwrap_or_default();
+            writeln!(out, "result: {}", output::text(&result, style, &common)?)?;
+        }
+        Ok(())
+    }
+
+    /// Contracts the redex of this number, if there is one, and numbers those that are then left.
+    fn redex(&mut self, number: Option<u64>, out: &mut Output) -> Outcome<()> {
+        if self.settings.reducing.strategy.is_none() {
+            let normal = self.plan().engine(Strategy::Normal.into());
+            let walk = Walk::start(self.term.as_ref().ok_or_else(no_term)?, normal)?;
+            self.choose_engine(true, Some(Strategy::Normal.name()))?;
+            self.walk = Some(walk);
+            report::note("a machine has no redexes to choose, so the strategy is now normal", None);
+        }
+        let ascii = self.common.ascii;
+        let walk = self.walk()?;
+        number.map_or(Ok(()), |number| walk.choose(number))?;
+        if matches!(&walk.stepper, Stepper::Strategy(reduction) if reduction.redexes().next().is_none())
+        {
+            return self.step(0, 0, out);
+        }
+        writeln!(out, "{}", walk.stepper.state()?.columns(ascii)[0].1)?;
+        let (engine, stats) = (walk.stepper.engine(), walk.stepper.stats());
+        self.summary = Some(format!("{engine}:\n{}", output::describe(&stats)));
+        Ok(())
+    }
+
+    fn show_type(&mut self, text: Option<&str>, out: &mut Output) -> Outcome<()> {
+        let term = self.term_of(text)?;
+        let typing = match term.language() {
+            Language::Esc => typing::infer(&term)?,
+            _ => typing::simple(&term.to_lambda())?,
+        };
+        Ok(if self.common.ascii { writeln!(out, "{typing:#}") } else { writeln!(out, "{typing}") }?)
+    }
+
+    fn equal(&mut self, text: &str, out: &mut Output) -> Outcome<()> {
+        let (left, right) =
+            command::two_terms(text).ok_or_else(|| Command::Equal.misused("takes two terms"))?;
+        let terms = [self.term_of(Some(left))?, self.term_of(Some(right))?];
+        equal::decide(&terms, &self.plan(), self.settings.normalizing.eta, false, out).map(drop)
+    }
+
+    /// The one term of `text`, or else the current term.
+    fn term_of(&mut self, text: Option<&str>) -> Outcome<Term> {
+        let Some(text) = text else { return self.term.clone().ok_or_else(no_term) };
+        let missing = || Failure::usage("a term is missing", ":help lists the commands");
+        self.scope.read(text)?.pop().ok_or_else(missing)
     }
 }
 
@@ -228,15 +288,23 @@ fn no_term() -> Failure {
     Failure::usage("there is no current term", "type one, or use :start TERM")
 }
 
+fn names(how: &str) -> Outcome<Names> {
+    match how {
+        "words" => Ok(Names::Words),
+        "letters" => Ok(Names::Letters),
+        "auto" => Ok(Names::Auto),
+        _ => Err(no_choice(how, "words, letters, auto")),
+    }
+}
+
 fn value<T: ValueEnum>(name: &str) -> Outcome<T> {
     T::from_str(name, true).map_err(|_| {
-        let known: Vec<String> = T::value_variants()
-            .iter()
-            .filter_map(|v| Some(v.to_possible_value()?.get_name().to_owned()))
-            .collect();
-        Failure::usage(
-            format!("`{name}` is not a choice here"),
-            &format!("choose from {}", known.join(", ")),
-        )
+        let known = T::value_variants().iter().filter_map(T::to_possible_value);
+        let known: Vec<String> = known.map(|value| value.get_name().to_owned()).collect();
+        no_choice(name, &known.join(", "))
     })
+}
+
+fn no_choice(name: &str, known: &str) -> Failure {
+    Failure::usage(format!("`{name}` is not a choice here"), &format!("choose from {known}"))
 }

@@ -9,7 +9,7 @@ use std::path::PathBuf;
 
 use cutfree::syntax::Style;
 use cutfree::view::Trace;
-use cutfree::{Language, StopReason, Term};
+use cutfree::{StopReason, Term};
 
 use crate::failure::{Exit, Failure, Outcome};
 use crate::input::Input;
@@ -52,7 +52,7 @@ pub(crate) struct Args {
     /// Write DIR/step-0000.dot for the initial state, and a file for each transition
     #[arg(long, value_name = "DIR", help_heading = "Output")]
     dot: Option<PathBuf>,
-    /// The same as SVG, laid out by Graphviz if `dot` is on the PATH
+    /// The same as SVG, on one sheet where nodes hold still
     #[arg(long, value_name = "DIR", help_heading = "Output")]
     svg: Option<PathBuf>,
     /// Write a self-contained page that steps through the run, and print nothing
@@ -70,6 +70,8 @@ pub(crate) struct Args {
     /// Write the counts to standard error
     #[arg(long, help_heading = "Output")]
     stats: bool,
+    #[command(flatten)]
+    drawing: sinks::Drawing,
 }
 
 pub(crate) fn main(args: &Args, common: &Common, out: &mut Output) -> Outcome {
@@ -96,12 +98,9 @@ pub(crate) fn main(args: &Args, common: &Common, out: &mut Output) -> Outcome {
         _ => {}
     }
     let (skipped, taken) = args.term.map_or((0, total), |number| (number - 1, 1));
-    let (mut is_first, mut may_hint) = (true, args.prints_text() && !args.has_chosen());
+    let (mut is_first, mut may_hint) = (true, args.prints_text() && !args.calculus);
     super::each(entries.skip(skipped).take(taken), out, |term, out| {
-        if term.language() == Language::Lambda && std::mem::take(&mut may_hint) {
-            let message = "these are the transitions of sesame, on a translation to linear logic";
-            report::note(message, Some("--strategy normal shows plain β-steps"));
-        }
+        may_hint = may_hint && !args.choice.point_to_strategies(&args.reducing, term, "--strategy");
         if !std::mem::take(&mut is_first) && args.prints_text() {
             writeln!(out)?;
         }
@@ -116,11 +115,6 @@ pub(crate) fn main(args: &Args, common: &Common, out: &mut Output) -> Outcome {
 impl Args {
     fn exports(&self) -> bool {
         self.dot.is_some() || self.svg.is_some() || self.html.is_some()
-    }
-
-    fn has_chosen(&self) -> bool {
-        let engine = self.choice.machine.or(self.reducing.strategy);
-        engine.is_some() || self.choice.translation.translate.is_some() || self.calculus
     }
 
     fn prints_text(&self) -> bool {

@@ -6,7 +6,13 @@ use crate::table::Table;
 
 /// Adds a state to `table`, which starts with the state's own column titles.
 pub(crate) fn push(table: &mut Option<Table>, state: &State, ascii: bool) {
-    let (titles, cells): (Vec<&str>, Vec<String>) = state.columns(ascii).into_iter().unzip();
+    let mut columns = state.columns(ascii);
+    // A machine's columns show where it is. A plain term needs a mark on its next redex.
+    if let [("term", _)] = columns[..] {
+        let (open, close) = if ascii { ("{", "}") } else { ("⟨", "⟩") };
+        columns = state.marked_columns(ascii, open, close);
+    }
+    let (titles, cells): (Vec<&str>, Vec<String>) = columns.into_iter().unzip();
     let table = table.get_or_insert_with(|| {
         let bars = titles.iter().enumerate().map(|(index, title)| {
             if index == 0 { (*title).to_owned() } else { format!("|{title}") }

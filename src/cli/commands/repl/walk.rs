@@ -1,0 +1,131 @@
+//! The run that `:step`, `:back` and `:redex` move through.
+
+use std::path::Path;
+
+use cutfree::engine::{Plan, Stepper};
+use cutfree::view::{self, Page, State, Trace};
+use cutfree::{Limits, StopReason, Term};
+
+use crate::commands::trace::{DEFAULT_PAGE_COUNT, rows};
+use crate::failure::{Failure, Outcome};
+use crate::options::Common;
+use crate::output::Output;
+use crate::{export, interrupt, report};
+
+pub(super) struct Walk {
+    term: Term,
+    plan: Plan,
+    /// The steps at which the user chose a redex, with its index. Going back replays them.
+    choices: Vec<(u64, usize)>,
+    pub(super) stepper: Stepper,
+}
+
+impl Walk {
+    pub(super) fn start(term: &Term, plan: Plan) -> Outcome<Walk> {
+        Ok(Walk { stepper: plan.stepper(term)?, term: term.clone(), plan, choices: Vec::new() })
+    }
+
+    pub(super) fn position(&self) -> u64 {
+        self.stepper.stats().transitions()
+    }
+
+    /// Takes `count` steps, and shows the states from the `first` on: 0 is the present one.
+    /// Returns why there is no further step, if there is none.
+    pub(super) fn step(
+        &mut self,
+        first: usize,
+        count: u64,
+        common: &Common,
+        out: &mut Output,
+    ) -> Outcome<Option<StopReason>> {
+        let (mut trace, mut table) = (Trace::new(&mut self.stepper).limits(&common.limits()), None);
+        for (_, state) in (0..=count).zip(&mut trace).skip(first) {
+            rows::push(&mut table, &state, common.ascii);
+            let mut full = table.iter_mut().filter(|table| table.is_full());
+            full.try_for_each(|table| table.flush(out))?;
+        }
+        table.iter_mut().try_for_each(|table| table.flush(out))?;
+        Ok(trace.reason())
+    }
+
+    pub(super) fn back(&mut self, count: u64) -> Outcome<()> {
+        let Some(target) = Some(self.position()).filter(|&at| at > 0) else {
+            return Err(Failure::usage("this is the initial state", ":step goes forwards"));
+        };
+        let target = target.saturating_sub(count);
+        self.stepper = self.replay(target, |_| Ok(()))?;
+        self.choices.retain(|&(step, _)| step < target);
+        Ok(())
+    }
+
+    /// The run after `steps`, with a look at it before each.
+    fn replay(
+        &self,
+        steps: u64,
+        mut look: impl FnMut(&Stepper) -> Outcome<()>,
+    ) -> Outcome<Stepper> {
+        let (mut stepper, mut choices) =
+            (self.plan.stepper(&self.term)?, self.choices.iter().peekable());
+        for step in 0..steps {
+            if interrupt::TOKEN.is_cancelled() {
+                return Err(Failure::stopped(StopReason::Interrupted, 0));
+            }
+            look(&stepper)?;
+            match (choices.next_if(|choice| choice.0 == step), &mut stepper) {
+                (Some(&(_, index)), Stepper::Strategy(reduction)) => reduction.contract(index),
+                _ => stepper.step(),
+            };
+        }
+        Ok(stepper)
+    }
+
+    /// Contracts the redex of this number, from 1.
+    pub(super) fn choose(&mut self, number: u64) -> Outcome<()> {
+        let position = self.position();
+        let Stepper::Strategy(reduction) = &mut self.stepper else { return Ok(()) };
+        let index = usize::try_from(number).ok().and_then(|number| number.checked_sub(1));
+        let Some(index) = index.filter(|&index| reduction.redexes().nth(index).is_some()) else {
+            return Err(Failure::usage(
+                format!("there is no redex {number}"),
+                ":redex numbers them",
+            ));
+        };
+        reduction.contract(index).ok_or_else(|| Failure::stopped(StopReason::OutOfMemory, 0))?;
+        self.choices.push((position, index));
+        Ok(())
+    }
+
+    pub(super) fn export(&self, path: &Path, limits: &Limits) -> Outcome<()> {
+        match path.extension().and_then(|extension| extension.to_str()) {
+            Some("dot") => export::file(path, &self.stepper.state()?.dot()),
+            Some("svg") => export::file(path, &self.stepper.state()?.svg()?),
+            Some("html") => export::file(path, &self.states::<Page>(limits)?),
+            Some("tex") => export::file(path, &self.states::<view::Table>(limits)?),
+            _ => Err(Failure::usage(
+                "the format is not clear from the name",
+                "end it in .html, .tex, .dot or .svg",
+            )),
+        }
+    }
+
+    /// The whole run from its start, by way of the redexes that were chosen.
+    fn states<T: FromIterator<State>>(&self, limits: &Limits) -> Outcome<T> {
+        let chosen = self.choices.last().map_or(0, |&(step, _)| step + 1).min(DEFAULT_PAGE_COUNT);
+        let mut early: Vec<State> = Vec::new();
+        let stepper = self.replay(chosen, |stepper| Ok(early.push(stepper.state()?)))?;
+        let mut trace = Trace::new(stepper).limits(limits);
+        let later = (chosen..=DEFAULT_PAGE_COUNT).zip(&mut trace).map(|(_, state)| state);
+        let states = early.into_iter().chain(later).collect();
+        match trace.reason() {
+            Some(StopReason::Done | StopReason::Clash) => {}
+            Some(reason) => {
+                return Err(Failure::stopped(reason, trace.into_run().stats().principal()));
+            }
+            None => report::note(
+                format!("the export holds the first {DEFAULT_PAGE_COUNT} steps"),
+                Some("`cutfree trace` takes any window"),
+            ),
+        }
+        Ok(states)
+    }
+}
