@@ -23,6 +23,7 @@
 //! | --- | --- |
 //! | read, build, inspect and print terms | [`Term`], [`syntax`], [`term`], [`Family`] |
 //! | get a normal form, or decide equality | [`normalize()`], [`equal`], [`Normalizer`], [`Compiled`] |
+//! | keep values between calls, and add functions of your own | [`Runtime`], [`runtime`] |
 //! | run a machine | [`Machine`], [`Run`], [`Stats`] |
 //! | reduce step by step under a strategy | [`Strategy`], [`strategy`] |
 //! | do any of these by name, and read the result as data | [`engine`] |
@@ -33,8 +34,8 @@
 //!
 //! Everything that can fail returns the one [`Error`]. Nothing recurses on the depth of a term.
 //!
-//! The default feature `cli` builds the command line, and `svg` adds `State::svg`. To embed the
-//! library, turn default features off.
+//! The default feature `cli` builds the command line, `svg` adds the SVG pictures, and `json`
+//! the command line's JSON objects. To embed the library, turn default features off.
 
 pub mod calculus;
 pub mod engine;
@@ -62,6 +63,8 @@ pub use family::Family;
 pub use limits::{CancelToken, Limits, StopReason};
 pub use machine::{Machine, Run, Setup};
 pub use normalize::runtime;
+#[doc(inline)]
+pub use normalize::runtime::Runtime;
 pub use normalize::{Compiled, Normalizer, equal, normalize};
 pub use rule::{Rule, Stats};
 #[doc(inline)]

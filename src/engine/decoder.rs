@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::decoded::{Datum, Decoded};
 use crate::limits::{Limits, MAX_PRINTED_SIZE};
-use crate::normalize::Compiled;
+use crate::normalize::Normalizer;
 use crate::syntax::Definitions;
 use crate::term::{Constant, Id, Language, Node, Term};
 
@@ -72,8 +72,7 @@ impl Decoder {
         }
         let limits = Limits::new().fuel(FUEL_FOR_A_NAME).memory(MEMORY_FOR_A_NAME);
         let normal_form = |name: &str| {
-            let normalizer =
-                Compiled::new(&definitions.get(name)?, &limits).ok()?.apply(&[]).ok()?;
+            let normalizer = Normalizer::within(&definitions.get(name)?, &limits).ok()?;
             let term = normalizer.interpreted().finish(&limits).ok()?;
             Some((term.size(), term)).filter(|&(size, _)| size <= LARGEST_NAMED)
         };

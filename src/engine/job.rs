@@ -8,9 +8,9 @@ use super::plan::Plan;
 use super::stepper::Stepper;
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::{Instant, Limits, StopReason};
-use crate::normalize::{Compiled, Normalizer};
+use crate::normalize::Normalizer;
 use crate::rule::Stats;
-use crate::term::Term;
+use crate::term::{Language, Term};
 
 /// An evaluation that can be run in slices, and then be used again for another term.
 ///
@@ -93,9 +93,17 @@ impl Job {
 
     fn load(&mut self, term: &Term) -> Result<()> {
         let plan = &self.plan;
+        let unfolded = (self.engine == Engine::Normalize && term.language() != Language::Lambda)
+            .then(|| term.to_lambda());
+        let term = unfolded.as_ref().unwrap_or(term);
+        if let (Engine::Normalize, Work::Normalizer(kept)) = (self.engine, &mut self.work) {
+            return kept.restart(term, &plan.limits);
+        }
+        // The old term's memory is free before the new one takes any.
+        self.work = Work::Refused(Error::unfinished());
         self.work = match self.engine {
             Engine::Normalize => {
-                let fresh = Compiled::new(&term.to_lambda(), &plan.limits)?.apply(&[])?;
+                let fresh = Normalizer::within(term, &plan.limits)?;
                 let fresh = if plan.is_interpreted { fresh.interpreted() } else { fresh };
                 Work::Normalizer(Box::new(fresh))
             }
@@ -159,7 +167,9 @@ impl Job {
         let stopped = || Limits::new().memory(memory).error(reason);
         let (result, reached) = match (&mut self.work, reason) {
             (Work::Refused(error), _) => (Err(error.clone()), None),
-            (Work::Normalizer(normalizer), StopReason::Done) => (normalizer.result(), None),
+            (Work::Normalizer(normalizer), StopReason::Done | StopReason::Clash) => {
+                (normalizer.result(), None)
+            }
             (Work::Stepper(stepper), StopReason::Done | StopReason::Clash) => {
                 (stepper.result(), None)
             }

@@ -5,6 +5,7 @@ use super::stepper::Stepper;
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::Limits;
 use crate::machine::{Machine, Run};
+use crate::normalize::runtime::Runtime;
 use crate::strategy::Reduction;
 use crate::term::{Language, Term};
 use crate::translate::Translation;
@@ -113,13 +114,18 @@ impl Plan {
         }
     }
 
-    /// Whether two λ-terms are β-equal, as [`equal`](crate::equal) decides it.
+    /// Whether two λ-terms are β-equal, as [`equal`](crate::equal) decides it, or βη-equal.
     ///
     /// # Errors
     ///
     /// If one is not a λ-term, or a limit is reached.
     pub fn equal(&self, left: &Term, right: &Term) -> Result<bool> {
-        crate::normalize::equal(left, right, &self.limits)
+        [left, right]
+            .iter()
+            .try_for_each(|term| term.require(&[Language::Lambda], "β-equality"))?;
+        let runtime =
+            if self.is_interpreted { Runtime::new().interpreted() } else { Runtime::new() };
+        Ok(left == right || runtime.equal_terms(left, right, self.eta, &self.limits)?)
     }
 
     /// Whether two terms that are not β-equal prove βη-equal within 100,000 β-steps.

@@ -137,7 +137,7 @@ impl Workspace {
             Command::Redex => self.redex(count()?, out)?,
             Command::Run => match self.walk.take() {
                 Some(walk) => self.finish(self.plan().resume(walk.stepper), out)?,
-                None => self.evaluate_all(vec![self.term_of(None)?], out)?,
+                None => self.evaluate_all(vec![self.term.clone().ok_or_else(no_term)?], out)?,
             },
             Command::Stats => writeln!(out, "{}", self.summary.as_ref().ok_or_else(no_term)?)?,
             Command::Export => {
