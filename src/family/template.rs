@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use super::clauses::{self, Clauses, Piece, SIZE, Span};
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::{Limits, MAX_INPUT_BYTES};
-use crate::syntax::{Document, Reader, Syntax};
+use crate::syntax::{Document, Names, Note, Reader, Syntax};
 use crate::term::{Id, Term};
 
 /// What `n` is called in a clause's expansion, before its value. Each has its own.
@@ -127,22 +127,35 @@ impl Template {
     fn read(&self, n: u64, limits: &Limits) -> Result<Document> {
         let mut text = String::new();
         self.expand(n, limits, |part, _| text.push_str(part))?;
-        self.reader.clone().limits(limits).read(&text).map_err(|error| {
-            let Some(place) = error.location().map(|location| location.span()) else {
-                return error;
-            };
-            let (mut offset, mut source) = (0, 0..0);
-            let _ = self.expand(n, limits, |part, span| {
-                if offset <= place.start && !part.is_empty() {
-                    source = match part == &self.text[span.clone()] {
-                        true => shifted(&place, offset, &span),
-                        false => span,
-                    };
-                }
-                offset += part.len();
-            });
-            error.at(clauses::locate(&self.text, source))
-        })
+        let reader = self.reader.clone().limits(limits);
+        let document = reader.read(&text).map_err(|error| self.in_own_text(error, n, limits))?;
+        // The reader takes letters for variables if that closes the term, but n stays free.
+        let is_closed = |document: &Document| {
+            let is_closed =
+                |term: &Term| self.sizes(term, n).count() == term.free_variables().len();
+            document.terms().iter().all(is_closed)
+        };
+        let is_doubtful = document.notes().iter().any(Note::is_warning) && !is_closed(&document);
+        let by_letters = is_doubtful.then(|| reader.names(Names::Letters).read(&text).ok());
+        Ok(by_letters.flatten().filter(is_closed).unwrap_or(document))
+    }
+
+    /// Moves an error in the expansion to the place that it comes from.
+    fn in_own_text(&self, error: Error, n: u64, limits: &Limits) -> Error {
+        let Some(place) = error.location().map(|location| location.span()) else {
+            return error;
+        };
+        let (mut offset, mut source) = (0, 0..0);
+        let _ = self.expand(n, limits, |part, span| {
+            if offset <= place.start && !part.is_empty() {
+                source = match part == &self.text[span.clone()] {
+                    true => shifted(&place, offset, &span),
+                    false => span,
+                };
+            }
+            offset += part.len();
+        });
+        error.at(clauses::locate(&self.text, source))
     }
 
     /// Hands `write` each part of the member's text, with where it comes from.

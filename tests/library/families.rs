@@ -73,6 +73,7 @@ fn clauses_work_in_each_language() {
         // In ESC, n is a variable like any other.
         (r"t(0) = \n.n; t(n) = !t(n-1)", r"!!\n.n"),
         ("n", "2"),
+        ("λfx.nf(fx)", r"\f x.2 f (f x)"),
     ];
     for (text, expected) in cases {
         assert_eq!(member(text, 2).unwrap(), term(expected), "{text}");
