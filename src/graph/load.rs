@@ -24,6 +24,23 @@ impl<'a> Graph<'a> {
     }
 }
 
+impl Kind {
+    /// What a constructor is, before a machine reaches it.
+    pub(crate) fn of(constructor: Node) -> Kind {
+        match constructor {
+            Node::Variable { .. } => Kind::Occurrence,
+            Node::Abstraction { .. } => Kind::Abstraction,
+            Node::Application { .. } => Kind::Application,
+            Node::Substitution { .. } | Node::Cut { .. } => Kind::Cut,
+            Node::Promotion { .. } => Kind::Promotion,
+            Node::Pair { .. } => Kind::Pair,
+            Node::Subtraction { .. } => Kind::Subtraction,
+            Node::Dereliction { .. } => Kind::Dereliction,
+            Node::Par { .. } => Kind::Par,
+        }
+    }
+}
+
 struct Loader<'a, 'g> {
     graph: &'g mut Graph<'a>,
     term: &'g Term,
@@ -34,17 +51,7 @@ impl<'a> Loader<'a, '_> {
     /// The node for a constructor, and the one that holds its children. They differ for a par.
     fn node(&mut self, id: Id) -> (Ref<'a>, Ref<'a>) {
         let constructor = self.term.node(id);
-        let kind = match constructor {
-            Node::Variable { .. } => Kind::Occurrence,
-            Node::Abstraction { .. } => Kind::Abstraction,
-            Node::Application { .. } => Kind::Application,
-            Node::Substitution { .. } | Node::Cut { .. } => Kind::Cut,
-            Node::Promotion { .. } => Kind::Promotion,
-            Node::Pair { .. } => Kind::Pair,
-            Node::Subtraction { .. } => Kind::Subtraction,
-            Node::Dereliction { .. } => Kind::Dereliction,
-            Node::Par { .. } => Kind::Par,
-        };
+        let kind = Kind::of(constructor);
         let head = constructor.head().or(constructor.is_variable().then_some(id));
         let head =
             head.map(|x| self.binders[x.index()].unwrap_or_else(|| self.binder(Kind::Free, x)));

@@ -276,6 +276,18 @@ proptest! {
     }
 
     #[test]
+    fn sesame_runs_as_it_steps(text in generate::lambda(true), fuel in 0..400_u64) {
+        let ran = run(Machine::Sesame, &term(&text), fuel);
+        let mut stepped = Run::new(Machine::Sesame, &term(&text)).unwrap();
+        (0..ran.stats().transitions()).for_each(|_| _ = stepped.step());
+        prop_assert!(ran.stats().steps().eq(stepped.stats().steps()));
+        prop_assert_eq!(ran.stats().work(), stepped.stats().work());
+        // Only a run collects garbage, which no unfolding shows.
+        let [left, right] = [ran, stepped].map(|run| run.read_back().unwrap().to_lambda());
+        prop_assert_eq!(left, right);
+    }
+
+    #[test]
     fn every_machine_follows_its_calculus(term in any_term()) {
         each_way(&term, assert_verified);
     }

@@ -1,5 +1,6 @@
 //! The CEK: §6.1 of *Distilling Abstract Machines*.
 
+use super::about::about;
 use super::local::{self, Active, Frame};
 use crate::machine::prelude::*;
 
@@ -9,7 +10,7 @@ pub(crate) struct Cek<'a> {
 }
 
 impl<'a> Transitions<'a> for Cek<'a> {
-    const ABOUT: About = super::about(
+    const ABOUT: About = about(
         "cek",
         Calculus::ValueLr,
         &[

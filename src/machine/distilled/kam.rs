@@ -1,5 +1,6 @@
 //! The KAM: §5 of *Distilling Abstract Machines*.
 
+use super::about::about;
 use super::local::{self, Active};
 use crate::machine::prelude::*;
 
@@ -9,7 +10,7 @@ pub(crate) struct Kam<'a> {
 }
 
 impl<'a> Transitions<'a> for Kam<'a> {
-    const ABOUT: About = super::about(
+    const ABOUT: About = about(
         "kam",
         Calculus::Name,
         &[

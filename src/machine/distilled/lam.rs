@@ -1,5 +1,6 @@
 //! The LAM: §6.2 of *Distilling Abstract Machines*.
 
+use super::about::about;
 use super::local::{self, Active, Frame};
 use crate::machine::prelude::*;
 
@@ -9,7 +10,7 @@ pub(crate) struct Lam<'a> {
 }
 
 impl<'a> Transitions<'a> for Lam<'a> {
-    const ABOUT: About = super::about(
+    const ABOUT: About = about(
         "lam",
         Calculus::ValueRl,
         &[

@@ -1,5 +1,6 @@
 //! The MAM: §7.1 of *Distilling Abstract Machines*.
 
+use super::about::about;
 use super::global;
 use crate::machine::environment::Environment;
 use crate::machine::prelude::*;
@@ -11,7 +12,7 @@ pub(crate) struct Mam<'a> {
 }
 
 impl<'a> Transitions<'a> for Mam<'a> {
-    const ABOUT: About = super::about(
+    const ABOUT: About = about(
         "mam",
         Calculus::Name,
         &[

@@ -1,5 +1,6 @@
 //! The merged WAM: §9 of *Distilling Abstract Machines*.
 
+use super::about::about;
 use super::global::{self, Prefix};
 use crate::machine::environment::Environment;
 use crate::machine::prelude::*;
@@ -17,7 +18,7 @@ enum Frame<'a> {
 }
 
 impl<'a> Transitions<'a> for MergedWam<'a> {
-    const ABOUT: About = super::about(
+    const ABOUT: About = about(
         "merged-wam",
         Calculus::Need,
         &[

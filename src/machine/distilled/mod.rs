@@ -9,6 +9,7 @@ mod pointing_wam;
 mod split_cek;
 mod wam;
 
+mod about;
 mod dump;
 mod global;
 mod local;
@@ -21,12 +22,3 @@ pub(super) use merged_wam::MergedWam;
 pub(super) use pointing_wam::PointingWam;
 pub(super) use split_cek::SplitCek;
 pub(super) use wam::Wam;
-
-use super::prelude::*;
-
-const PAPER: &str = "Distilling Abstract Machines";
-
-/// All of them run closed λ-terms.
-const fn about(name: &'static str, calculus: Calculus, rules: Figure) -> About {
-    About { name, calculus, takes_open_terms: false, paper: PAPER, rules }
-}

@@ -1,5 +1,6 @@
 //! The pointing WAM: §10 of *Distilling Abstract Machines*.
 
+use super::about::about;
 use super::dump::Stacks;
 use super::global;
 use crate::machine::columns::dumped;
@@ -14,7 +15,7 @@ pub(crate) struct PointingWam<'a> {
 }
 
 impl<'a> Transitions<'a> for PointingWam<'a> {
-    const ABOUT: About = super::about(
+    const ABOUT: About = about(
         "pointing-wam",
         Calculus::Need,
         &[

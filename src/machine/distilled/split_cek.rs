@@ -1,5 +1,6 @@
 //! The split CEK: §7.2 of *Distilling Abstract Machines*.
 
+use super::about::about;
 use super::dump::Stacks;
 use super::local::Active;
 use crate::machine::columns::dumped;
@@ -12,7 +13,7 @@ pub(crate) struct SplitCek<'a> {
 }
 
 impl<'a> Transitions<'a> for SplitCek<'a> {
-    const ABOUT: About = super::about(
+    const ABOUT: About = about(
         "split-cek",
         Calculus::ValueLr,
         &[

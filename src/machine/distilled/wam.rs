@@ -1,5 +1,6 @@
 //! The WAM: §8 of *Distilling Abstract Machines*.
 
+use super::about::about;
 use super::dump::Stacks;
 use super::global::{self, Prefix};
 use crate::machine::columns::dumped;
@@ -13,7 +14,7 @@ pub(crate) struct Wam<'a> {
 }
 
 impl<'a> Transitions<'a> for Wam<'a> {
-    const ABOUT: About = super::about(
+    const ABOUT: About = about(
         "wam",
         Calculus::Need,
         &[

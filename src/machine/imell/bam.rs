@@ -18,7 +18,7 @@ impl<'a> Transitions<'a> for Bam<'a> {
         name: "bam",
         takes_open_terms: false,
         calculus: Calculus::Basic,
-        paper: super::PAPER,
+        paper: job::PAPER,
         rules: &[
             (Rule::Sea, "⟨[v→x]t⟩  ⇝  [v→x]⟨t⟩"),
             job::AXM1,

@@ -8,5 +8,3 @@ mod job;
 
 pub(super) use bam::Bam;
 pub(super) use sesame::Sesame;
-
-const PAPER: &str = "IMELL Cut Elimination with Linear Overhead";

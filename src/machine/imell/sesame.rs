@@ -20,7 +20,7 @@ impl<'a> Transitions<'a> for Sesame<'a> {
         name: "sesame",
         takes_open_terms: true,
         calculus: Calculus::Good,
-        paper: super::PAPER,
+        paper: job::PAPER,
         rules: &[
             (Rule::Sea1, "⟨[v→x]t⟩  ⇝  [v→x]⟨t⟩"),
             (Rule::Sea2, "⟨[m▷v,x]t⟩  ⇝  [m▷⟨v⟩,x]⟨t⟩, with no cut on m"),

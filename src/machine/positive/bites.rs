@@ -10,7 +10,13 @@ pub(super) const E: (Rule, &str) =
     (Rule::E, "t[x←y z] | E  ⇝  t[x←(λw.u)ᵅ z] | E, where E(y) = λw.u");
 
 pub(super) const fn about(name: &'static str, rules: Figure) -> About {
-    About { name, takes_open_terms: true, calculus: Calculus::Right, paper: super::PAPER, rules }
+    About {
+        name,
+        takes_open_terms: true,
+        calculus: Calculus::Right,
+        paper: "Positive Sharing and Abstract Machines",
+        rules,
+    }
 }
 
 /// The bite `(λy.u) w`.

@@ -7,5 +7,3 @@ mod bites;
 
 pub(super) use natural_pom::NaturalPom;
 pub(super) use sliced_pom::SlicedPom;
-
-const PAPER: &str = "Positive Sharing and Abstract Machines";

@@ -2,12 +2,13 @@
 
 use rustc_hash::FxHashSet;
 
+use super::check::{Check, require};
+use super::initial::Initial;
 use super::scope::Scope;
-use super::{Check, Invariants, require};
 use crate::calculus::Calculus;
 use crate::graph::{Kind, Layer, Link, Ref};
 
-pub(super) fn check<'a>(layers: &[Layer<'a>], calculus: Calculus, initial: &Invariants) -> Check {
+pub(super) fn check<'a>(layers: &[Layer<'a>], calculus: Calculus, initial: &Initial) -> Check {
     let is_value = |closure: Ref<'a>| {
         let holds = calculus == Calculus::Name || closure.value().kind() == Kind::Abstraction;
         require(holds, "Value: a closure that should be evaluated is no abstraction")
@@ -25,7 +26,7 @@ pub(super) fn check<'a>(layers: &[Layer<'a>], calculus: Calculus, initial: &Inva
             _ => pending.push(parts(layer.node())),
         }
     }
-    let mut met: FxHashSet<Ref<'a>> = FxHashSet::default();
+    let mut met: FxHashSet<usize> = FxHashSet::default();
     while let Some((code, environment)) = pending.pop() {
         let mut scope = Scope::default();
         let bindings = std::iter::successors(environment, |binding| binding.body.get());
@@ -34,7 +35,7 @@ pub(super) fn check<'a>(layers: &[Layer<'a>], calculus: Calculus, initial: &Inva
             require(is_short, "Environment Size: an environment is longer than the initial term")?;
             scope.bind(binding.head())?;
             is_value(binding.value())?;
-            pending.extend(met.insert(binding).then(|| parts(binding.value())));
+            pending.extend(met.insert(binding.address()).then(|| parts(binding.value())));
         }
         scope.term(code)?;
         initial.is_subterm(code)?;

@@ -3,22 +3,22 @@
 
 use rustc_hash::FxHashSet;
 
+use super::check::{Check, require};
 use super::scope::Scope;
-use super::{Check, require};
-use crate::graph::{Kind, Layer, Ref};
+use crate::graph::{Kind, Layer};
 
 const NAMES: &str = "Names: the jobs and the holes of the context do not match one to one";
 
 /// In an approximant no cut is on a variable that the context uses outside the values of cuts,
 /// and only such a variable can dominate a hole. So the context of each job is good.
-pub(super) fn check<'a>(layers: &[Layer<'a>]) -> Check {
+pub(super) fn check(layers: &[Layer<'_>]) -> Check {
     let term = layers[0].node().body();
     Scope::default().term(term)?;
-    let mut jobs: FxHashSet<Ref<'a>> = layers[1..].iter().map(|job| job.node()).collect();
+    let mut jobs: FxHashSet<usize> = layers[1..].iter().map(|job| job.node().address()).collect();
     require(jobs.len() == layers.len() - 1, NAMES)?;
     let mut context = vec![term];
     while let Some(node) = context.pop() {
-        if jobs.remove(node) {
+        if jobs.remove(&node.address()) {
             continue;
         }
         let is_redex = node.head.get().is_some_and(|x| x.kind() == Kind::Entry);

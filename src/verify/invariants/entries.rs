@@ -1,8 +1,8 @@
 //! Global environments: Lemmas 7.3, 8.2 and 10.3 of *Distilling Abstract Machines*, and Lemma 4 of
 //! *Positive Sharing and Abstract Machines*.
 
+use super::check::{Check, require};
 use super::scope::Scope;
-use super::{Check, require};
 use crate::graph::{Kind, Layer, Ref};
 
 const DUALITY: &str = "Duality: the dump does not match the entries that are being evaluated";

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Check, require};
+use super::check::{Check, require};
 use crate::graph::{Kind, Ref};
 
 #[derive(Default)]
