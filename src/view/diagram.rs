@@ -24,10 +24,8 @@ impl Diagram {
 
     #[cfg(feature = "svg")]
     pub(super) fn svg(&self, look: Look) -> String {
-        let scenes = [self.scene(look)];
-        let layout = super::layout::of_diagram(&scenes[0]);
-        let canvas = super::svg::Canvas::new(&scenes, [layout.pixels()].into_iter());
-        canvas.still(&scenes[0], &super::draw::draw(&scenes[0], &layout))
+        let scene = self.scene(look);
+        super::svg::alone(&scene, &super::layout::of_diagram(&scene))
     }
 
     fn scene(&self, look: Look) -> Scene {

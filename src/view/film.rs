@@ -3,7 +3,7 @@
 use super::draw::draw;
 use super::layout::{self, Layout};
 use super::scene::Scene;
-use super::svg::Canvas;
+use super::svg::{self, Canvas};
 use super::{Look, State};
 
 /// States that are drawn together: on one sheet, where a node that does not change does not move
@@ -52,6 +52,12 @@ impl Film {
         let still =
             move |(scene, layout): (&Scene, Layout)| canvas.still(scene, &draw(scene, &layout));
         self.steps.iter().copied().zip(self.scenes.iter().zip(layouts).map(still))
+    }
+
+    /// The picture of one step, on a sheet no larger than it needs.
+    pub fn picture(&self, step: u64) -> Option<String> {
+        let index = self.steps.iter().position(|&each| each == step)?;
+        Some(svg::alone(&self.scenes[index], &layout::of_states(&self.scenes).nth(index)?))
     }
 
     /// One SVG file that plays the states in a loop. It holds no script, so it plays in an `<img>`.

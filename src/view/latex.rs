@@ -13,6 +13,7 @@ const PREAMBLE: &str = r"\documentclass{article}
 \usepackage[landscape,margin=15mm]{geometry}
 \usepackage{amssymb,array,color,graphicx,longtable}
 \newcommand{\parr}{\mathbin{\rotatebox[origin=c]{180}{\&}}}
+\setlength{\extrarowheight}{2pt}
 \pagestyle{empty}
 \begin{document}
 ";

@@ -102,7 +102,7 @@ impl State {
     pub fn svg(&self) -> crate::Result<String> {
         let mut film = super::Film::new(Look::new());
         film.push(self);
-        Ok(film.pictures().map(|(_, svg)| svg).collect())
+        Ok(film.picture(self.step()).unwrap_or_default())
     }
 
     pub(super) fn title(&self) -> String {

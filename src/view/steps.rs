@@ -1,6 +1,7 @@
 //! What a [`Trace`](super::Trace) can follow.
 
 use super::subject::Subject;
+use super::text::{self, Mark, Token};
 use super::{State, terms};
 use crate::error::Result;
 use crate::machine::Run;
@@ -97,6 +98,32 @@ impl strategy::Reduction {
             terms::snapshot(&self.abbreviated()?, next.as_ref().map(|redex| redex.path()));
         Ok(State::of(self, Subject::Strategy(self.strategy()), self.last_rule(), snapshot))
     }
+
+    /// The present term with its [redexes](Self::redexes) numbered from 1.
+    ///
+    /// ```
+    /// use cutfree::strategy::{Reduction, Strategy};
+    ///
+    /// let term = r"(\x.x) ((\y.y) z)".parse()?;
+    /// let reduction = Reduction::new(Strategy::Normal, &term, &Default::default())?;
+    /// assert_eq!(reduction.numbered(false)?, "⟨(λx.x) (⟨(λy.y) z⟩₂)⟩₁");
+    /// # Ok::<(), cutfree::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the term does not fit in memory.
+    pub fn numbered(&self, ascii: bool) -> Result<String> {
+        let mut state = self.state()?;
+        state.offer(self.redexes().map(|redex| redex.path().to_vec()));
+        let tokens = text::columns(&state).into_iter().flat_map(|(_, tokens)| tokens);
+        let tokens = tokens.flat_map(|token| match token {
+            Token::Begin(Mark::Choice(_)) => vec![Token::Symbol("⟨")],
+            Token::End(Mark::Choice(index)) => vec![Token::Symbol("⟩"), Token::Job(index + 1)],
+            token => vec![token],
+        });
+        Ok(text::plain(&tokens.collect::<Vec<Token<'_>>>(), ascii))
+    }
 }
 
 impl Steps for strategy::Reduction {
@@ -151,6 +178,12 @@ impl Steps for calculus::Reduction {
 }
 
 impl State {
+    /// Lets a reader choose among the redexes at these paths.
+    pub(super) fn offer(&mut self, paths: impl Iterator<Item = Vec<usize>>) {
+        self.choices =
+            paths.map(|path| terms::follow(&self.snapshot.nodes, &path).unwrap_or(0)).collect();
+    }
+
     fn of(steps: &impl Steps, subject: Subject, rule: Option<Rule>, snapshot: Snapshot) -> State {
         let (next_rule, halted, stats) = (steps.next_rule(), steps.halted(), steps.stats());
         State { subject, rule, next_rule, halted, stats, snapshot, choices: Vec::new() }

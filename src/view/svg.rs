@@ -4,8 +4,8 @@ use std::fmt::Write;
 
 use indexmap::IndexMap;
 
-use super::draw::{Drawing, Node};
-use super::layout::{Rect, text_width};
+use super::draw::{Drawing, Node, draw};
+use super::layout::{Layout, Rect, text_width};
 use super::scene::Scene;
 use super::theme::{self, markup};
 
@@ -15,6 +15,12 @@ const STEP_SECONDS: f64 = 1.2;
 const GLIDE: f64 = 0.25;
 /// The last state is held for this many steps more.
 const PAUSE: usize = 2;
+
+/// A picture on a sheet of its own.
+pub(super) fn alone(scene: &Scene, layout: &Layout) -> String {
+    Canvas::new(std::slice::from_ref(scene), [layout.pixels()].into_iter())
+        .still(scene, &draw(scene, layout))
+}
 
 /// The sheet that the pictures of some scenes share.
 pub(super) struct Canvas {

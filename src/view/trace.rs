@@ -4,9 +4,9 @@ use std::fmt;
 
 use rustc_hash::FxHashMap;
 
+use super::State;
 use super::matching::Past;
 use super::steps::Steps;
-use super::{State, terms};
 use crate::limits::{Limits, StopReason, Watch};
 use crate::machine::Run;
 use crate::rule::Rule;
@@ -159,10 +159,7 @@ impl<R: Steps> Trace<R> {
             return Ok(state);
         }
         if self.choices.is_some() {
-            let node = |(_, path): &(Rule, Vec<usize>)| {
-                terms::follow(&state.snapshot.nodes, path).unwrap_or(0)
-            };
-            state.choices = self.run.choices().iter().map(node).collect();
+            state.offer(self.run.choices().into_iter().map(|(_, path)| path));
         }
         if let Some((redex, rule)) = self.chosen() {
             (state.snapshot.active, state.next_rule) = (Some(state.choices[redex]), Some(rule));

@@ -123,6 +123,7 @@ class Viewer {
       const element = keep(id, parts[shape], nodes, previous);
       element.dataset.id = id;
       element.style.transform = `translate(${x}px, ${y}px)`;
+      element.classList.add("vertex");
       element.classList.toggle("redex", isRedex);
       const button = { "data-choice": choice, tabindex: 0, role: "button", "aria-label": `Contract redex ${choice + 1}` };
       for (const [name, value] of Object.entries(button)) {
