@@ -35,36 +35,42 @@ enum Stop {
 }
 
 impl Decoder {
-    #[inline(always)]
-    fn bit(&mut self, bit: bool) -> Result<(), Stop> {
-        if std::mem::take(&mut self.is_half_way) {
-            if bit { self.prefix.application() } else { self.prefix.abstraction() }
-        } else if bit {
-            self.ones += 1;
-        } else if self.ones == 0 {
-            self.is_half_way = true;
-        } else {
-            let variable = self.prefix.variable(self.ones).ok_or(Stop::Unbound)?;
-            self.ones = 0;
-            if self.prefix.leaf(variable) {
-                return Err(Stop::Complete);
+    /// Takes up to a chunk of `bytes`. If it stops, says at which of them.
+    fn feed<const PACKED: bool>(&mut self, bytes: &[u8]) -> Result<usize, (Stop, usize)> {
+        let chunk = &bytes[..bytes.len().min(CHUNK)];
+        let (mut ones, mut is_half_way) = (self.ones, self.is_half_way);
+        let mut outcome = Ok(chunk.len());
+        for position in 0..if PACKED { 8 * chunk.len() } else { chunk.len() } {
+            let (at, bit) = match PACKED {
+                true => (position / 8, chunk[position / 8] >> (7 - position % 8) & 1),
+                false => (position, chunk[position].wrapping_sub(b'0')),
+            };
+            match (is_half_way, bit) {
+                (false, 1) => ones += 1,
+                (false, 0) if ones == 0 => is_half_way = true,
+                (false, 0) => {
+                    let Some(variable) = self.prefix.variable(ones) else {
+                        outcome = Err((Stop::Unbound, at));
+                        break;
+                    };
+                    ones = 0;
+                    if self.prefix.leaf(variable) {
+                        outcome = Err((Stop::Complete, at));
+                        break;
+                    }
+                }
+                (true, 0 | 1) => {
+                    if bit == 0 { self.prefix.abstraction() } else { self.prefix.application() }
+                    is_half_way = false;
+                }
+                _ => {
+                    outcome = Err((Stop::NoDigit, at));
+                    break;
+                }
             }
         }
-        Ok(())
-    }
-
-    /// Takes up to a chunk of `bytes`. If it stops, says at which of them.
-    fn feed(&mut self, bytes: &[u8], is_packed: bool) -> Result<usize, (Stop, usize)> {
-        let chunk = &bytes[..bytes.len().min(CHUNK)];
-        for (at, &byte) in chunk.iter().enumerate() {
-            let step = match byte {
-                _ if is_packed => (0..8).rev().try_for_each(|bit| self.bit(byte >> bit & 1 == 1)),
-                b'0' | b'1' => self.bit(byte == b'1'),
-                _ => Err(Stop::NoDigit),
-            };
-            step.map_err(|stop| (stop, at))?;
-        }
-        Ok(chunk.len())
+        (self.ones, self.is_half_way) = (ones, is_half_way);
+        outcome
     }
 
     fn account(&mut self, budget: &mut Budget, at: Span) -> Parsed<()> {
@@ -85,7 +91,7 @@ impl Decoder {
                 return Err(lexer.unexpected("a binary digit", HELP));
             }
             let start = token.span.start;
-            let fed = self.feed(&lexer.text.as_bytes()[start as usize..], false);
+            let fed = self.feed::<false>(&lexer.text.as_bytes()[start as usize..]);
             self.account(budget, token.span)?;
             match fed {
                 Ok(taken) | Err((Stop::NoDigit, taken)) => lexer.resume_at(start + taken as u32),
@@ -125,7 +131,7 @@ pub(super) fn stream(
             Ok([]) => return refusal(0, "the bits end inside the term", HELP),
             bytes => bytes.map_err(failed)?,
         };
-        let fed = decoder.feed(bytes, is_packed);
+        let fed = if is_packed { decoder.feed::<true>(bytes) } else { decoder.feed::<false>(bytes) };
         decoder.account(&mut budget, Span::default()).map_err(|fault| fault.error)?;
         let taken = match fed {
             Ok(taken) => taken,

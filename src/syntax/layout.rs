@@ -72,20 +72,24 @@ pub(super) fn write(
 
 impl Layout<'_> {
     fn write(mut self, out: &mut impl Write) -> fmt::Result {
-        self.pieces.push(Piece::Term(self.term.root()));
-        while let Some(piece) = self.pieces.pop() {
-            match piece {
+        let mut next = Some(Piece::Term(self.term.root()));
+        while let Some(piece) = next.or_else(|| self.pieces.pop()) {
+            next = match piece {
                 Piece::Function(id) if self.reaches_right(id) => self.parenthesised(id, out)?,
                 Piece::Atom(id) if !self.is_atom(id) => self.parenthesised(id, out)?,
                 Piece::Term(id) | Piece::Function(id) | Piece::Atom(id) => self.start(id, out)?,
-                Piece::Rest(id) => self.rest(id, out)?,
-                Piece::Close(bracket) => out.write_char(bracket)?,
-                Piece::LeaveScope => self.depth -= 1,
-            }
+                Piece::Rest(id) => Some(self.rest(id, out)?),
+                Piece::Close(bracket) => out.write_char(bracket).map(|()| None)?,
+                Piece::LeaveScope => {
+                    self.depth -= 1;
+                    None
+                }
+            };
         }
         Ok(())
     }
 
+    #[inline(always)]
     fn reaches_right(&self, id: Id) -> bool {
         match self.term.node(id) {
             Node::Substitution { .. } => self.lets,
@@ -93,44 +97,44 @@ impl Layout<'_> {
         }
     }
 
+    #[inline(always)]
     fn is_atom(&self, id: Id) -> bool {
         !self.reaches_right(id) && !matches!(self.term.node(id), Node::Application { .. })
     }
 
-    fn parenthesised(&mut self, id: Id, out: &mut impl Write) -> fmt::Result {
-        self.pieces.extend([Piece::Close(')'), Piece::Term(id)]);
-        out.write_char('(')
+    fn parenthesised(&mut self, id: Id, out: &mut impl Write) -> Result<Option<Piece>, fmt::Error> {
+        self.pieces.push(Piece::Close(')'));
+        out.write_char('(').map(|()| Some(Piece::Term(id)))
     }
 
-    /// Writes what comes before the node's first child.
-    fn start(&mut self, id: Id, out: &mut impl Write) -> fmt::Result {
+    /// Writes what comes before the node's first child, and returns that child.
+    #[inline(always)]
+    fn start(&mut self, id: Id, out: &mut impl Write) -> Result<Option<Piece>, fmt::Error> {
         let notation = self.notation;
         let first = match self.term.node(id) {
-            Node::Variable { .. } => return self.variable("", id, "", out),
+            Node::Variable { .. } => return self.variable("", id, "", out).map(|()| None),
             Node::Abstraction { variable, body } => {
                 if let Variables::Levels(levels) = &mut self.variables {
                     self.depth += 1;
                     levels[variable.index()] = self.depth;
-                    self.pieces.extend([Piece::LeaveScope, Piece::Term(body)]);
-                    return write!(out, "{} ", notation.lambda);
+                    self.pieces.push(Piece::LeaveScope);
+                    out.write_str(notation.lambda).and_then(|()| out.write_char(' '))?;
+                } else {
+                    self.variable(notation.lambda, variable, ".", out)?;
                 }
-                self.pieces.push(Piece::Term(body));
-                return self.variable(notation.lambda, variable, ".", out);
+                return Ok(Some(Piece::Term(body)));
             }
-            Node::Promotion { body } => {
-                self.pieces.push(Piece::Term(body));
-                return out.write_char('!');
-            }
+            Node::Promotion { body } => return out.write_char('!').map(|()| Some(Piece::Term(body))),
             Node::Dereliction { head, variable, body } => {
-                self.pieces.push(Piece::Term(body));
                 self.variable("[", head, "?", out)?;
-                return self.variable("", variable, "]", out);
+                self.variable("", variable, "]", out)?;
+                return Ok(Some(Piece::Term(body)));
             }
             Node::Par { head, left, right, body } => {
-                self.pieces.push(Piece::Term(body));
                 self.variable("[", head, notation.par, out)?;
                 self.variable("", left, ",", out)?;
-                return self.variable("", right, "]", out);
+                self.variable("", right, "]", out)?;
+                return Ok(Some(Piece::Term(body)));
             }
             Node::Application { function, .. } => Piece::Function(function),
             Node::Substitution { value, variable, .. } if self.lets => {
@@ -145,72 +149,79 @@ impl Layout<'_> {
                 Piece::Term(argument)
             }
         };
-        self.pieces.extend([Piece::Rest(id), first]);
-        Ok(())
+        self.pieces.push(Piece::Rest(id));
+        Ok(Some(first))
     }
 
-    /// Writes what comes between the node's two children.
-    fn rest(&mut self, id: Id, out: &mut impl Write) -> fmt::Result {
-        match self.term.node(id) {
-            Node::Application { argument, .. } => {
-                self.pieces.push(Piece::Atom(argument));
-                out.write_char(' ')
-            }
+    /// Writes what comes between the node's two children, and returns the second.
+    #[inline(always)]
+    fn rest(&mut self, id: Id, out: &mut impl Write) -> Result<Piece, fmt::Error> {
+        Ok(match self.term.node(id) {
+            Node::Application { argument, .. } => out.write_char(' ').map(|()| Piece::Atom(argument))?,
             Node::Substitution { body, .. } if self.lets => match self.term.node(body) {
                 Node::Substitution { value, variable, .. } => {
-                    self.pieces.extend([Piece::Rest(body), Piece::Term(value)]);
-                    self.variable("; ", variable, " = ", out)
+                    self.pieces.push(Piece::Rest(body));
+                    self.variable("; ", variable, " = ", out)?;
+                    Piece::Term(value)
                 }
-                _ => {
-                    self.pieces.push(Piece::Term(body));
-                    out.write_str(" in ")
-                }
+                _ => out.write_str(" in ").map(|()| Piece::Term(body))?,
             },
             Node::Substitution { value, variable, .. } => {
-                self.pieces.extend([Piece::Close(']'), Piece::Term(value)]);
-                self.variable("[", variable, self.notation.substitution, out)
+                self.pieces.push(Piece::Close(']'));
+                self.variable("[", variable, self.notation.substitution, out)?;
+                Piece::Term(value)
             }
             Node::Pair { right, .. } => {
-                self.pieces.extend([Piece::Close(')'), Piece::Term(right)]);
-                out.write_char(',')
+                self.pieces.push(Piece::Close(')'));
+                out.write_char(',').map(|()| Piece::Term(right))?
             }
             Node::Cut { variable, body, .. } => {
-                self.pieces.push(Piece::Term(body));
-                self.variable(self.notation.cut, variable, "]", out)
+                self.variable(self.notation.cut, variable, "]", out)?;
+                Piece::Term(body)
             }
             Node::Subtraction { variable, body, .. } => {
-                self.pieces.push(Piece::Term(body));
-                self.variable(",", variable, "]", out)
+                self.variable(",", variable, "]", out)?;
+                Piece::Term(body)
             }
             _ => unreachable!("only a node with two children has a rest"),
-        }
+        })
     }
 
+    #[inline(always)]
     fn variable(&self, before: &str, id: Id, after: &str, out: &mut impl Write) -> fmt::Result {
         out.write_str(before)?;
-        let is_esc = self.term.language() == Language::Esc;
         match &self.variables {
-            Variables::Levels(levels) => match levels[id.index()] {
-                0 => {
-                    let name = self.term.store().name(id);
-                    let constant = Constant::spelling(name);
-                    if constant.is_some_and(is_numeral) {
-                        out.write_char('+')?;
-                    }
-                    out.write_str(constant.unwrap_or(name))?;
+            Variables::Names(naming) if self.term.language() != Language::Esc => {
+                let (name, suffix) = naming.name(id);
+                out.write_str(name)?;
+                if suffix != 0 {
+                    number(suffix, out)?;
                 }
-                level => number(self.depth + 1 - level, out)?,
-            },
-            Variables::Names(naming) => match naming.name(id) {
-                (name, 0) if is_esc => write!(out, "{}", self.notation.esc_name(name))?,
-                (stem, n) if is_esc => {
-                    write!(out, "{}", self.notation.esc_name(&format!("{stem}{n}")))?
-                }
-                (name, 0) => out.write_str(name)?,
-                (stem, n) => out.write_str(stem).and_then(|()| number(n, out))?,
-            },
+            }
+            _ => self.other_variable(id, out)?,
         }
         out.write_str(after)
+    }
+
+    /// An index, or the name of an ESC variable.
+    fn other_variable(&self, id: Id, out: &mut impl Write) -> fmt::Result {
+        match &self.variables {
+            Variables::Levels(levels) if levels[id.index()] != 0 => {
+                number(self.depth + 1 - levels[id.index()], out)
+            }
+            Variables::Levels(_) => {
+                let name = self.term.store().name(id);
+                let constant = Constant::spelling(name);
+                if constant.is_some_and(is_numeral) {
+                    out.write_char('+')?;
+                }
+                out.write_str(constant.unwrap_or(name))
+            }
+            Variables::Names(naming) => match naming.name(id) {
+                (name, 0) => write!(out, "{}", self.notation.esc_name(name)),
+                (stem, n) => write!(out, "{}", self.notation.esc_name(&format!("{stem}{n}"))),
+            },
+        }
     }
 }
 

@@ -144,13 +144,35 @@ impl<'s> Lexer<'s> {
     /// Goes on from `offset`, as if a token had ended there.
     pub(super) fn resume_at(&mut self, offset: u32) {
         self.behind = offset;
-        let (start, at_margin) = self.blanks.skip(self.text, offset as usize);
+        let bytes = self.text.as_bytes();
+        let start = offset as usize + usize::from(bytes.get(offset as usize) == Some(&b' '));
+        // The commonest tokens, after one space or none.
+        let (kind, length) = match bytes[start..] {
+            _ if offset == 0 => return self.take_any(),
+            [b')', ..] => (Kind::CloseParen, 1),
+            [b'.', ..] => (Kind::Dot, 1),
+            [b'(', next, ..] if next != b'*' => (Kind::OpenParen, 1),
+            [0xCE, 0xBB, ..] => (Kind::Lambda, 'λ'.len_utf8()),
+            [b'a'..=b'z', b' ' | b'.' | b')', ..] if self.dialect != Dialect::Bits => (Kind::Name, 1),
+            _ => return self.take_any(),
+        };
+        self.look_at(Token { kind, span: Span::new(start, start + length), at_margin: false });
+    }
+
+    #[inline(never)]
+    fn take_any(&mut self) {
+        let (start, at_margin) = self.blanks.skip(self.text, self.behind as usize);
         let (kind, length) = self.scan(start);
-        if kind != Kind::Name {
-            self.blanks.in_binders = kind == Kind::Lambda;
-            self.blanks.is_typeset |= kind == Kind::Lambda && length > 1;
+        self.look_at(Token { kind, span: Span::new(start, start + length), at_margin });
+    }
+
+    #[inline(always)]
+    fn look_at(&mut self, token: Token) {
+        if token.kind != Kind::Name {
+            self.blanks.in_binders = token.kind == Kind::Lambda;
+            self.blanks.is_typeset |= self.blanks.in_binders && token.span.end - token.span.start > 1;
         }
-        self.ahead = Token { kind, span: Span::new(start, start + length), at_margin };
+        self.ahead = token;
     }
 
     #[inline]

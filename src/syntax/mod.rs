@@ -24,6 +24,7 @@ mod layout;
 mod lexer;
 mod naming;
 pub(crate) mod notation;
+mod plain;
 mod positive;
 mod prelude;
 mod printer;

@@ -15,7 +15,7 @@ pub(crate) fn printed_names(term: &Term) -> impl Fn(Id) -> String {
 pub(crate) fn with_distinct_names(term: &Term) -> Term {
     let naming = Naming::new(term, false, true);
     let mut store = Store::clone(term.store());
-    for variable in term.store().variables().filter(|x| naming.numbers[x.index()] != 0) {
+    for variable in term.store().variables().filter(|x| naming.name(*x).1 != 0) {
         let (name, role) = (store.intern(&naming.spelled(variable)), store.role(variable));
         store.replace(variable, Node::Variable { name, role });
     }
@@ -24,7 +24,9 @@ pub(crate) fn with_distinct_names(term: &Term) -> Term {
 
 pub(super) struct Naming<'t> {
     term: &'t Term,
-    /// For a renamed variable, the number that follows its stem; else 0.
+    /// By symbol.
+    usages: Vec<Usage<'t>>,
+    /// For a renamed variable, the number that follows its stem; else 0. Empty if none can be.
     numbers: Vec<u32>,
     /// The stem that was numbered last, and its number.
     counter: (&'t str, u32),
@@ -38,23 +40,17 @@ pub(super) struct Naming<'t> {
 
 /// What is known of a name.
 #[derive(Clone, Copy, Default)]
-struct Usage {
+struct Usage<'t> {
+    text: &'t str,
+    /// Empty until a binder of this name is renamed.
+    stem: &'t str,
     /// How many variables have it.
     variables: u32,
     /// Whether a binder of this name would be misread.
     is_unfit: bool,
     is_taken: bool,
-    /// The innermost binder in scope that still has it.
-    visible: Option<Id>,
-}
-
-/// A stage in the walk that finds captures.
-#[derive(Clone, Copy)]
-enum Task {
-    Visit(Id),
-    /// The scope of this node's binders starts.
-    Open(Id),
-    Close(Id),
+    /// The place in the scope of the innermost binder that still has it.
+    visible: Option<u32>,
 }
 
 impl<'t> Naming<'t> {
@@ -62,49 +58,36 @@ impl<'t> Naming<'t> {
     /// `distinct` says that all names must be.
     pub(super) fn new(term: &'t Term, lets: bool, distinct: bool) -> Self {
         let store = term.store();
-        let mut naming = Naming {
-            term,
-            numbers: vec![0; store.len()],
-            counter: ("", 0),
-            counters: FxHashMap::default(),
-            has_numbered_names: false,
-            reserved: letter_to_reserve(term),
+        let mut has_numbered_names = false;
+        let usage = |index: usize| {
+            let text = store.text(Symbol(index as u32));
+            has_numbered_names |= text.as_bytes().last().is_some_and(u8::is_ascii_digit);
+            Usage { text, ..Usage::default() }
         };
-        let mut usages = vec![Usage::default(); store.symbols()];
+        let mut usages: Vec<Usage<'t>> = (0..store.symbols()).map(usage).collect();
         store.variables().for_each(|x| usages[store.symbol(x).0 as usize].variables += 1);
         for variable in store.free_variables() {
-            usages[store.symbol(variable).0 as usize].is_taken = true;
-            if let Some(twin) = Constant::spelling(store.name(variable)).and_then(|s| store.find(s))
-            {
-                usages[twin.0 as usize].is_unfit = true;
+            let usage = &mut usages[store.symbol(variable).0 as usize];
+            usage.is_taken = true;
+            if let Some(spelling) = Constant::spelling(usage.text) {
+                usage.text = spelling;
+                store.find(spelling).into_iter().for_each(|twin| usages[twin.0 as usize].is_unfit = true);
             }
         }
+        let (counter, counters, reserved) = (("", 0), FxHashMap::default(), letter_to_reserve(term));
         let (mut repeats, mut has_unfit) = (false, false);
-        for (usage, name) in usages.iter_mut().zip((0..).map(|index| store.text(Symbol(index)))) {
-            naming.has_numbered_names |= name.ends_with(|c: char| c.is_ascii_digit());
-            if usage.variables > u32::from(usage.is_taken) {
-                usage.is_unfit |= !is_name(name) || naming.spells_reserved(name);
-                (repeats, has_unfit) =
-                    (repeats || usage.variables > 1, has_unfit || usage.is_unfit);
-            }
+        for usage in usages.iter_mut().filter(|usage| usage.variables > u32::from(usage.is_taken)) {
+            usage.is_unfit |= !is_name(usage.text) || spells(usage.text, reserved);
+            (repeats, has_unfit) = (repeats || usage.variables > 1, has_unfit || usage.is_unfit);
         }
-        if has_unfit || (lets && term.language() == Language::Lsc) || (distinct && repeats) {
-            for node in term.preorder().map(|id| term.node(id)) {
-                let is_let = lets && matches!(node, Node::Substitution { .. });
-                for variable in node.binders() {
-                    let usage = &mut usages[store.symbol(variable).0 as usize];
-                    let repeats = std::mem::replace(&mut usage.is_taken, true);
-                    if is_let
-                        || usage.is_unfit
-                        || (distinct && repeats && store.name(variable) != "_")
-                    {
-                        naming.rename(variable);
-                    }
-                }
-            }
+        let lets = lets && term.language() == Language::Lsc;
+        let numbers = if repeats || has_unfit || lets { vec![0; store.len()] } else { Vec::new() };
+        let mut naming = Naming { term, usages, numbers, counter, counters, has_numbered_names, reserved };
+        if has_unfit || lets || (distinct && repeats) {
+            naming.rename_unfit_binders(lets, distinct);
         }
         if repeats {
-            naming.rename_capturing_binders(&mut usages);
+            naming.rename_capturing_binders();
         }
         naming
     }
@@ -112,11 +95,16 @@ impl<'t> Naming<'t> {
     /// The name of `variable`, as a text and a number to append unless it is 0.
     #[inline]
     pub(super) fn name(&self, variable: Id) -> (&'t str, u32) {
-        let name = self.term.store().name(variable);
-        match self.numbers[variable.index()] {
-            0 => (Constant::spelling(name).unwrap_or(name), 0),
-            number => (self.stem(name), number),
+        let usage = &self.usages[self.term.store().symbol(variable).0 as usize];
+        match self.numbers.get(variable.index()) {
+            None | Some(0) => (usage.text, 0),
+            Some(&number) => (usage.stem, number),
         }
+    }
+
+    #[inline]
+    fn usage(&mut self, variable: Id) -> &mut Usage<'t> {
+        &mut self.usages[self.term.store().symbol(variable).0 as usize]
     }
 
     fn spelled(&self, variable: Id) -> String {
@@ -128,20 +116,17 @@ impl<'t> Naming<'t> {
 
     fn stem(&self, name: &'t str) -> &'t str {
         let stem = stem(name);
-        if self.reserved.is_none() {
-            return stem;
-        }
         // The number after a stem changes its last letter, but none before that.
-        let last = letters(stem).last().map_or(0, str::len);
-        if self.spells_reserved(&stem[..stem.len() - last]) { "x" } else { stem }
-    }
-
-    fn spells_reserved(&self, name: &str) -> bool {
-        self.reserved.is_some_and(|reserved| letters(name).any(|letter| letter == reserved))
+        let start = || &stem[..stem.len() - letters(stem).last().map_or(0, str::len)];
+        if self.reserved.is_some() && spells(start(), self.reserved) { "x" } else { stem }
     }
 
     fn rename(&mut self, variable: Id) {
-        let stem = self.stem(self.term.store().name(variable));
+        let Usage { text, mut stem, .. } = *self.usage(variable);
+        if stem.is_empty() {
+            stem = self.stem(text);
+            self.usage(variable).stem = stem;
+        }
         if self.counter.0 != stem {
             if self.counter.1 > 0 {
                 self.counters.insert(self.counter.0, self.counter.1);
@@ -151,7 +136,7 @@ impl<'t> Naming<'t> {
         let is_available = |number: &u32| {
             (!self.has_numbered_names && self.reserved.is_none()) || {
                 let candidate = format!("{stem}{number}");
-                !self.term.store().has_name(&candidate) && !self.spells_reserved(&candidate)
+                !self.term.store().has_name(&candidate) && !spells(&candidate, self.reserved)
             }
         };
         let number =
@@ -159,52 +144,95 @@ impl<'t> Naming<'t> {
         (self.counter.1, self.numbers[variable.index()]) = (number, number);
     }
 
-    /// An occurrence renames each binder of its name that stands between it and its own.
-    fn rename_capturing_binders(&mut self, usages: &mut [Usage]) {
-        let (term, store) = (self.term, self.term.store());
-        let slot = |variable: Id| store.symbol(variable).0 as usize;
-        // The binder that each one hides, or else itself.
-        let mut hidden: Vec<u32> = vec![0; store.len()];
-        let behind = |hidden: &[u32], x: Id| Some(Id(hidden[x.index()])).filter(|&y| y != x);
-        let mut tasks: Vec<Task> = Vec::with_capacity(32);
-        tasks.push(Task::Visit(term.root()));
-        while let Some(task) = tasks.pop() {
-            let mut occurs = |x: Id| {
-                let visible = &mut usages[slot(x)].visible;
-                while let Some(captor) = visible.filter(|&y| y != x && self.numbers[x.index()] == 0)
-                {
-                    *visible = behind(&hidden, captor);
-                    self.rename(captor);
+    fn rename_unfit_binders(&mut self, lets: bool, distinct: bool) {
+        let term = self.term;
+        for node in term.preorder().map(|id| term.node(id)) {
+            let is_let = lets && matches!(node, Node::Substitution { .. });
+            for variable in node.binders() {
+                let usage = self.usage(variable);
+                let repeats = std::mem::replace(&mut usage.is_taken, true) && usage.text != "_";
+                if is_let || usage.is_unfit || (distinct && repeats) {
+                    self.rename(variable);
                 }
-            };
-            match task {
-                Task::Visit(id) => match term.node(id) {
-                    Node::Variable { .. } => occurs(id),
-                    Node::Application { function, argument } => {
-                        tasks.extend([Task::Visit(argument), Task::Visit(function)]);
-                    }
-                    Node::Abstraction { .. } => tasks.push(Task::Open(id)),
-                    node => {
-                        node.head().into_iter().for_each(occurs);
-                        tasks.push(Task::Open(id));
-                        tasks.extend(node.children().rev().nth(1).map(Task::Visit));
-                    }
-                },
-                Task::Open(id) => {
-                    let node = term.node(id);
-                    for x in node.binders().filter(|x| self.numbers[x.index()] == 0) {
-                        hidden[x.index()] = usages[slot(x)].visible.replace(x).unwrap_or(x).0;
-                        tasks.push(Task::Close(x));
-                    }
-                    tasks.extend(node.children().next_back().map(Task::Visit));
-                }
-                Task::Close(x) if usages[slot(x)].visible == Some(x) => {
-                    usages[slot(x)].visible = behind(&hidden, x);
-                }
-                Task::Close(_) => {}
             }
         }
     }
+
+    /// An occurrence renames each binder of its name that stands between it and its own.
+    fn rename_capturing_binders(&mut self) {
+        let term = self.term;
+        // The binders in scope, each with the place here of the one that it hides.
+        let mut scope: Vec<(Id, Option<u32>)> = Vec::with_capacity(16);
+        // The last children still to walk: the node, and how much of `scope` is around it.
+        let mut waiting: Vec<(Id, u32)> = Vec::with_capacity(16);
+        let mut id = term.root();
+        loop {
+            let node = term.node(id);
+            id = match node {
+                Node::Application { function, .. } => {
+                    waiting.push((id, scope.len() as u32));
+                    function
+                }
+                Node::Abstraction { variable, body } => {
+                    self.open(variable, &mut scope);
+                    body
+                }
+                Node::Variable { .. } => {
+                    self.occurs(id, &scope);
+                    let Some((parent, depth)) = waiting.pop() else { return };
+                    for (x, hidden) in scope.drain(depth as usize..).rev() {
+                        // A renamed binder has already stepped aside.
+                        if self.numbers[x.index()] == 0 {
+                            self.usage(x).visible = hidden;
+                        }
+                    }
+                    self.enter_last(term.node(parent), &mut scope)
+                }
+                _ => {
+                    node.head().into_iter().for_each(|head| self.occurs(head, &scope));
+                    match node.children().rev().nth(1) {
+                        Some(first) => {
+                            waiting.push((id, scope.len() as u32));
+                            first
+                        }
+                        None => self.enter_last(node, &mut scope),
+                    }
+                }
+            };
+        }
+    }
+
+    #[inline(always)]
+    fn enter_last(&mut self, node: Node, scope: &mut Vec<(Id, Option<u32>)>) -> Id {
+        if let Node::Application { argument, .. } = node {
+            return argument;
+        }
+        node.binders().for_each(|variable| self.open(variable, scope));
+        node.children().next_back().expect("only a variable has no child")
+    }
+
+    #[inline(always)]
+    fn open(&mut self, variable: Id, scope: &mut Vec<(Id, Option<u32>)>) {
+        if self.numbers[variable.index()] == 0 {
+            scope.push((variable, self.usage(variable).visible.replace(scope.len() as u32)));
+        }
+    }
+
+    #[inline(always)]
+    fn occurs(&mut self, variable: Id, scope: &[(Id, Option<u32>)]) {
+        while self.numbers[variable.index()] == 0
+            && let Some(place) = self.usage(variable).visible
+            && let (captor, hidden) = scope[place as usize]
+            && captor != variable
+        {
+            self.usage(variable).visible = hidden;
+            self.rename(captor);
+        }
+    }
+}
+
+fn spells(name: &str, letter: Option<&str>) -> bool {
+    letter.is_some_and(|letter| letters(name).any(|other| other == letter))
 }
 
 /// An open term is read by letters if they close it, as they would `λx.λy.xy` with `xy` free.

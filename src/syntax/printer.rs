@@ -193,18 +193,33 @@ struct Chunks<W> {
     out: W,
 }
 
-impl<W: Write> Write for Chunks<W> {
+impl<W: Write> Chunks<W> {
     #[inline(always)]
-    fn write_str(&mut self, text: &str) -> fmt::Result {
-        match text.as_bytes() {
-            [] => return Ok(()),
-            &[byte] => self.text.push(char::from(byte)),
-            _ => self.text.push_str(text),
-        }
+    fn pass_on(&mut self) -> fmt::Result {
         if self.text.len() >= 1 << 14 {
             self.out.write_str(&self.text)?;
             self.text.clear();
         }
         Ok(())
+    }
+}
+
+impl<W: Write> Write for Chunks<W> {
+    #[inline(always)]
+    fn write_str(&mut self, text: &str) -> fmt::Result {
+        match text.as_bytes() {
+            [] => return Ok(()),
+            // One byte is ASCII, and the mask lets the compiler see that.
+            &[byte] => self.text.push(char::from(byte & 0x7F)),
+            [0xCE, 0xBB] => self.text.push('λ'),
+            _ => self.text.push_str(text),
+        }
+        self.pass_on()
+    }
+
+    #[inline(always)]
+    fn write_char(&mut self, c: char) -> fmt::Result {
+        self.text.push(c);
+        self.pass_on()
     }
 }

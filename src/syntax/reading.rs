@@ -9,7 +9,8 @@ use super::definitions::Mention;
 use super::guess::hints::{self, Hints};
 use super::guess::{self, letters};
 use super::lambda::{self, Grammar};
-use super::lexer::{Dialect, Kind, Lexer};
+use super::lexer::{Dialect, Kind, Lexer, Token};
+use super::plain::Plain;
 use super::resolve::{Resolved, Setting};
 use super::source::{Budget, Fault, Parsed, Remarks, Span};
 use super::tree::Item;
@@ -43,6 +44,7 @@ pub(super) struct Reading<'s> {
 /// What a pass gathers and reuses, none of which changes a term.
 pub(super) struct Scratch<'s> {
     bump: Bump,
+    plain: Plain,
     bits: Option<blc::Decoder>,
     remarks: Remarks,
     /// The names that definitions have left free, to catch a use before the definition.
@@ -76,6 +78,7 @@ impl Scratch<'_> {
     pub(super) fn new(most_remarks: usize) -> Self {
         Scratch {
             bump: Bump::new(),
+            plain: Plain::default(),
             bits: None,
             remarks: Remarks::new(most_remarks),
             undefined: FxHashMap::default(),
@@ -127,6 +130,10 @@ impl<'s> Reading<'s> {
             if !keeps && (is_far || bookmarks.is_empty()) {
                 marked_at = self.lexer.behind;
                 bookmarks.push((len, self.clone()));
+            }
+            if !keeps && self.plain(&mut scratch).is_some() {
+                len += 1;
+                continue;
             }
             let draft = self.next(&mut scratch).map_err(|fault| self.with_progress(fault))?;
             improper.extend(scratch.improper.drain(..).map(|fault| (len, fault)));
@@ -181,13 +188,35 @@ impl<'s> Reading<'s> {
     }
 
     pub(super) fn skip_again(&mut self, scratch: &mut Scratch<'s>) {
-        let _ = self.next(scratch);
+        if self.plain(scratch).is_none() {
+            let _ = self.next(scratch);
+        }
+    }
+
+    /// Takes the next item if it is a [`Plain`] term, and gives the budget with that counted in.
+    fn plain(&mut self, scratch: &mut Scratch<'s>) -> Option<Budget> {
+        let (start, mut budget) = (self.lexer.peek().span, self.budget);
+        let rest = &self.lexer.text.as_bytes()[start.start as usize..];
+        let (length, size) = (self.syntax == Syntax::Lambda).then(|| scratch.plain.recognise(rest))??;
+        budget.keep(Budget::BYTES_PER_TERM, start).and_then(|()| budget.build(size, start)).ok()?;
+        let mut after = self.lexer;
+        after.resume_at(start.start + length as u32);
+        match after.peek() {
+            Token { kind: Kind::Equals | Kind::Semicolon, .. } => return None,
+            Token { kind: Kind::End, .. } | Token { at_margin: true, .. } => self.lexer = after,
+            _ => return None,
+        }
+        Some(budget)
     }
 
     /// Takes the definitions up to the next term, and that term.
     fn next(&mut self, scratch: &mut Scratch<'s>) -> Parsed<Option<Draft>> {
         while self.lexer.peek().kind != Kind::End {
             let (start, mut budget) = (self.lexer.peek().span, self.budget);
+            if let Some(budget) = self.plain(scratch) {
+                let (body, mentions) = (scratch.plain.build(), Vec::new());
+                return Ok(Some(Draft { body, mentions, start, budget }));
+            }
             budget.keep(Budget::BYTES_PER_TERM, start)?;
             let body = match self.syntax {
                 Syntax::Blc | Syntax::Blc8 => {
@@ -211,7 +240,7 @@ impl<'s> Reading<'s> {
     /// Other languages than λ expand their definitions where they stand.
     fn mentioned_in(&self, term: &Term) -> Vec<Mention> {
         match term.language() {
-            Language::Lambda => self.definitions.mentioned_in(term.store()),
+            Language::Lambda if self.definitions.count() > 0 => self.definitions.mentioned_in(term.store()),
             _ => Vec::new(),
         }
     }

@@ -40,7 +40,7 @@ impl Span {
     }
 
     /// The name that the span spells, without LaTeX's braces and escapes.
-    #[inline]
+    #[inline(always)]
     pub(super) fn name(self, text: &str) -> Cow<'_, str> {
         match self.of(text) {
             name if name.len() > 2 && name.bytes().any(|byte| matches!(byte, b'{' | b'\\')) => {

@@ -25,7 +25,24 @@ impl Term {
     }
 
     pub(crate) fn has_sharing(&self) -> bool {
-        *self.store.has_sharing.get_or_init(|| self.shared_nodes().contains(&true))
+        *self.store.has_sharing.get_or_init(|| !self.is_plainly_a_tree() && self.shared_nodes().contains(&true))
+    }
+
+    /// Whether the store is tiny and no node in it has two parents. This allocates nothing.
+    fn is_plainly_a_tree(&self) -> bool {
+        let mut children: u128 = 0;
+        let mut is_new = |child: Id| {
+            let before = children;
+            children |= 1 << (child.0 % u128::BITS);
+            children != before || (child.index() < self.store.len() && self.node(child).is_variable())
+        };
+        self.language == Language::Lambda
+            && self.store.len() <= u128::BITS as usize
+            && (0..self.store.len() as u32).all(|index| {
+                let pair = self.store.as_application(Id(index));
+                let body = self.store.as_abstraction(Id(index)).map(|(_, body)| body);
+                pair.is_none_or(|(f, a)| is_new(f) && is_new(a)) && body.is_none_or(&mut is_new)
+            })
     }
 
     /// The term as a tree, in which each binder is met once.
