@@ -1,6 +1,8 @@
 //! Reading and printing, at a size and at ten times that. Throughput is in levels of nesting.
 
 use criterion::{Criterion, Throughput};
+use cutfree::Term;
+use cutfree::syntax::{Printer, Reader, Style, Syntax};
 
 use crate::{group, parse};
 
@@ -29,6 +31,22 @@ pub(crate) fn all(criterion: &mut Criterion) {
                 });
             }
         }
+    }
+    // From here on, throughput is in terms.
+    let terms: Vec<Term> = (0..10_000).map(|n| parse(&format!("{} {}", n % 3, n % 4))).collect();
+    for (name, style, syntax) in
+        [("named", Style::Named, Syntax::Lambda), ("binary", Style::Blc, Syntax::Blc)]
+    {
+        let print = |term: &Term| Printer::new().style(style).print(term).expect("it is closed");
+        let text = terms.iter().map(print).collect::<Vec<String>>().join("\n");
+        let reader = Reader::new().syntax(syntax);
+        group.throughput(Throughput::Elements(terms.len() as u64));
+        group.bench_function(format!("read tiny {name}"), |b| {
+            b.iter(|| reader.check(&text).map(|all| all.range(0..all.len()).count()))
+        });
+        group.bench_function(format!("print tiny {name}"), |b| {
+            b.iter(|| terms.iter().map(|term| print(term).len()).sum::<usize>())
+        });
     }
     group.finish();
 }

@@ -60,7 +60,11 @@ impl Decoder {
                     }
                 }
                 (true, 0 | 1) => {
-                    if bit == 0 { self.prefix.abstraction() } else { self.prefix.application() }
+                    if bit == 0 {
+                        self.prefix.abstraction()
+                    } else {
+                        self.prefix.application()
+                    }
                     is_half_way = false;
                 }
                 _ => {
@@ -131,7 +135,8 @@ pub(super) fn stream(
             Ok([]) => return refusal(0, "the bits end inside the term", HELP),
             bytes => bytes.map_err(failed)?,
         };
-        let fed = if is_packed { decoder.feed::<true>(bytes) } else { decoder.feed::<false>(bytes) };
+        let fed =
+            if is_packed { decoder.feed::<true>(bytes) } else { decoder.feed::<false>(bytes) };
         decoder.account(&mut budget, Span::default()).map_err(|fault| fault.error)?;
         let taken = match fed {
             Ok(taken) => taken,

@@ -124,7 +124,9 @@ impl Layout<'_> {
                 }
                 return Ok(Some(Piece::Term(body)));
             }
-            Node::Promotion { body } => return out.write_char('!').map(|()| Some(Piece::Term(body))),
+            Node::Promotion { body } => {
+                return out.write_char('!').map(|()| Some(Piece::Term(body)));
+            }
             Node::Dereliction { head, variable, body } => {
                 self.variable("[", head, "?", out)?;
                 self.variable("", variable, "]", out)?;
@@ -157,7 +159,9 @@ impl Layout<'_> {
     #[inline(always)]
     fn rest(&mut self, id: Id, out: &mut impl Write) -> Result<Piece, fmt::Error> {
         Ok(match self.term.node(id) {
-            Node::Application { argument, .. } => out.write_char(' ').map(|()| Piece::Atom(argument))?,
+            Node::Application { argument, .. } => {
+                out.write_char(' ').map(|()| Piece::Atom(argument))?
+            }
             Node::Substitution { body, .. } if self.lets => match self.term.node(body) {
                 Node::Substitution { value, variable, .. } => {
                     self.pieces.push(Piece::Rest(body));

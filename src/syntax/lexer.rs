@@ -153,7 +153,9 @@ impl<'s> Lexer<'s> {
             [b'.', ..] => (Kind::Dot, 1),
             [b'(', next, ..] if next != b'*' => (Kind::OpenParen, 1),
             [0xCE, 0xBB, ..] => (Kind::Lambda, 'λ'.len_utf8()),
-            [b'a'..=b'z', b' ' | b'.' | b')', ..] if self.dialect != Dialect::Bits => (Kind::Name, 1),
+            [b'a'..=b'z', b' ' | b'.' | b')', ..] if self.dialect != Dialect::Bits => {
+                (Kind::Name, 1)
+            }
             _ => return self.take_any(),
         };
         self.look_at(Token { kind, span: Span::new(start, start + length), at_margin: false });
@@ -170,7 +172,8 @@ impl<'s> Lexer<'s> {
     fn look_at(&mut self, token: Token) {
         if token.kind != Kind::Name {
             self.blanks.in_binders = token.kind == Kind::Lambda;
-            self.blanks.is_typeset |= self.blanks.in_binders && token.span.end - token.span.start > 1;
+            self.blanks.is_typeset |=
+                self.blanks.in_binders && token.span.end - token.span.start > 1;
         }
         self.ahead = token;
     }

@@ -40,7 +40,7 @@ use std::str::FromStr;
 pub use decode::{decode, lines};
 pub use definitions::Definitions;
 pub use document::{Document, Note, Terms};
-pub(crate) use naming::{printed_names, with_distinct_names};
+pub(crate) use naming::printed_names;
 pub use printer::{Printer, Style};
 pub use reader::{Names, Numerals, Reader, Syntax};
 

@@ -3,23 +3,15 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::term::name::{is_name, letters, stem};
-use crate::term::{Constant, Id, Language, Node, Store, Symbol, Term};
+use crate::term::{Constant, Id, Language, Node, Symbol, Term};
 
 /// The name that each variable of `term` is printed with.
 pub(crate) fn printed_names(term: &Term) -> impl Fn(Id) -> String {
     let naming = Naming::new(term, false, false);
-    move |variable| naming.spelled(variable)
-}
-
-/// The same term, node for node, in which no two variables have one name. ESC's `_` stays.
-pub(crate) fn with_distinct_names(term: &Term) -> Term {
-    let naming = Naming::new(term, false, true);
-    let mut store = Store::clone(term.store());
-    for variable in term.store().variables().filter(|x| naming.name(*x).1 != 0) {
-        let (name, role) = (store.intern(&naming.spelled(variable)), store.role(variable));
-        store.replace(variable, Node::Variable { name, role });
+    move |variable| match naming.name(variable) {
+        (name, 0) => name.to_owned(),
+        (stem, number) => format!("{stem}{number}"),
     }
-    store.finish(term.root(), term.language())
 }
 
 pub(super) struct Naming<'t> {
@@ -71,10 +63,14 @@ impl<'t> Naming<'t> {
             usage.is_taken = true;
             if let Some(spelling) = Constant::spelling(usage.text) {
                 usage.text = spelling;
-                store.find(spelling).into_iter().for_each(|twin| usages[twin.0 as usize].is_unfit = true);
+                store
+                    .find(spelling)
+                    .into_iter()
+                    .for_each(|twin| usages[twin.0 as usize].is_unfit = true);
             }
         }
-        let (counter, counters, reserved) = (("", 0), FxHashMap::default(), letter_to_reserve(term));
+        let (counter, counters, reserved) =
+            (("", 0), FxHashMap::default(), letter_to_reserve(term));
         let (mut repeats, mut has_unfit) = (false, false);
         for usage in usages.iter_mut().filter(|usage| usage.variables > u32::from(usage.is_taken)) {
             usage.is_unfit |= !is_name(usage.text) || spells(usage.text, reserved);
@@ -82,7 +78,8 @@ impl<'t> Naming<'t> {
         }
         let lets = lets && term.language() == Language::Lsc;
         let numbers = if repeats || has_unfit || lets { vec![0; store.len()] } else { Vec::new() };
-        let mut naming = Naming { term, usages, numbers, counter, counters, has_numbered_names, reserved };
+        let mut naming =
+            Naming { term, usages, numbers, counter, counters, has_numbered_names, reserved };
         if has_unfit || lets || (distinct && repeats) {
             naming.rename_unfit_binders(lets, distinct);
         }
@@ -105,13 +102,6 @@ impl<'t> Naming<'t> {
     #[inline]
     fn usage(&mut self, variable: Id) -> &mut Usage<'t> {
         &mut self.usages[self.term.store().symbol(variable).0 as usize]
-    }
-
-    fn spelled(&self, variable: Id) -> String {
-        match self.name(variable) {
-            (name, 0) => name.to_owned(),
-            (stem, number) => format!("{stem}{number}"),
-        }
     }
 
     fn stem(&self, name: &'t str) -> &'t str {

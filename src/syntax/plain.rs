@@ -60,7 +60,8 @@ impl Plain {
                 }
                 [b'\\', after @ ..] | [0xCE, 0xBB, after @ ..] => {
                     let (name, [b'.', after @ ..]) = name(after)? else { return None };
-                    let symbol = self.names.iter().position(|&known| known == name || known == 0)?;
+                    let symbol =
+                        self.names.iter().position(|&known| known == name || known == 0)?;
                     self.names[symbol] = name;
                     self.scope.push(name);
                     self.steps.push(Step::Bind(symbol as u16));
@@ -80,7 +81,8 @@ impl Plain {
                     return self.open.is_empty().then_some((length, self.steps.len() as u64));
                 }
                 _ => {
-                    let (name, after @ ([] | [b' ' | b')' | b'\n' | b'\r', ..])) = name(rest)? else {
+                    let (name, after @ ([] | [b' ' | b')' | b'\n' | b'\r', ..])) = name(rest)?
+                    else {
                         return None;
                     };
                     let level = self.scope.iter().rposition(|&bound| bound == name)?;
@@ -136,7 +138,8 @@ impl Plain {
 /// A letter and up to three digits, as one number, and what follows them.
 #[inline]
 fn name(text: &[u8]) -> Option<(u32, &[u8])> {
-    let (&letter, mut rest) = text.split_first().filter(|(first, _)| first.is_ascii_alphabetic())?;
+    let (&letter, mut rest) =
+        text.split_first().filter(|(first, _)| first.is_ascii_alphabetic())?;
     let mut name = u32::from(letter);
     while let [digit @ b'0'..=b'9', after @ ..] = rest {
         (name, rest) = (name.checked_mul(256)? | u32::from(*digit), after);

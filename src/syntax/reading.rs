@@ -197,7 +197,8 @@ impl<'s> Reading<'s> {
     fn plain(&mut self, scratch: &mut Scratch<'s>) -> Option<Budget> {
         let (start, mut budget) = (self.lexer.peek().span, self.budget);
         let rest = &self.lexer.text.as_bytes()[start.start as usize..];
-        let (length, size) = (self.syntax == Syntax::Lambda).then(|| scratch.plain.recognise(rest))??;
+        let (length, size) =
+            (self.syntax == Syntax::Lambda).then(|| scratch.plain.recognise(rest))??;
         budget.keep(Budget::BYTES_PER_TERM, start).and_then(|()| budget.build(size, start)).ok()?;
         let mut after = self.lexer;
         after.resume_at(start.start + length as u32);
@@ -240,7 +241,9 @@ impl<'s> Reading<'s> {
     /// Other languages than λ expand their definitions where they stand.
     fn mentioned_in(&self, term: &Term) -> Vec<Mention> {
         match term.language() {
-            Language::Lambda if self.definitions.count() > 0 => self.definitions.mentioned_in(term.store()),
+            Language::Lambda if self.definitions.count() > 0 => {
+                self.definitions.mentioned_in(term.store())
+            }
             _ => Vec::new(),
         }
     }

@@ -25,7 +25,10 @@ impl Term {
     }
 
     pub(crate) fn has_sharing(&self) -> bool {
-        *self.store.has_sharing.get_or_init(|| !self.is_plainly_a_tree() && self.shared_nodes().contains(&true))
+        *self
+            .store
+            .has_sharing
+            .get_or_init(|| !self.is_plainly_a_tree() && self.shared_nodes().contains(&true))
     }
 
     /// Whether the store is tiny and no node in it has two parents. This allocates nothing.
@@ -34,7 +37,8 @@ impl Term {
         let mut is_new = |child: Id| {
             let before = children;
             children |= 1 << (child.0 % u128::BITS);
-            children != before || (child.index() < self.store.len() && self.node(child).is_variable())
+            children != before
+                || (child.index() < self.store.len() && self.node(child).is_variable())
         };
         self.language == Language::Lambda
             && self.store.len() <= u128::BITS as usize

@@ -40,13 +40,13 @@ enum Target {
 
 pub(crate) fn main(args: &Args, common: &Common, out: &mut Output) -> Outcome {
     let style = if args.to == Target::Blc { Some(Style::Blc) } else { args.print.style() };
-    let entries = args.input.read(common)?;
+    let entries = args.input.entries(common)?;
     if args.to == Target::Blc8 && entries.len() > 1 {
         let message = format!("packed bits hold one term, and the input has {}", entries.len());
         return Err(Failure::usage(message, "--to blc writes a line for each"));
     }
     let printer = Printer::new().ascii(common.ascii).limits(&common.limits());
-    super::each(&entries, out, |term, out| {
+    super::each(entries, out, |term, out| {
         let converted = match (args.to, term.language()) {
             (Target::Esc, Language::Esc) | (Target::Positive, Language::Positive) => term.clone(),
             (Target::Esc, _) => {

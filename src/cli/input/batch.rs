@@ -34,12 +34,6 @@ pub(crate) struct Entry {
     pub(crate) label: Option<String>,
 }
 
-impl Entry {
-    pub(crate) fn label(&self) -> Option<String> {
-        self.label.clone()
-    }
-}
-
 impl Source {
     pub(super) fn text(name: String, text: &'static str, terms: Terms<'static>) -> Source {
         Source { name, holds: Holds::Text(text, terms) }

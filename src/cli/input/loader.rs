@@ -289,7 +289,7 @@ pub(crate) fn located(name: &str, text: &str, error: Error) -> Failure {
 }
 
 /// Writes the first of `notes`, and how many there are besides.
-pub(crate) fn show_notes(name: &str, text: &str, notes: &[Note], omitted: usize) {
+fn show_notes(name: &str, text: &str, notes: &[Note], omitted: usize) {
     for note in notes.iter().take(MOST_NOTES) {
         let level = if note.is_warning() { Level::WARNING } else { Level::NOTE };
         let mut diagnostic = Diagnostic::new(level, note.message(), Some(note.help()));

@@ -14,7 +14,7 @@ use crate::options::Common;
 use batch::Source;
 pub(crate) use batch::{Batch, Entry};
 use loader::{Contents, name_of};
-pub(crate) use loader::{Loader, Reading, located, show_notes};
+pub(crate) use loader::{Loader, Reading, located};
 
 #[derive(Args)]
 #[command(next_help_heading = "Input")]
@@ -53,10 +53,6 @@ impl Input {
     ) -> Outcome<impl Iterator<Item = Outcome<Entry>> + use<>> {
         let loader = Loader::new(self.reading, common, self.prelude).skipping_improper();
         Ok(self.load(loader)?.outcomes())
-    }
-
-    pub(crate) fn read(&self, common: &Common) -> Outcome<Vec<Entry>> {
-        Ok(self.entries(common)?.collect())
     }
 
     pub(crate) fn is_read_from(&self, path: &Path) -> bool {

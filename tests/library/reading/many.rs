@@ -2,8 +2,9 @@
 
 use cutfree::syntax::{Definitions, Reader};
 use cutfree::{ErrorKind, Limits, Term, normalize};
+use proptest::prelude::*;
 
-use crate::term;
+use crate::{generate, term};
 
 #[test]
 fn terms_built_on_demand_are_those_read_at_once() {
@@ -57,4 +58,19 @@ fn an_improper_term_can_be_skipped() {
     assert!(terms.range(0..2).eq(["!e", "!f"].map(term)));
     let places = terms.improper().iter().map(|(at, error)| (*at, error.location().unwrap().line()));
     assert!(places.eq([(1, 3), (2, 5)]));
+}
+
+proptest! {
+    #![proptest_config(generate::seeded(500))]
+
+    /// A comment after a term keeps it off the short cut for plain lines.
+    #[test]
+    fn a_plain_line_is_read_as_the_grammar_reads_it(text in generate::lambda(false), cut in 0..60_usize) {
+        let printed = term(&text).to_string();
+        let damaged: String = printed.chars().enumerate().filter(|&(at, _)| at != cut).map(|(_, c)| c).collect();
+        for line in [printed, damaged] {
+            let read = |text: &str| Reader::new().read(text).ok().map(|all| format!("{:?}", all.terms()));
+            prop_assert_eq!(read(&line), read(&format!("{line} --")), "{}", line);
+        }
+    }
 }
