@@ -3,6 +3,8 @@
 #[cfg(all(target_family = "wasm", target_os = "unknown"))]
 mod clock;
 
+use std::fmt;
+use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
@@ -45,6 +47,7 @@ pub struct Limits {
     pub(crate) memory: usize,
     pub(crate) timeout: Option<Duration>,
     cancel: Option<CancelToken>,
+    condition: Option<Condition>,
 }
 
 impl Default for Limits {
@@ -56,7 +59,13 @@ impl Default for Limits {
 impl Limits {
     /// No limit on fuel or time, and [`DEFAULT_MEMORY`].
     pub fn new() -> Self {
-        Limits { fuel: u64::MAX, memory: DEFAULT_MEMORY, timeout: None, cancel: None }
+        Limits {
+            fuel: u64::MAX,
+            memory: DEFAULT_MEMORY,
+            timeout: None,
+            cancel: None,
+            condition: None,
+        }
     }
 
     /// Stops before principal transition `steps + 1`. The normaliser counts β-steps.
@@ -80,10 +89,19 @@ impl Limits {
         Limits { cancel: Some(token.clone()), ..self }
     }
 
+    /// Stops soon after `condition` holds, as if cancelled. The thread that runs asks it wherever
+    /// it would look at the clock, so a host can look for its own signals there.
+    pub fn cancel_if(self, condition: impl Fn() -> bool + Send + Sync + 'static) -> Self {
+        Limits {
+            condition: Some(Condition(Arc::new(AssertUnwindSafe(Box::new(condition))))),
+            ..self
+        }
+    }
+
     /// Starts the clock, which is never read unless there is a timeout.
     pub(crate) fn watch(&self) -> Watch {
         let deadline = self.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
-        Watch { deadline, cancel: self.cancel.clone() }
+        Watch { deadline, cancel: self.cancel.clone(), condition: self.condition.clone() }
     }
 
     /// The error for a run that stopped under these limits. For memory, it states the limit.
@@ -108,17 +126,30 @@ impl Limits {
 pub(crate) struct Watch {
     deadline: Option<Instant>,
     cancel: Option<CancelToken>,
+    condition: Option<Condition>,
 }
 
 impl Watch {
     pub(crate) fn check(&self) -> Result<(), StopReason> {
-        if self.cancel.as_ref().is_some_and(CancelToken::is_cancelled) {
+        if self.cancel.as_ref().is_some_and(CancelToken::is_cancelled)
+            || self.condition.as_ref().is_some_and(|condition| (condition.0.0)())
+        {
             Err(StopReason::Interrupted)
         } else if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
             Err(StopReason::Timeout)
         } else {
             Ok(())
         }
+    }
+}
+
+/// The host's own test for a stop. No state of this crate is in it for a panic to break.
+#[derive(Clone)]
+struct Condition(Arc<AssertUnwindSafe<Box<dyn Fn() -> bool + Send + Sync>>>);
+
+impl fmt::Debug for Condition {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Condition").finish_non_exhaustive()
     }
 }
 

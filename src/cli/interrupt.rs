@@ -36,16 +36,18 @@ fn await_termination(clean_up: fn()) {
     use signal_hook::{consts::SIGTERM, iterator::Signals, low_level};
 
     // Without a thread or a handler, the signal still ends the process in the usual way.
-    let (registered, waiting) = std::sync::mpsc::channel::<()>();
-    let _ = std::thread::Builder::new().spawn(move || {
-        let Ok(mut signals) = Signals::new([SIGTERM]) else { return };
-        drop(registered);
-        if signals.forever().next().is_some() {
+    static REGISTERED: std::sync::Barrier = std::sync::Barrier::new(2);
+    let listener = std::thread::Builder::new().spawn(move || {
+        let signals = Signals::new([SIGTERM]);
+        REGISTERED.wait();
+        if signals.is_ok_and(|mut signals| signals.forever().next().is_some()) {
             clean_up();
             let _ = low_level::emulate_default_handler(SIGTERM);
         }
     });
-    let _ = waiting.recv();
+    if listener.is_ok() {
+        REGISTERED.wait();
+    }
 }
 
 /// While one is alive, a first Ctrl-C only cancels [`TOKEN`].

@@ -65,10 +65,9 @@ fn compare(args: &Args, term: &Term, presenter: &Presenter, out: &mut Output) ->
     let plan = Plan::new().translation(args.translation.get()).timed(true);
     let plan = plan.limits(&budget.apply(presenter.common.limits()));
     let mut engines: Vec<Engine> = [&args.machine[..], &args.strategy].concat();
-    let is_chosen = !engines.is_empty();
+    let (is_chosen, is_lambda) = (!engines.is_empty(), term.language() == Language::Lambda);
     if !is_chosen {
         // The normaliser evaluates only what a term of another language stands for.
-        let is_lambda = term.language() == Language::Lambda;
         let all = EngineName { is_strategy: false }.all();
         engines.extend(all.filter(|&engine| is_lambda || engine != Engine::Normalize));
     }
@@ -99,7 +98,8 @@ fn compare(args: &Args, term: &Term, presenter: &Presenter, out: &mut Output) ->
     if !args.format.json {
         table.flush(out)?;
     }
-    refusals.retain(|(_, error)| error.kind() != ErrorKind::Language || is_chosen);
+    // That a machine is for another language goes without saying.
+    refusals.retain(|(_, error)| error.kind() != ErrorKind::Language || is_chosen || is_lambda);
     if let Some((_, error)) = refusals.first() {
         let names: Vec<&str> = refusals.iter().map(|(engine, _)| engine.name()).collect();
         report::note(format!("left out {}: {}", names.join(", "), error.message()), None);

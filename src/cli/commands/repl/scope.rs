@@ -60,6 +60,7 @@ impl Scope {
             let uses_result = !self.is_it_taken && mentions_it(&source);
             let _ = match uses_result.then(|| self.definitions().get(&name)).flatten() {
                 Some(value) => {
+                    let value = value.inline_definitions();
                     let value = Printer::new().style(Style::Shared).display(&value)?;
                     writeln!(self.transcript, "{name} = {value}")
                 }

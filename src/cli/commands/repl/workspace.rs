@@ -250,11 +250,12 @@ impl Workspace {
         let ascii = self.common.ascii;
         let walk = self.walk()?;
         number.map_or(Ok(()), |number| walk.choose(number))?;
-        if matches!(&walk.stepper, Stepper::Strategy(reduction) if reduction.redexes().next().is_none())
-        {
-            return self.step(0, 0, out);
+        match &walk.stepper {
+            Stepper::Strategy(reduction) if reduction.redexes().next().is_some() => {
+                writeln!(out, "{}", reduction.numbered(ascii)?)?
+            }
+            _ => return self.step(0, 0, out),
         }
-        writeln!(out, "{}", walk.stepper.state()?.columns(ascii)[0].1)?;
         let (engine, stats) = (walk.stepper.engine(), walk.stepper.stats());
         self.summary = Some(format!("{engine}:\n{}", output::describe(&stats)));
         Ok(())
