@@ -31,15 +31,19 @@ pub(super) enum Side {
     Argument,
 }
 
-/// A constructor above the focus, as it was when the cursor entered it.
+/// A constructor above the focus.
 #[derive(Clone, Copy)]
 pub(super) struct Frame {
-    pub(super) parent: Pointer,
+    /// Where the focus is.
     pub(super) side: Side,
-    /// What the parent is reduced by.
+    /// The other child, or the binder's name.
+    pub(super) other: Pointer,
+    pub(super) shift: u32,
+    /// What the constructor is reduced by.
     strategy: Strategy,
 }
 
+/// At a β-redex, the focus is its abstraction.
 #[derive(Clone)]
 pub(super) struct Cursor {
     /// From the root downwards.
@@ -55,99 +59,122 @@ impl Cursor {
     }
 
     /// Moves to the strategy's next step, or to the root if it has none.
-    #[inline]
+    #[inline(always)]
     pub(super) fn seek(&mut self, heap: &mut Heap) -> Option<Rule> {
-        let is_done = |heap: &Heap, term: Pointer, strategy: Strategy| {
-            heap[term].forms.contains(strategy.definition().goal)
-        };
-        while is_done(heap, self.focus, self.strategy) {
-            self.leave(heap)?;
-        }
         loop {
-            let own = self.strategy;
-            let Definition { function: first, is_strict, .. } = own.definition();
-            match heap[self.focus].shape {
-                Shape::Abstraction { body, .. } => self.enter(Side::Body, body, own),
-                Shape::Application { function, argument } => {
-                    if !is_done(heap, function, first) {
-                        self.enter(Side::Function, function, first);
-                    } else if is_strict && !is_done(heap, argument, own) {
-                        self.enter(Side::Argument, argument, own);
-                    } else if let Shape::Abstraction { .. } = heap[function].shape {
-                        return Some(Rule::Beta);
-                    } else if heap[function].is_abstraction {
-                        self.enter(Side::Function, function, first);
-                        return Some(Rule::Unfold);
-                    } else if !is_done(heap, function, own) {
-                        self.enter(Side::Function, function, own);
-                    } else {
-                        self.enter(Side::Argument, argument, own);
-                    }
+            while !self.focus.forms().contains(self.strategy.definition().goal) {
+                if !self.enter(heap) {
+                    return Some(Rule::Unfold);
                 }
-                _ => return Some(Rule::Unfold),
+            }
+            let Frame { side, other, strategy, .. } = *self.frames.last()?;
+            let (function, argument) = match side {
+                Side::Body => {
+                    self.leave(heap);
+                    continue;
+                }
+                Side::Function => (self.focus, other),
+                Side::Argument => (other, self.focus),
+            };
+            let Definition { is_strict, goal, .. } = strategy.definition();
+            if is_strict && !argument.forms().contains(goal) {
+                self.turn(Side::Argument, argument, function, strategy);
+            } else if function.is_abstraction() {
+                self.turn(Side::Function, function, argument, strategy.definition().function);
+                return Some(if function.is_abbreviation() { Rule::Unfold } else { Rule::Beta });
+            } else if !function.forms().contains(goal) {
+                self.turn(Side::Function, function, argument, strategy);
+            } else if !Forms::of_application(function.forms(), argument.forms()).contains(goal) {
+                self.turn(Side::Argument, argument, function, strategy);
+            } else {
+                self.leave(heap);
             }
         }
     }
 
+    /// Moves down to the body or the function, if the focus has one.
     #[inline(always)]
-    fn enter(&mut self, side: Side, child: Pointer, strategy: Strategy) {
-        self.frames.push(Frame { parent: self.focus, side, strategy: self.strategy });
-        (self.focus, self.strategy) = (child, strategy);
+    fn enter(&mut self, heap: &Heap) -> bool {
+        let (shift, strategy) = (self.focus.shift(), self.strategy);
+        let (side, other);
+        (side, self.focus, other, self.strategy) = match heap.shape(self.focus) {
+            Shape::Application { function, argument } => {
+                (Side::Function, function, argument, strategy.definition().function)
+            }
+            Shape::Abstraction { name, body } => {
+                (Side::Body, body, Pointer::from_name(name), strategy)
+            }
+            _ => return false,
+        };
+        self.frames.push(Frame { side, other, shift, strategy });
+        true
     }
 
-    /// Moves up to a parent that has the focus as its child. The root has none.
+    /// Moves to `side` of the application above, which has these children from now on.
     #[inline(always)]
-    fn leave(&mut self, heap: &mut Heap) -> Option<()> {
-        let Frame { parent, side, strategy } = self.frames.pop()?;
-        let rebuilt = match (heap[parent].shape, side) {
-            (Shape::Abstraction { name, .. }, _) => heap.abs(name, self.focus),
-            (Shape::Application { argument, .. }, Side::Function) => heap.app(self.focus, argument),
-            (Shape::Application { function, .. }, _) => heap.app(function, self.focus),
-            _ => unreachable!("a parent has children"),
+    fn turn(&mut self, side: Side, focus: Pointer, other: Pointer, strategy: Strategy) {
+        if let Some(frame) = self.frames.last_mut() {
+            (frame.side, frame.other, self.focus, self.strategy) = (side, other, focus, strategy);
+        }
+    }
+
+    /// Moves up, to a constructor that has the focus as its child.
+    #[inline(always)]
+    fn leave(&mut self, heap: &mut Heap) {
+        let parent = match self.parent() {
+            Frame { side: Side::Body, other, .. } => heap.abs(other.to_name(), self.focus),
+            Frame { side: Side::Function, other, .. } => heap.app(self.focus, other),
+            Frame { side: Side::Argument, other, .. } => heap.app(other, self.focus),
         };
-        (self.focus, self.strategy) = (rebuilt.shifted(parent.shift), strategy);
-        Some(())
+        self.replace_parent(parent);
+    }
+
+    /// The constructor above the focus, which is not the root.
+    #[inline(always)]
+    pub(super) fn parent(&self) -> Frame {
+        self.frames[self.frames.len() - 1]
+    }
+
+    /// Moves up, and puts `term` in the place of what was there.
+    #[inline(always)]
+    pub(super) fn replace_parent(&mut self, term: Pointer) {
+        if let Some(Frame { shift, strategy, .. }) = self.frames.pop() {
+            (self.focus, self.strategy) = (term.shifted(shift as i32), strategy);
+        }
     }
 
     /// The whole term.
     pub(super) fn root(mut self, heap: &mut Heap) -> Pointer {
-        while self.leave(heap).is_some() {}
+        while !self.frames.is_empty() {
+            self.leave(heap);
+        }
         self.focus
     }
 
-    /// The constructors of the whole term as a tree, or `u64::MAX` if a node has lost count.
-    pub(super) fn size(&self, heap: &Heap) -> u64 {
-        let size = |term: Pointer| match heap[term].size {
-            u32::MAX => u64::MAX,
-            size => size.into(),
-        };
-        let around = self.frames.iter().map(|frame| frame.sibling(heap).map_or(0, size));
-        around.fold(size(self.focus), u64::saturating_add).saturating_add(self.frames.len() as u64)
+    /// The constructors of the whole term as a tree, or `u64::MAX` if a part has lost count.
+    pub(super) fn size(&self) -> u64 {
+        let beside = self.frames.iter().filter(|frame| frame.side != Side::Body);
+        let sizes = beside.map(|frame| frame.other).chain([self.focus]).map(Pointer::size);
+        let sizes = sizes.map(|size| if size < u32::MAX.into() { size } else { u64::MAX });
+        sizes.fold(self.frames.len() as u64, u64::saturating_add)
     }
 
     pub(super) fn redex(&self, rule: Rule) -> Redex {
-        let path = self.frames.iter().map(|frame| usize::from(frame.side == Side::Argument));
+        let above = &self.frames[..self.frames.len() - usize::from(rule == Rule::Beta)];
+        let path = above.iter().map(|frame| usize::from(frame.side == Side::Argument));
         Redex { rule, path: path.collect() }
     }
 
     pub(super) fn pointers(&mut self) -> Vec<&mut Pointer> {
-        self.frames.iter_mut().map(|frame| &mut frame.parent).chain([&mut self.focus]).collect()
-    }
-}
-
-impl Frame {
-    /// The other child of an application.
-    pub(super) fn sibling(self, heap: &Heap) -> Option<Pointer> {
-        let Shape::Application { function, argument } = heap[self.parent].shape else {
-            return None;
-        };
-        Some(if self.side == Side::Function { argument } else { function })
+        self.frames.iter_mut().map(|frame| &mut frame.other).chain([&mut self.focus]).collect()
     }
 }
 
 /// A tour of the redexes of a term, leftmost outermost first.
 pub(super) struct Tour {
     pub(super) cursor: Cursor,
+    /// The function of each application whose argument is yet to be visited, still folded.
+    functions: Vec<Pointer>,
     /// Whether it looks through abbreviations, or else stops at those that hide a redex.
     unfolds: bool,
     is_at_redex: bool,
@@ -155,7 +182,7 @@ pub(super) struct Tour {
 
 impl Tour {
     pub(super) fn new(cursor: Cursor, unfolds: bool) -> Tour {
-        Tour { cursor, unfolds, is_at_redex: false }
+        Tour { cursor, functions: Vec::new(), unfolds, is_at_redex: false }
     }
 
     /// Moves to the next redex. It is not to be called again once there is none.
@@ -167,41 +194,34 @@ impl Tour {
             if self.unfolds {
                 self.cursor.focus = heap.unfolded(self.cursor.focus);
             }
-            let node = heap[self.cursor.focus];
-            let is_applied = self.cursor.frames.last().is_some_and(|up| up.side == Side::Function);
-            match node.shape {
-                Shape::Application { function, .. } => match heap[function].shape {
-                    Shape::Abstraction { .. } => return Some(Rule::Beta),
-                    _ if self.unfolds && heap[function].is_abstraction => return Some(Rule::Beta),
-                    _ => {}
-                },
-                Shape::Abbreviation { .. }
-                    if !node.forms.contains(Forms::NORMAL)
-                        || (is_applied && node.is_abstraction) =>
-                {
+            let focus = self.cursor.focus;
+            let is_redex = self.is_at_function() && focus.is_abstraction();
+            match focus.is_abbreviation() {
+                true if is_redex || !focus.forms().contains(Forms::NORMAL) => {
                     return Some(Rule::Unfold);
                 }
-                _ => {}
+                false if is_redex => return Some(Rule::Beta),
+                _ => self.pass(heap)?,
             }
-            self.pass(heap)?;
         }
     }
 
     /// Moves to the next constructor of the text that is not inside a normal form.
     fn pass(&mut self, heap: &Heap) -> Option<()> {
-        let cursor = &mut self.cursor;
-        let (node, strategy) = (heap[cursor.focus], cursor.strategy);
-        let (side, child) = match (node.shape, node.forms.contains(Forms::NORMAL)) {
-            (Shape::Abstraction { body, .. }, false) => (Side::Body, body),
-            (Shape::Application { function, .. }, false) => (Side::Function, function),
-            _ => {
-                let mut above = std::iter::from_fn(|| cursor.frames.pop());
-                let frame = above.find(|frame| frame.side == Side::Function)?;
-                cursor.focus = frame.parent;
-                (Side::Argument, frame.sibling(heap)?)
-            }
-        };
-        cursor.enter(side, child, strategy);
+        if !self.cursor.focus.forms().contains(Forms::NORMAL) && self.cursor.enter(heap) {
+            self.functions.extend(self.is_at_function().then_some(self.cursor.focus));
+            return Some(());
+        }
+        let function = self.functions.pop()?;
+        while !self.is_at_function() {
+            self.cursor.frames.pop();
+        }
+        let Frame { other: argument, strategy, .. } = self.cursor.parent();
+        self.cursor.turn(Side::Argument, argument, function, strategy);
         Some(())
+    }
+
+    fn is_at_function(&self) -> bool {
+        self.cursor.frames.last().is_some_and(|frame| frame.side == Side::Function)
     }
 }

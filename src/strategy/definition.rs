@@ -100,7 +100,7 @@ impl FromStr for Strategy {
 /// A set of the four kinds of normal form. A weak one may have redexes under a λ, and a head one
 /// in an argument.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Forms(u8);
+pub(super) struct Forms(pub(super) u32);
 
 impl Forms {
     pub(super) const NORMAL: Forms = Forms(1);

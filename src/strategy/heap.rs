@@ -1,31 +1,37 @@
 //! Immutable terms with de Bruijn indices, which share whatever a step leaves alone.
 //!
-//! A pointer carries a shift of the indices below it, so an argument is never copied. A node knows
-//! its size, its greatest free index and the normal forms that it is in, so neither a substitution
-//! nor the search for a redex enters a subterm that has nothing for it.
+//! A pointer carries a shift of the indices below it, so an argument is never copied. It also knows
+//! its term's size, greatest free index and normal forms, so neither a substitution nor the search
+//! for a redex enters a subterm that has nothing for it.
 
 use super::definition::Forms;
-use crate::term::{Store, Symbol};
+use crate::term::Symbol;
 
-/// A term: a node, with `shift` added to each of its free indices.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Pointer {
-    pub(super) node: u32,
-    pub(super) shift: u32,
-}
-
-impl Pointer {
-    /// The index 0. Shifted, it is any other.
-    pub(super) const BOUND: Pointer = Pointer { node: 0, shift: 0 };
-
-    /// A closed term ignores its shift, which may therefore wrap.
-    pub(super) fn shifted(self, by: u32) -> Pointer {
-        Pointer { shift: self.shift.wrapping_add(by), ..self }
-    }
-}
-
+/// A term: a node, with a shift that is added to each of its free indices. A closed one has none.
+///
+/// It is packed so as to stay in two registers.
 #[derive(Clone, Copy)]
+pub(super) struct Pointer {
+    /// From the top: the shift in 32 bits, the node in 27, and the kind.
+    address: u64,
+    /// From the top: the size in 32 bits, the reach in 27, `IS_ABSTRACTION`, and the forms. All are
+    /// of the term with its abbreviations unfolded.
+    facts: u64,
+}
+
+const LOW_BITS: u32 = 5;
+const LOW: u32 = (1 << LOW_BITS) - 1;
+const IS_ABSTRACTION: u32 = 1 << 4;
+
+const BOUND: u32 = 0;
+const FREE: u32 = 1;
+const ABSTRACTION: u32 = 2;
+const APPLICATION: u32 = 3;
+const DEFINITION: u32 = 4;
+const NUMERAL: u32 = 5;
+
 pub(super) enum Shape {
+    /// The index is the pointer's shift.
     Bound,
     Free(Symbol),
     Abstraction {
@@ -43,59 +49,86 @@ pub(super) enum Shape {
     },
 }
 
-/// All but the shape is said of the term with its abbreviations unfolded.
-#[derive(Clone, Copy)]
-pub(super) struct Node {
-    pub(super) shape: Shape,
-    /// The constructors as a tree, saturating.
-    pub(super) size: u32,
-    /// How many binders it takes to close the term.
-    pub(super) reach: u32,
-    pub(super) forms: Forms,
-    pub(super) is_abstraction: bool,
+#[inline(always)]
+const fn facts(size: u64, reach_and_flags: u32) -> u64 {
+    (if size < u32::MAX as u64 { size } else { u32::MAX as u64 }) << 32 | reach_and_flags as u64
 }
 
-/// Each node comes after its children.
-#[derive(Clone)]
-pub(super) struct Heap(Vec<Node>);
+impl Pointer {
+    /// The index 0. Shifted, it is any other.
+    pub(super) const BOUND: Pointer =
+        Pointer { address: BOUND as u64, facts: facts(1, 1 << LOW_BITS | Forms::ALL.0) };
 
-impl std::ops::Index<Pointer> for Heap {
-    type Output = Node;
+    /// A name, in the place of a child.
+    pub(super) fn from_name(name: Symbol) -> Pointer {
+        Pointer { address: BOUND.into(), facts: name.0.into() }
+    }
+
+    pub(super) fn to_name(self) -> Symbol {
+        Symbol(self.facts as u32)
+    }
+
+    pub(super) fn node(self) -> usize {
+        (self.address as u32 >> LOW_BITS) as usize
+    }
+
+    fn set_node(&mut self, node: u32) {
+        self.address = self.address & !u64::from(!LOW) | u64::from(node << LOW_BITS);
+    }
+
+    pub(super) fn shift(self) -> u32 {
+        (self.address >> 32) as u32
+    }
+
+    /// The constructors as a tree, saturating at `u32::MAX`.
+    pub(super) fn size(self) -> u64 {
+        self.facts >> 32
+    }
+
+    /// How many binders it takes to close the term.
+    pub(super) fn reach(self) -> u32 {
+        self.facts as u32 >> LOW_BITS
+    }
+
+    pub(super) fn forms(self) -> Forms {
+        Forms(self.facts as u32 & Forms::ALL.0)
+    }
+
+    /// Whether it is an abstraction, or abbreviates one.
+    pub(super) fn is_abstraction(self) -> bool {
+        self.facts as u32 & IS_ABSTRACTION != 0
+    }
+
+    pub(super) fn is_abbreviation(self) -> bool {
+        self.address as u32 & LOW >= DEFINITION
+    }
 
     #[inline(always)]
-    fn index(&self, pointer: Pointer) -> &Node {
-        &self.0[pointer.node as usize]
+    pub(super) fn shifted(self, by: i32) -> Pointer {
+        let by = i64::from(if self.reach() == 0 { 0 } else { by });
+        let address = self.address.wrapping_add_signed(by << 32);
+        Pointer { address, facts: self.facts.wrapping_add_signed(by << LOW_BITS) }
     }
 }
 
-impl Node {
-    fn variable(shape: Shape, reach: u32) -> Node {
-        Node { shape, size: 1, reach, forms: Forms::ALL, is_abstraction: false }
-    }
-
-    fn pointers(&mut self) -> impl Iterator<Item = &mut Pointer> {
-        let pointers = match &mut self.shape {
-            Shape::Bound | Shape::Free(_) => [None, None],
-            Shape::Abstraction { body, .. } | Shape::Abbreviation { body, .. } => {
-                [Some(body), None]
-            }
-            Shape::Application { function, argument } => [Some(function), Some(argument)],
-        };
-        pointers.into_iter().flatten()
-    }
-}
+/// Each node is two children or names, and comes after those that it points at.
+#[derive(Clone)]
+pub(super) struct Heap(Vec<[Pointer; 2]>);
 
 impl Heap {
     /// The memory for a node, with its share of the stacks and of the terms on either side.
-    pub(super) const BYTES_PER_NODE: usize = 80;
+    pub(super) const BYTES_PER_NODE: usize = 96;
 
+    /// The nodes that `memory` allows. A step may pass this by the depth of its term, so it is
+    /// well below what pointers can tell apart.
     pub(super) fn most_nodes(memory: usize) -> usize {
-        (memory / Heap::BYTES_PER_NODE).min(Store::CAPACITY / 2)
+        (memory / Heap::BYTES_PER_NODE).min(1 << (32 - LOW_BITS - 1))
     }
 
     pub(super) fn with_capacity(nodes: usize) -> Heap {
         let mut heap = Heap(Vec::with_capacity(nodes));
-        heap.push(Node::variable(Shape::Bound, 1));
+        // What bound variables and names point at.
+        heap.0.push([Pointer::BOUND; 2]);
         heap
     }
 
@@ -108,73 +141,80 @@ impl Heap {
         self.0.reserve_exact(nodes.saturating_sub(self.len()));
     }
 
-    /// How many binders it takes to close the term.
+    /// The outermost constructor. Its children lack the shift of `term`.
     #[inline(always)]
-    pub(super) fn reach(&self, term: Pointer) -> u32 {
-        match self[term].reach {
-            0 => 0,
-            reach => reach + term.shift,
+    pub(super) fn shape(&self, term: Pointer) -> Shape {
+        let kind = term.address as u32 & LOW;
+        if kind == BOUND {
+            return Shape::Bound;
+        }
+        let [first, second] = self.0[term.node()];
+        if kind == APPLICATION {
+            Shape::Application { function: first, argument: second }
+        } else if kind == ABSTRACTION {
+            Shape::Abstraction { name: second.to_name(), body: first }
+        } else if kind == FREE {
+            Shape::Free(second.to_name())
+        } else {
+            let name = (kind == DEFINITION).then(|| second.to_name());
+            Shape::Abbreviation { name, body: first }
         }
     }
 
+    /// The term behind any abbreviations.
+    pub(super) fn unfolded(&self, mut term: Pointer) -> Pointer {
+        while let Shape::Abbreviation { body, .. } = self.shape(term) {
+            term = body;
+        }
+        term
+    }
+
     #[inline(always)]
-    fn push(&mut self, node: Node) -> Pointer {
-        let pointer = Pointer { node: self.0.len() as u32, shift: 0 };
+    fn push(&mut self, kind: u32, node: [Pointer; 2], facts: u64) -> Pointer {
+        let address = (self.0.len() as u64) << LOW_BITS | u64::from(kind);
         self.0.push(node);
-        pointer
+        Pointer { address, facts }
     }
 
     pub(super) fn free(&mut self, name: Symbol) -> Pointer {
-        self.push(Node::variable(Shape::Free(name), 0))
+        self.push(FREE, [Pointer::from_name(name); 2], facts(1, Forms::ALL.0))
     }
 
     pub(super) fn abbreviation(&mut self, name: Option<Symbol>, body: Pointer) -> Pointer {
-        self.push(Node { shape: Shape::Abbreviation { name, body }, ..self[body] })
+        match name {
+            Some(name) => self.push(DEFINITION, [body, Pointer::from_name(name)], body.facts),
+            None => self.push(NUMERAL, [body; 2], body.facts),
+        }
     }
 
     #[inline(always)]
     pub(super) fn abs(&mut self, name: Symbol, body: Pointer) -> Pointer {
-        self.push(Node {
-            shape: Shape::Abstraction { name, body },
-            size: self[body].size.saturating_add(1),
-            reach: self.reach(body).saturating_sub(1),
-            forms: Forms::of_abstraction(self[body].forms),
-            is_abstraction: true,
-        })
+        let reach = body.reach().saturating_sub(1) << LOW_BITS;
+        let flags = IS_ABSTRACTION | Forms::of_abstraction(body.forms()).0;
+        self.push(
+            ABSTRACTION,
+            [body, Pointer::from_name(name)],
+            facts(body.size() + 1, reach | flags),
+        )
     }
 
     #[inline(always)]
     pub(super) fn app(&mut self, function: Pointer, argument: Pointer) -> Pointer {
-        let (left, right) = (&self[function], &self[argument]);
-        self.push(Node {
-            shape: Shape::Application { function, argument },
-            size: left.size.saturating_add(right.size).saturating_add(1),
-            reach: self.reach(function).max(self.reach(argument)),
-            forms: match left.is_abstraction {
-                true => Forms::NONE,
-                false => Forms::of_application(left.forms, right.forms),
-            },
-            is_abstraction: false,
-        })
-    }
-
-    /// The term behind any abbreviations.
-    #[inline(always)]
-    pub(super) fn unfolded(&self, mut term: Pointer) -> Pointer {
-        while let Shape::Abbreviation { body, .. } = self[term].shape {
-            term = body;
-        }
-        term
+        let size = function.size() + argument.size() + 1;
+        let reach = (function.facts as u32).max(argument.facts as u32) & !LOW;
+        let forms = Forms::of_application(function.forms(), argument.forms());
+        let forms = std::hint::select_unpredictable(function.is_abstraction(), Forms::NONE, forms);
+        self.push(APPLICATION, [function, argument], facts(size, reach | forms.0))
     }
 
     /// Drops the nodes that `roots` do not lead to, and moves the others together.
     pub(super) fn collect(&mut self, mut roots: Vec<&mut Pointer>) {
         // First 1 for a live node, and then its new place.
         let mut places = vec![0_u32; self.len()];
-        roots.iter().for_each(|root| places[root.node as usize] = 1);
+        roots.iter().for_each(|root| places[root.node()] = 1);
         for index in (1..self.len()).rev() {
             if places[index] != 0 {
-                self.0[index].pointers().for_each(|child| places[child.node as usize] = 1);
+                self.0[index].iter().for_each(|child| places[child.node()] = 1);
             }
         }
         places[0] = 0;
@@ -182,12 +222,12 @@ impl Heap {
         for index in 1..self.len() {
             if places[index] != 0 {
                 let mut node = self.0[index];
-                node.pointers().for_each(|child| child.node = places[child.node as usize]);
+                node.iter_mut().for_each(|child| child.set_node(places[child.node()]));
                 (self.0[kept], places[index]) = (node, kept as u32);
                 kept += 1;
             }
         }
         self.0.truncate(kept);
-        roots.iter_mut().for_each(|root| root.node = places[root.node as usize]);
+        roots.iter_mut().for_each(|root| root.set_node(places[root.node()]));
     }
 }

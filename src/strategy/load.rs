@@ -3,13 +3,11 @@
 //! For a small term this is much of the work, so it takes two scans of the term's array and no
 //! walk: backwards for the depth of each node, and forwards to build it.
 
-use std::hint::select_unpredictable;
-
 use rustc_hash::FxHashSet;
 
 use super::Strategy;
 use super::heap::{Heap, Pointer};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::limits::Limits;
 use crate::term::{Id, Language, Role, Store, Symbol, Term};
 
@@ -23,7 +21,9 @@ pub(super) struct Loaded {
 
 /// Loads `term`. A strategy that evaluates functions by value gets Z for a recursive definition's Y.
 pub(super) fn load(term: &Term, strategy: Strategy, limits: &Limits) -> Result<Loaded> {
-    limits.afford(term.store().len() as u64, Heap::BYTES_PER_NODE)?;
+    if term.store().len() > Heap::most_nodes(limits.memory) {
+        return Err(Error::out_of_memory(limits.memory));
+    }
     let (heap, root, has_knot) = load_as_it_is(term);
     if has_knot && strategy.definition().function == Strategy::Value {
         let source = term.with_strict_recursion();
@@ -58,7 +58,7 @@ fn load_as_it_is(term: &Term) -> (Heap, Pointer, bool) {
         let (value, variable) = parts(pair);
         let value = loader.build(value);
         let value = name.map_or(value, |_| loader.heap.abbreviation(name, value));
-        loader.places[variable.index()].node = value.node;
+        loader.images[variable.index()] = value;
     }
     let root = loader.build(rest);
     (loader.heap, root, loader.has_knot)
@@ -84,13 +84,6 @@ fn clear_names(store: &Store, definitions: &[(Id, Id)]) -> impl Iterator<Item = 
     names.map(|name| taken.insert(name).then_some(name)).collect::<Vec<_>>().into_iter().rev()
 }
 
-/// What a node of the term has become, under the fewest binders that it stands under.
-#[derive(Clone, Copy)]
-struct Place {
-    node: u32,
-    depth: u32,
-}
-
 const UNREACHED: u32 = u32::MAX;
 
 struct Loader<'t> {
@@ -98,67 +91,61 @@ struct Loader<'t> {
     /// Whether it has met a recursive definition.
     has_knot: bool,
     heap: Heap,
-    places: Vec<Place>,
-    /// The abstractions and applications that are yet to be built, last first.
-    pending: Vec<Id>,
+    /// For each node, the fewest binders that it stands under, and what it is there.
+    depths: Vec<u32>,
+    images: Vec<Pointer>,
+    /// The nodes before this one are built.
+    next: u32,
 }
 
 impl<'t> Loader<'t> {
     /// A loader of what `root` leads to, if each node of that comes after its children.
     fn new(store: &'t Store, root: Id) -> Option<Loader<'t>> {
-        let mut places = vec![Place { node: Pointer::BOUND.node, depth: UNREACHED }; store.len()];
-        let (mut pending, mut count) = (vec![root; root.index() + 1], 0);
-        places[root.index()].depth = 0;
-        for id in (0..=root.0).rev().map(Id) {
-            // The kinds of node come in no order that a branch could foresee.
-            let (abstraction, application) = (store.as_abstraction(id), store.as_application(id));
-            let depth = places[id.index()].depth;
-            let is_needed = abstraction.or(application).is_some() & (depth != UNREACHED);
-            let parts = abstraction.or(application).unwrap_or((id, id));
-            let (first, last) = select_unpredictable(is_needed, parts, (id, id));
-            if first.max(last) > id {
-                return None;
+        let mut depths = vec![UNREACHED; root.index() + 1];
+        depths[root.index()] = 0;
+        for index in (0..depths.len()).rev() {
+            let (id, (earlier, rest)) = (Id(index as u32), depths.split_at_mut(index));
+            let depth = rest[0];
+            if depth == UNREACHED {
+                continue;
             }
-            for child in [first, last] {
-                let least = &mut places[child.index()].depth;
-                *least = depth.saturating_add(abstraction.is_some().into()).min(*least);
+            let mut lower =
+                |child: Id, to: u32| earlier.get_mut(child.index()).map(|at| *at = to.min(*at));
+            if let Some((function, argument)) = store.as_application(id) {
+                lower(function, depth).and(lower(argument, depth))?;
+            } else if let Some((variable, body)) = store.as_abstraction(id) {
+                lower(variable, depth + 1).and(lower(body, depth + 1))?;
             }
-            pending[count] = id;
-            count += usize::from(is_needed);
         }
-        pending.truncate(count);
-        let mut heap = Heap::with_capacity(count + 256);
-        for variable in store.free_variables() {
-            places[variable.index()].node = heap.free(store.symbol(variable)).node;
+        let (mut heap, mut images) =
+            (Heap::with_capacity(depths.len() + 256), vec![Pointer::BOUND; depths.len()]);
+        for variable in store.free_variables().filter(|&variable| variable <= root) {
+            images[variable.index()] = heap.free(store.symbol(variable));
         }
-        Some(Loader { store, has_knot: false, heap, places, pending })
+        Some(Loader { store, has_knot: false, heap, depths, images, next: 0 })
     }
 
     /// Builds everything up to `root`, which stands under no binder.
     fn build(&mut self, root: Id) -> Pointer {
-        while let Some(id) = self.pending.pop_if(|id| *id <= root) {
-            let depth = self.places[id.index()].depth;
-            let built = match (self.store.as_abstraction(id), self.store.as_application(id)) {
-                (Some((x, body)), _) => self.abstraction(x, self.pointer(body, depth + 1)),
-                (_, Some((t, u))) => self.heap.app(self.pointer(t, depth), self.pointer(u, depth)),
-                _ => unreachable!("no variable is pending"),
+        let Loader { store, heap, .. } = self;
+        let (depths, images) = (&self.depths[..=root.index()], &mut self.images[..=root.index()]);
+        for index in self.next as usize..depths.len() {
+            let (id, depth) = (Id(index as u32), depths[index]);
+            let image = |child: Id, depth: u32| {
+                images[child.index()].shifted((depth - depths[child.index()]) as i32)
             };
-            self.places[id.index()] = Place { node: built.node, depth: depth - built.shift };
+            if depth == UNREACHED {
+            } else if let Some((function, argument)) = store.as_application(id) {
+                images[index] = heap.app(image(function, depth), image(argument, depth));
+            } else if let Some((variable, body)) = store.as_abstraction(id) {
+                images[index] = heap.abs(store.symbol(variable), image(body, depth + 1));
+                match store.role(variable) {
+                    Role::Numeral => images[index] = heap.abbreviation(None, images[index]),
+                    role => self.has_knot |= role == Role::Knot,
+                }
+            }
         }
-        self.pointer(root, 0)
-    }
-
-    #[inline(always)]
-    fn pointer(&self, id: Id, depth: u32) -> Pointer {
-        let place = self.places[id.index()];
-        Pointer { node: place.node, shift: depth.wrapping_sub(place.depth) }
-    }
-
-    #[inline(always)]
-    fn abstraction(&mut self, variable: Id, body: Pointer) -> Pointer {
-        let abstraction = self.heap.abs(self.store.symbol(variable), body);
-        let role = self.store.role(variable);
-        self.has_knot |= role == Role::Knot;
-        if role == Role::Numeral { self.heap.abbreviation(None, abstraction) } else { abstraction }
+        self.next = self.next.max(root.0 + 1);
+        images[root.index()]
     }
 }

@@ -16,7 +16,7 @@ const NOT_READ: Image = Image { id: Id(0), scope: Id(u32::MAX) };
 
 /// A node that waits for a part, with the number of variables that it sees.
 struct Waiting {
-    term: Pointer,
+    node: usize,
     depth: u32,
     part: Part,
 }
@@ -67,17 +67,16 @@ pub(super) fn read_back(
         waiting: Vec::with_capacity(32),
     };
     reader.store.reserve(heap.len().min(128));
-    // The frames' own children are out of date, so only what lies beside the path is read.
     let (mut beside, mut depth): (Vec<Id>, u32) = (Vec::with_capacity(cursor.frames.len()), 0);
     for frame in &cursor.frames {
-        depth = reader.seen_by(frame.parent, depth);
-        beside.push(match heap[frame.parent].shape {
-            Shape::Abstraction { name, .. } => {
+        depth -= frame.shift;
+        beside.push(match frame.side {
+            Side::Body => {
                 depth += 1;
-                reader.bind(name, depth);
+                reader.bind(frame.other.to_name(), depth);
                 reader.scope[depth as usize]
             }
-            _ => reader.read(frame.sibling(heap)?, depth)?,
+            Side::Function | Side::Argument => reader.read(frame.other, depth)?,
         });
     }
     let mut root = reader.read(cursor.focus, depth)?;
@@ -95,9 +94,9 @@ impl Reader<'_> {
     fn read(&mut self, mut term: Pointer, mut depth: u32) -> Option<Id> {
         loop {
             let mut done = loop {
-                depth = self.seen_by(term, depth);
-                let (image, scope) = (self.images[term.node as usize], self.scope[depth as usize]);
-                let (part, first, inner) = match self.heap[term].shape {
+                depth = if term.reach() == 0 { 0 } else { depth - term.shift() };
+                let (image, scope) = (self.images[term.node()], self.scope[depth as usize]);
+                let (part, first, inner) = match self.heap.shape(term) {
                     Shape::Bound => break scope,
                     _ if image.scope == scope => break image.id,
                     Shape::Application { function, argument } => {
@@ -115,7 +114,7 @@ impl Reader<'_> {
                     }
                     Shape::Abbreviation { name: None, .. } => break self.numeral(term),
                 };
-                self.waiting.push(Waiting { term, depth, part });
+                self.waiting.push(Waiting { node: term.node(), depth, part });
                 (term, depth) = (first, inner);
             };
             loop {
@@ -133,19 +132,13 @@ impl Reader<'_> {
                     }
                 };
                 let scope = self.scope[depth as usize];
-                self.images[waiting.term.node as usize] = Image { id: done, scope };
+                self.images[waiting.node] = Image { id: done, scope };
                 self.waiting.pop();
                 if self.store.bytes() > self.most_bytes {
                     return None;
                 }
             }
         }
-    }
-
-    /// How many of `depth` variables the node of `term` sees.
-    #[inline(always)]
-    fn seen_by(&self, term: Pointer, depth: u32) -> u32 {
-        if self.heap[term].reach == 0 { 0 } else { depth - term.shift }
     }
 
     /// Puts a new variable at `depth` in the scope, and returns the one that was there.
@@ -159,7 +152,7 @@ impl Reader<'_> {
 
     fn numeral(&mut self, numeral: Pointer) -> Id {
         // Beside `λf.λx.x`, each unit is an application and an `f`.
-        let name = self.store.intern(&((self.heap[numeral].size - 3) / 2).to_string());
+        let name = self.store.intern(&((numeral.size() - 3) / 2).to_string());
         self.store.free(name)
     }
 }

@@ -68,7 +68,7 @@ impl Reduction {
         Ok(Reduction {
             strategy,
             source,
-            size: cursor.size(&heap),
+            size: cursor.size(),
             next: cursor.seek(&mut heap),
             last: None,
             blocked: None,
@@ -192,7 +192,7 @@ impl Reduction {
     /// The [size](Term::size) of the term that has been reached, without reading it back. From
     /// `u32::MAX` on it may saturate.
     pub fn size(&self) -> u64 {
-        self.cursor.size(&self.heap)
+        self.cursor.size()
     }
 
     /// The term at which the strategy has ended.
@@ -245,13 +245,17 @@ impl Reduction {
     /// Takes the step at the cursor. If it fails, the term is as it was.
     #[inline(always)]
     fn take(&mut self, rule: Rule, contractor: &mut Contractor) -> Result<(), StopReason> {
-        self.cursor.focus = match self.heap[self.cursor.focus].shape {
-            Shape::Abbreviation { body, .. } => body,
-            _ => self.beta(contractor).inspect_err(|&reason| {
+        if rule == Rule::Unfold
+            && let Shape::Abbreviation { body, .. } = self.heap.shape(self.cursor.focus)
+        {
+            self.cursor.focus = body;
+        } else {
+            let reduct = self.beta(contractor).inspect_err(|&reason| {
                 let lasts = matches!(reason, StopReason::TooLarge | StopReason::OutOfMemory);
                 self.blocked = lasts.then_some(reason);
-            })?,
-        };
+            })?;
+            self.cursor.replace_parent(reduct);
+        }
         self.stats.counts[rule as usize] += 1;
         Ok(())
     }
@@ -260,15 +264,15 @@ impl Reduction {
     fn beta(&mut self, contractor: &mut Contractor) -> Result<Pointer, StopReason> {
         let reduct = loop {
             let before = self.heap.len();
-            match contractor.beta(&mut self.heap, self.cursor.focus) {
+            match contractor.beta(&mut self.heap, self.cursor.focus, self.cursor.parent().other) {
                 Err(StopReason::OutOfMemory) => {
                     contractor.set_ceiling(self.make_room(self.heap.len() - before)?);
                 }
                 outcome => break outcome?,
             }
         };
-        let [old, new] = [self.cursor.focus, reduct].map(|term| u64::from(self.heap[term].size));
-        let size = self.size.saturating_sub(old).saturating_add(new);
+        let redex = self.cursor.focus.size() + self.cursor.parent().other.size() + 1;
+        let size = self.size.wrapping_add(reduct.size()).wrapping_sub(redex);
         if size.max(self.size) > self.max_size {
             return Err(StopReason::TooLarge);
         }

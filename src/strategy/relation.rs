@@ -84,16 +84,16 @@ impl Relation for Beta<'_> {
         let mut steps = Vec::new();
         while let Some(rule) = tour.advance(heap) {
             let mut place = tour.cursor.clone();
-            let reduct = self.contractor.beta(heap, place.focus);
-            place.focus = reduct.map_err(|reason| self.limits.error(reason))?;
             let is_chosen = chosen == Some(place.redex(rule));
+            let reduct = self.contractor.beta(heap, place.focus, place.parent().other);
+            place.replace_parent(reduct.map_err(|reason| self.limits.error(reason))?);
             steps.push((Step { rule, is_good: true, is_chosen }, place.root(heap)));
         }
         Ok(steps)
     }
 
     fn size(&self, &root: &Pointer) -> u64 {
-        self.heap[root].size.into()
+        root.size()
     }
 
     fn term(&self, &root: &Pointer, abbreviates: bool) -> Result<Term> {

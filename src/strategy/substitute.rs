@@ -1,26 +1,21 @@
 //! The β-rule.
 
+use super::cursor::Side;
 use super::heap::{Heap, Pointer, Shape};
 use crate::limits::Watch;
 use crate::stop::StopReason;
-use crate::term::Symbol;
 
 /// How many nodes are built between two looks at the clock.
 const NODES_PER_LOOK: usize = 1 << 14;
 
-/// A constructor that waits for a part, with the shift and the index of the variable outside it.
-#[derive(Clone, Copy)]
+/// A constructor that waits for its part on one side.
 struct Waiting {
-    part: Part,
+    side: Side,
+    /// The other child, or the binder's name.
+    other: Pointer,
     shift: u32,
+    /// The index of the variable in its children.
     index: u32,
-}
-
-#[derive(Clone, Copy)]
-enum Part {
-    Body { name: Symbol },
-    Function { argument: Pointer },
-    Argument { function: Pointer },
 }
 
 /// Contracts redexes, until the heap is full or the time is up.
@@ -42,62 +37,63 @@ impl Contractor {
     }
 
     /// `(λx.t) u  ↦  t{x←u}`. A stop leaves only garbage behind.
-    #[inline]
-    pub(super) fn beta(&mut self, heap: &mut Heap, redex: Pointer) -> Result<Pointer, StopReason> {
-        let Shape::Application { function, argument: value } = heap[redex].shape else {
-            unreachable!("a redex is an application")
-        };
-        let function = heap.unfolded(function);
-        let Shape::Abstraction { body: mut term, .. } = heap[function].shape else {
+    #[inline(always)]
+    pub(super) fn beta(
+        &mut self,
+        heap: &mut Heap,
+        function: Pointer,
+        value: Pointer,
+    ) -> Result<Pointer, StopReason> {
+        let Shape::Abstraction { body: mut term, .. } = heap.shape(function) else {
             unreachable!("a redex applies an abstraction")
         };
         // The variables that are bound outside lose one binder, and take on the function's shift.
-        let outer_shift = function.shift.wrapping_sub(1);
+        let outer_shift = function.shift() as i32 - 1;
         let mut index: u32 = 0;
-        self.waiting.clear();
         loop {
             let mut done = loop {
-                let shift = term.shift;
-                if heap.reach(term) <= index {
+                let shift = term.shift();
+                if term.reach() <= index {
                     break term;
                 } else if shift > index {
                     break term.shifted(outer_shift);
                 }
-                let (part, first, inner) = match heap[term].shape {
-                    Shape::Abstraction { name, body } => (Part::Body { name }, body, index + 1),
+                let (side, first, other, inner) = match heap.shape(term) {
                     Shape::Application { function, argument } => {
-                        (Part::Function { argument }, function, index)
+                        (Side::Function, function, argument, index - shift)
                     }
-                    _ => break value.shifted(index),
+                    Shape::Abstraction { name, body } => {
+                        (Side::Body, body, Pointer::from_name(name), index - shift + 1)
+                    }
+                    _ => break value.shifted(index as i32),
                 };
-                self.waiting.push(Waiting { part, shift, index });
-                (term, index) = (first, inner - shift);
-            };
-            loop {
                 if heap.len() >= self.next_look {
                     self.look(heap.len())?;
                 }
-                let Some(waiting) = self.waiting.last_mut() else {
-                    return Ok(done.shifted(redex.shift));
-                };
-                let built = match waiting.part {
-                    Part::Body { name } => heap.abs(name, done),
-                    Part::Argument { function } => heap.app(function, done),
-                    Part::Function { argument } => {
-                        waiting.part = Part::Argument { function: done };
-                        (term, index) = (argument, waiting.index - waiting.shift);
+                self.waiting.push(Waiting { side, other, shift, index: inner });
+                (term, index) = (first, inner);
+            };
+            loop {
+                let Some(waiting) = self.waiting.last_mut() else { return Ok(done) };
+                let built = match waiting.side {
+                    Side::Function => {
+                        (term, index) = (waiting.other, waiting.index);
+                        (waiting.side, waiting.other) = (Side::Argument, done);
                         break;
                     }
+                    Side::Argument => heap.app(waiting.other, done),
+                    Side::Body => heap.abs(waiting.other.to_name(), done),
                 };
-                done = built.shifted(waiting.shift);
+                done = built.shifted(waiting.shift as i32);
                 self.waiting.pop();
             }
         }
     }
 
+    #[cold]
     fn look(&mut self, nodes: usize) -> Result<(), StopReason> {
         self.next_look = self.ceiling.min(nodes + NODES_PER_LOOK);
-        self.watch.check()?;
-        if nodes < self.ceiling { Ok(()) } else { Err(StopReason::OutOfMemory) }
+        let room = if nodes < self.ceiling { Ok(()) } else { Err(StopReason::OutOfMemory) };
+        self.watch.check().and(room).inspect_err(|_| self.waiting.clear())
     }
 }
