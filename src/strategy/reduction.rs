@@ -44,7 +44,7 @@ pub struct Reduction {
     blocked: Option<StopReason>,
     /// The limit that the reduction was last given.
     memory: usize,
-    /// The length of the heap at which it is next collected.
+    /// The number of nodes at which the heap is next collected.
     ceiling: usize,
     max_size: u64,
     /// The size of the term, which is exact while it is within `max_size`.
@@ -110,7 +110,7 @@ impl Reduction {
     /// Takes the strategy's next step, or none if it has [halted](Reduction::halted).
     pub fn step(&mut self) -> Option<Rule> {
         let rule = self.next_rule()?;
-        self.take(rule, &mut self.contractor(&Limits::new())).ok()?;
+        self.take_one(rule)?;
         (self.last, self.next) = (Some(rule), self.cursor.seek(&mut self.heap));
         self.last
     }
@@ -141,7 +141,7 @@ impl Reduction {
         let mut tour = self.tour(&mut chosen.heap);
         let rule = std::iter::from_fn(|| tour.advance(&chosen.heap)).nth(index)?;
         chosen.cursor = tour.cursor;
-        chosen.take(rule, &mut self.contractor(&Limits::new())).ok()?;
+        chosen.take_one(rule)?;
         chosen.set_strategy(self.strategy);
         *self = Reduction { last: Some(rule), ..chosen };
         self.last
@@ -225,7 +225,12 @@ impl Reduction {
 
     /// The memory that the reduction has taken.
     pub(crate) fn bytes(&self) -> usize {
-        self.heap.len() * Heap::BYTES_PER_NODE
+        self.nodes() * Heap::BYTES_PER_NODE
+    }
+
+    /// The nodes with the cursor's frames, of which a growing spine is made.
+    fn nodes(&self) -> usize {
+        self.heap.len() + self.cursor.frames.len()
     }
 
     fn read(&self, abbreviates: bool) -> Result<Term> {
@@ -238,8 +243,14 @@ impl Reduction {
         Tour::new(Cursor::at_root(self.cursor.clone().root(heap), self.strategy), false)
     }
 
-    fn contractor(&self, limits: &Limits) -> Contractor {
-        Contractor::new(limits.watch(), self.ceiling.min(Heap::most_nodes(self.memory)))
+    fn contractor(&mut self, limits: &Limits) -> Contractor {
+        self.ceiling = self.ceiling.min(Heap::most_nodes(self.memory));
+        Contractor::new(limits.watch(), self.ceiling)
+    }
+
+    fn take_one(&mut self, rule: Rule) -> Option<()> {
+        let mut contractor = self.contractor(&Limits::new());
+        self.take(rule, &mut contractor).ok()
     }
 
     /// Takes the step at the cursor. If it fails, the term is as it was.
@@ -262,6 +273,9 @@ impl Reduction {
 
     #[inline(always)]
     fn beta(&mut self, contractor: &mut Contractor) -> Result<Pointer, StopReason> {
+        if self.nodes() > self.ceiling {
+            contractor.set_ceiling(self.make_room(0)?);
+        }
         let reduct = loop {
             let before = self.heap.len();
             match contractor.beta(&mut self.heap, self.cursor.focus, self.cursor.parent().other) {
@@ -280,20 +294,20 @@ impl Reduction {
         Ok(reduct)
     }
 
-    /// Collects the garbage for a step that builds more than `needed` nodes, and returns the length
+    /// Collects the garbage for a step that builds more than `needed` nodes, and returns the number
     /// at which to do so again.
     #[cold]
     fn make_room(&mut self, needed: usize) -> Result<usize, StopReason> {
         self.stats = self.stats();
         self.heap.collect(self.cursor.pointers());
         self.nodes_kept = self.heap.len();
-        let (live, most) = (self.heap.len(), Heap::most_nodes(self.memory));
+        let (live, most) = (self.nodes(), Heap::most_nodes(self.memory));
         // With less than this to spare, the step fails again, or collecting takes all the time.
         if live + needed.max(live / 8) >= most {
             return Err(StopReason::OutOfMemory);
         }
         self.ceiling = most.min(live + LEAST_ROOM.max(2 * live.max(needed)));
-        self.heap.reserve(self.ceiling + self.cursor.frames.len());
+        self.heap.reserve(self.ceiling);
         Ok(self.ceiling)
     }
 }

@@ -1,5 +1,6 @@
 //! Reduction graphs: every way in which a term reduces.
 
+use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::mem::discriminant;
 
@@ -16,7 +17,7 @@ use crate::term::{Event, Language, Term};
 /// The memory that a reduct takes, for each constructor.
 const BYTES_PER_CONSTRUCTOR: usize = 64;
 
-/// The reducts of a term up to α, and the steps between them.
+/// The reducts of a term up to α, and the steps between them. It displays as their numbers.
 ///
 /// ```
 /// use cutfree::strategy::{Reducts, Strategy};
@@ -32,7 +33,7 @@ const BYTES_PER_CONSTRUCTOR: usize = 64;
 pub struct Reducts {
     graph: DiGraph<Reduct, Step>,
     pub(crate) strategy: Strategy,
-    pub(crate) max_nodes: usize,
+    max_nodes: usize,
 }
 
 /// A node of a reduction graph.
@@ -80,6 +81,27 @@ impl Reducts {
     pub fn is_complete(&self) -> bool {
         self.graph.node_weights().all(Reduct::is_complete)
     }
+
+    /// Which bound has left reducts out, in words.
+    pub fn omission(&self) -> Option<String> {
+        (!self.is_complete()).then(|| match self.max_nodes {
+            most if most == self.graph.node_count() => {
+                format!("the graph is cut off at {}", counted(most, "term"))
+            }
+            _ => format!("terms of over {} constructors are left out", Reducts::MAX_SIZE),
+        })
+    }
+}
+
+impl fmt::Display for Reducts {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (terms, steps) = (self.graph.node_count(), self.graph.edge_count());
+        write!(f, "{}, {}", counted(terms, "term"), counted(steps, "step"))
+    }
+}
+
+fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 impl Reduct {
