@@ -104,7 +104,7 @@ impl Blanks {
                 let closer = after.find(|c| c == '$' || is_line_end(c));
                 let is_closed = closer.is_some_and(|at| after[at..].starts_with('$'));
                 let opens = in_first_column || (is_closed && !after.starts_with(' '));
-                if !self.in_math && !opens && !text[..at].trim().is_empty() {
+                if !self.in_math && !opens && !text[..at].trim_end().is_empty() {
                     return None;
                 }
                 self.math(!self.in_math, length)
@@ -141,7 +141,7 @@ impl Blanks {
 
     /// Whether a `\ ` is LaTeX's space, and not a λ as in `\ x -> t`.
     fn is_space(&self, before: &str, after: &str) -> bool {
-        let after_names = after.trim_start_matches(|c| c == ' ' || is_name_char(c));
+        let after_names = after.trim_start_matches(|c: char| c.is_whitespace() || is_name_char(c));
         if self.is_nameless {
             self.is_typeset
         } else if after_names.starts_with(['.', '→']) || after_names.starts_with("->") {

@@ -151,9 +151,17 @@ impl<'s> Lexer<'s> {
             _ if offset == 0 => return self.take_any(),
             [b')', ..] => (Kind::CloseParen, 1),
             [b'.', ..] => (Kind::Dot, 1),
+            [b'[', ..] => (Kind::OpenBracket, 1),
+            [b']', ..] => (Kind::CloseBracket, 1),
+            [b'!', ..] => (Kind::Bang, 1),
+            [b'-', b'>', ..] => (Kind::RightArrow, 2),
+            [b'\\', b'a'..=b'z', b'.' | b' ', ..] => (Kind::Lambda, 1),
+            [b'a'..=b'z', b'-' | b'?' | b'>' | b',', ..] if self.dialect == Dialect::Esc => {
+                (Kind::Name, 1)
+            }
             [b'(', next, ..] if next != b'*' => (Kind::OpenParen, 1),
             [0xCE, 0xBB, ..] => (Kind::Lambda, 'λ'.len_utf8()),
-            [b'a'..=b'z', b' ' | b'.' | b')', ..] if self.dialect != Dialect::Bits => {
+            [b'a'..=b'z', b' ' | b'.' | b')' | b']', ..] if self.dialect != Dialect::Bits => {
                 (Kind::Name, 1)
             }
             _ => return self.take_any(),

@@ -125,7 +125,7 @@ impl Reader {
         Reader { definitions, ..self }
     }
 
-    /// Goes on after an improper ESC term, and lists it in [`Terms::improper`].
+    /// Lets a [check](Reader::check) go on after an improper ESC term, and list it in [`Terms::improper`].
     pub fn skip_improper(self, skips_improper: bool) -> Self {
         Reader { skips_improper, ..self }
     }

@@ -119,6 +119,7 @@ impl<'s> Reading<'s> {
 
     /// Reads to the end of the text.
     pub(super) fn check(mut self, keeps_all: bool) -> Parsed<Checked<'s>> {
+        self.skips_improper &= !keeps_all;
         let mut scratch = Scratch::new(if keeps_all { usize::MAX } else { MOST_REMARKS });
         let (mut terms, mut bookmarks, mut improper) = (Vec::new(), Vec::new(), Vec::new());
         let (mut large, mut marked_at): (Budget, u32) = (self.budget, 0);
@@ -370,9 +371,9 @@ impl<'s> Reading<'s> {
 /// Reads each word whole. A number too large for an index shows that digits are run together.
 fn whole_words(item: &Item<'_>, setting: &Setting<'_>) -> Parsed<Resolved> {
     match setting.resolve(item, false) {
-        Err(fault) if setting.first_index.is_some() => setting
-            .resolve(item, true)
-            .map_err(|other| if other.reached > fault.reached { other } else { fault }),
+        Err(fault) if setting.first_index.is_some() => {
+            setting.resolve(item, true).map_err(|other| fault.or_further(other))
+        }
         outcome => outcome,
     }
 }

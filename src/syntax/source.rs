@@ -79,6 +79,11 @@ impl Fault {
         Fault { error: self.error.with_help(help), ..self }
     }
 
+    /// The fault of the reading that got further.
+    pub(super) fn or_further(self, other: Fault) -> Fault {
+        if other.reached > self.reached { other } else { self }
+    }
+
     pub(super) fn unfinished(self) -> Fault {
         Fault { is_unfinished: true, ..self }
     }

@@ -193,8 +193,7 @@ fn lost_dot(span: Span, setting: &Setting<'_>) -> Option<Fault> {
     let before = setting.text[..span.start as usize].strip_suffix(' ')?;
     let lambda = before.trim_end_matches(is_name_char);
     let has_binder = lambda.len() < before.len() && setting.first_index.is_none();
-    let is_after_binder =
-        has_binder && lambda.trim_end_matches(' ').ends_with(|c| c == '\\' || is_lambda(c));
+    let is_after_binder = has_binder && lambda.ends_with(|c| c == '\\' || is_lambda(c));
     is_after_binder.then(|| {
         let message =
             format!("{} is free: with no dot, a λ binds one variable", span.quoted(setting.text));

@@ -16,6 +16,8 @@ struct Evidence {
     /// Some λ has nothing after it that could be a name.
     lacks_a_name: bool,
     has_numbers: bool,
+    /// Some λ has a word after it, which is a binder or else a free variable.
+    has_words: bool,
     /// Some λ has a dot after it. With no number in the text, its variable was forgotten.
     has_dots: bool,
     /// Some λ is written as in `\1 1`, which has long meant a name.
@@ -32,42 +34,27 @@ pub(super) fn read<'s>(
 ) -> Parsed<Checked<'s>> {
     let Some(evidence) = Evidence::of(text) else { return attempt(Syntax::Lambda) };
     let at = evidence.first_lambda;
-    let by_indices = || match attempt(Syntax::DeBruijn) {
-        Ok(mut checked) => {
-            if let Ok(other) = attempt(Syntax::DeBruijn0)
-                && let Some(readings) = both(&checked, &other)
-            {
-                let message = format!("with indices from 1, the text is {readings}");
-                checked.remarks.note(at.error(message, "--lang debruijn0 counts from 0"));
-            }
-            Ok(checked)
-        }
-        Err(fault) => match attempt(Syntax::DeBruijn0) {
-            Ok(mut checked) => {
-                let message = "the text has an index 0, so its indices count from 0";
-                checked.remarks.note(at.error(message, "--lang debruijn0 says so"));
-                Ok(checked)
-            }
-            Err(other) if other.reached > fault.reached => Err(other),
-            Err(_) => Err(fault),
-        },
-    };
     if evidence.lacks_a_name {
-        return by_indices();
+        return from_either_index(at, attempt);
     }
-    let suits_indices = evidence.has_numbers && !evidence.is_customary && !evidence.repeats_a_word;
     let named = attempt(Syntax::Lambda);
     if named.is_ok() && !evidence.has_numbers {
         return named;
     }
-    let (mut taken, message, help) = match (named, by_indices()) {
-        (Err(_), Err(fault)) if suits_indices => return Err(fault),
-        (Ok(_), Err(fault)) if suits_indices && !evidence.repeats_a_number => return Err(fault),
-        (Ok(named), Err(_)) if suits_indices => {
+    // A word after a λ is no binder only in what the printer writes, and that counts from 1.
+    let indices = match evidence.has_words && named.is_ok() {
+        true => attempt(Syntax::DeBruijn),
+        false => from_either_index(at, attempt),
+    };
+    let suits_indices = evidence.has_numbers && !evidence.is_customary && !evidence.repeats_a_word;
+    let (mut taken, message, help) = match (named, indices) {
+        (named, Err(_)) if !suits_indices || evidence.has_words => return named,
+        (Ok(named), Err(_)) if evidence.repeats_a_number => {
             let message = "numbers are read as names, since as indices some would be free";
             (named, message.to_owned(), "--lang lambda says so")
         }
-        (named, Err(_)) => return named,
+        (Ok(_), Err(fault)) => return Err(fault.help("--lang lambda reads numbers as names")),
+        (Err(_), Err(fault)) => return Err(fault),
         (Err(_), Ok(indices)) if evidence.has_numbers => return Ok(indices),
         (Err(_), Ok(indices)) => {
             let message = "no λ has a dot, so none is read as having a name";
@@ -84,6 +71,28 @@ pub(super) fn read<'s>(
     };
     taken.remarks.warn(at.error(message, help));
     Ok(taken)
+}
+
+/// Counts from 1 if that can be done, with a note if counting from 0 can be too.
+fn from_either_index<'s>(
+    at: Span,
+    attempt: impl Fn(Syntax) -> Parsed<Checked<'s>>,
+) -> Parsed<Checked<'s>> {
+    match (attempt(Syntax::DeBruijn), attempt(Syntax::DeBruijn0)) {
+        (Ok(mut taken), other) => {
+            if let Some(readings) = other.ok().and_then(|other| both(&taken, &other)) {
+                let message = format!("with indices from 1, the text is {readings}");
+                taken.remarks.note(at.error(message, "--lang debruijn0 counts from 0"));
+            }
+            Ok(taken)
+        }
+        (Err(_), Ok(mut taken)) => {
+            let message = "the text has an index 0, so its indices count from 0";
+            taken.remarks.note(at.error(message, "--lang debruijn0 says so"));
+            Ok(taken)
+        }
+        (Err(fault), Err(other)) => Err(fault.or_further(other)),
+    }
 }
 
 /// The first term on which two readings differ, as each has it.
@@ -133,6 +142,7 @@ impl Evidence {
                     return None;
                 }
                 self.has_numbers |= is_numeral(word) || word.starts_with(['+', '-']);
+                self.has_words |= !is_numeral(word) && !word.starts_with(['+', '-']);
                 self.is_customary |= is_attached && lambda.of(text) == "\\";
                 lexer.next();
                 return Some(Some(word));

@@ -50,6 +50,9 @@ pub(in crate::syntax) fn read<'s>(
         Ok(checked) => return Ok(checked),
         Err(fault) => fault,
     };
+    if !matches!(fault.error.kind(), ErrorKind::Syntax | ErrorKind::Improper) {
+        return Err(fault);
+    }
     // `[\mn->o]o` happens to be a λ-term too.
     let is_whole =
         fault.error.kind() == ErrorKind::Improper && fault.reached as usize == text.len();

@@ -57,7 +57,9 @@ pub(in crate::syntax) fn choose(
     let is_textbook = habits.is_tight
         && !(is_positive || habits.is_code || (habits.has_lists && habits.has_long_binder))
         && match doubt {
-            Doubt::Free(_) => !free.iter().any(|&name| is_function(name, text, &still_free)),
+            Doubt::Free(_) => {
+                !free.iter().any(|&name| is_word(name, text, &still_free)) && !binds_a_word(&words)
+            }
             Doubt::Binder(name) => !is_pronounceable(name.of(text)),
             Doubt::Argument(_) => false,
         };
@@ -109,11 +111,18 @@ fn binds_a_letter(word: &str, still_free: &FxHashSet<&str>, setting: &Setting<'_
         || (head > 0 && !is_pronounceable(&word[head..]))
 }
 
-/// Whether `name` is like the `max` of `\x.max x`: a word, mostly of free letters, with an argument.
-fn is_function(name: Span, text: &str, still_free: &FxHashSet<&str>) -> bool {
-    is_pronounceable(name.of(text))
-        && letters(name.of(text)).filter(|letter| still_free.contains(letter)).count() > 1
-        && text[name.end as usize..].starts_with([' ', '('])
+/// Whether `name` is like the `max` of `\x.max x`: a word whose letters would mostly stay free.
+fn is_word(name: Span, text: &str, still_free: &FxHashSet<&str>) -> bool {
+    let free = letters(name.of(text)).filter(|letter| still_free.contains(letter)).count();
+    let has_argument = text[name.end as usize..].starts_with([' ', '(']);
+    is_pronounceable(name.of(text)) && free + usize::from(has_argument) > 2
+}
+
+/// Whether some binder is like `acc` or `list`. Textbooks start runs of letters with `u`.
+fn binds_a_word(words: &Resolved) -> bool {
+    let binders = words.store.variables().filter(|&variable| !words.store.is_free(variable));
+    let mut names = binders.map(|variable| words.store.name(variable));
+    names.any(|name| name.len() > 2 && is_pronounceable(name) && !name.starts_with('u'))
 }
 
 /// The `uv` of `(λp.λq.q)uv`.

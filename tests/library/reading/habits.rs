@@ -30,7 +30,14 @@ fn letters_are_taken_where_a_doubtful_term_applies_without_spaces() {
     ] {
         assert_eq!(with_notes(text), (term(plain), vec![false]), "{text}");
     }
-    for text in [r"(\x.max(x))(y)", r"(\id.id)(y)", "(x => xs)(y)", r"(\acc x.fx acc)(y)"] {
+    for text in [
+        r"(\x.max(x))(y)",
+        r"(\id.id)(y)",
+        r"(\list.list(nil))(y)",
+        r"(\t.true)(y)",
+        "(x => xs)(y)",
+        r"(\acc x.fx acc)(y)",
+    ] {
         assert_eq!(with_notes(text), (read(Syntax::Lambda, text), vec![true]), "{text}");
     }
 }
@@ -90,6 +97,7 @@ fn de_bruijn_indices() {
         (r"\1 1", r"\x.x"),
         (r"\2 2 2", r"\x.x x"),
         ("λ x x", r"\x.x"),
+        (r"(\ x 0) 2", r"(\x.0) 2"),
     ]);
     assert_eq!(read(Syntax::DeBruijn0, "λλ1"), term(r"\x y.x"));
     assert_eq!(read(Syntax::Lambda, "λ 1 1"), term(r"\x.x"));
