@@ -58,7 +58,7 @@ impl Definitions {
     /// The defined names, in the order in which they were first defined.
     pub fn names(&self) -> impl Iterator<Item = &str> {
         let mut seen: FxHashSet<&str> = FxHashSet::default();
-        self.names_since(0).filter(move |name| seen.insert(name))
+        self.all().map(|definition| &*definition.name).filter(move |name| seen.insert(name))
     }
 
     /// Whether `name` is defined.
@@ -78,14 +78,22 @@ impl Definitions {
         self.push(name, Language::Lambda, value.to_lambda(), Vec::new());
     }
 
-    /// How many definitions were ever made.
-    pub(crate) fn count(&self) -> usize {
-        self.layers.last().map_or(0, |layer| layer.start + layer.definitions.len())
+    /// Each λ-definition in order, even if it was defined again later: its name, its value with no
+    /// `let` around it, and the free variables of that which stand for earlier ones.
+    pub(crate) fn unwrapped(&self) -> impl Iterator<Item = (&str, &Term, Vec<&str>)> {
+        let all = self.all().filter(|definition| definition.language == Language::Lambda);
+        all.map(|Definition { name, value, mentions, .. }| {
+            (&**name, value, mentions.iter().map(|&(x, _)| value.store().name(x)).collect())
+        })
     }
 
-    /// The name of each definition after the first `count`.
-    pub(crate) fn names_since(&self, count: usize) -> impl DoubleEndedIterator<Item = &str> {
-        (count..self.count()).map(|number| &*self.nth(number).name)
+    fn all(&self) -> impl Iterator<Item = &Definition> {
+        self.layers.iter().flat_map(|layer| &layer.definitions).map(|definition| &**definition)
+    }
+
+    /// How many definitions were ever made.
+    pub(super) fn count(&self) -> usize {
+        self.layers.last().map_or(0, |layer| layer.start + layer.definitions.len())
     }
 
     /// Whether some definition is of another language than λ.

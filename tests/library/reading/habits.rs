@@ -33,8 +33,8 @@ fn letters_are_taken_where_a_doubtful_term_applies_without_spaces() {
     for text in [
         r"(\x.max(x))(y)",
         r"(\id.id)(y)",
-        r"(\list.list(nil))(y)",
-        r"(\t.true)(y)",
+        r"(\list.list(it))(y)",
+        r"(\t.tree)(y)",
         "(x => xs)(y)",
         r"(\acc x.fx acc)(y)",
     ] {
