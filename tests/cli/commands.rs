@@ -145,3 +145,54 @@ fn bench_fits_the_growth_of_work() {
     assert!(sigma.out.lines().nth(1).unwrap().starts_with("sigma,sesame,8,done,518,521,"));
     cutfree("bench sigma -m kam", "").says(2, "kam takes λ-terms");
 }
+
+#[test]
+fn strategies_run_and_trace_and_are_pointed_to() {
+    let term = r"(\x.x x) ((\y.y) z)";
+    assert_eq!(cutfree("run --json --strategy applicative", term).json()[0]["principal"], 2);
+    let ran = cutfree("run -s normal --fuel 1 --partial", term).says(3, "out of fuel");
+    assert_eq!(ran.out, "(λy.y) z ((λy.y) z)\n");
+    assert!(cutfree("trace -s normal", term).out.contains("   2  beta  z (⟨(λy.y) z⟩)\n"));
+    cutfree("run -m applicative", term).says(2, "--strategy applicative");
+    cutfree("run -s kam", term).says(2, "--machine kam");
+    cutfree("trace", term).says(0, "--strategy normal");
+    assert_eq!(cutfree("compare --json -s name,value -m sesame", term).json().len(), 3);
+    cutfree("run -m KAM", r"\x.x").prints("λx.x");
+}
+
+#[test]
+fn eta_and_decoding() {
+    cutfree("run --eta", r"\x y.f x y").prints("f");
+    cutfree("equal --eta --interpret", "f\n\\x.f x").prints("equal");
+    cutfree("equal", "f\n\\x.f x").says(1, "η is the only difference");
+    assert_eq!(cutfree("equal", "f\n\\x.g x").err, "");
+    cutfree("run --prelude --decode auto", "S K K\npred 1\nf x\nomega2 = \\x.x x\n\\y.y y")
+        .says(0, "0 is also false and nil")
+        .prints("I\n0\nf x\nomega2");
+    let ran = cutfree("run --prelude --decode auto --json", "cons (pair 2 S) (cons true nil)");
+    assert_eq!(ran.json()[0]["decoded"], json!([{"pair": [2, "S"]}, true]));
+}
+
+#[test]
+fn native_integers_clash_by_name_and_machines_refuse_them() {
+    let native =
+        |command: &str, input| cutfree(&format!("{command} --prelude --numerals native"), input);
+    native("run --decode nat", "K (sub (pow 2 70) 1) (div 1 0)").prints("1180591620717411303423");
+    native("run --interpret", "sub 2 5").prints("-3");
+    native("equal", "mul 2 3\n6").prints("equal");
+    native("run", "div 1 0").says(4, "`div`");
+    assert_eq!(native("run --json", "add I 1").says(4, "`add`").json()[0]["status"], "clash");
+    native("equal", "3 4\n1").says(4, "applied");
+    native("run -m kam", "1").says(2, "no rule for native integers");
+    native("compare", "1").says(0, "no rule for native integers");
+}
+
+#[test]
+fn threads_give_what_one_thread_gives() {
+    let terms: String = (0..3000)
+        .map(|n| if n % 97 == 5 { format!("{OMEGA}\n") } else { format!("{} f\n", n % 40) })
+        .collect();
+    let terms = terms + "100000 f\n100000 g\nx";
+    let [one, three] = [1, 3].map(|jobs| cutfree(&format!("run --fuel 50 --jobs {jobs}"), &terms));
+    assert!((one.code, &one.out, &one.err) == (3, &three.out, &three.err) && three.code == 3);
+}

@@ -1,6 +1,6 @@
 //! Signals, pipes, full disks and a small address space.
 
-use std::io::{BufRead, BufReader};
+use std::io::{BufRead, BufReader, Read};
 use std::process::{Command, Stdio};
 
 use crate::{BINARY, OMEGA, root, shell};
@@ -64,4 +64,37 @@ fn refusals_are_clear_in_a_small_address_space() {
     for command in commands {
         shell(root(), &format!("ulimit -v 1048576; {command}")).says(3, "error: ");
     }
+}
+
+#[test]
+fn the_limit_on_data_is_heeded_and_the_error_states_the_limit() {
+    shell(root(), r"ulimit -d 131072; cutfree run -e '(\x.x x x) (\x.x x x)'")
+        .says(3, "the memory limit of 32 MiB")
+        .says(3, "ulimit -d");
+}
+
+#[test]
+fn results_that_wait_for_their_turn_stay_within_the_memory_limit() {
+    // Each of the results takes 8 MB, and nobody reads past the first byte.
+    let mut command = Command::new(BINARY);
+    command.args(["run", "--jobs", "2", "--max-memory", "48M"]).stdout(Stdio::piped());
+    let mut child = command.args(["-e", "2 1000 f x"].repeat(32)).spawn().unwrap();
+    child.stdout.as_mut().unwrap().read_exact(&mut [0]).unwrap();
+    std::thread::sleep(std::time::Duration::from_millis(500));
+    let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap();
+    let peak = status.split("VmHWM:").nth(1).unwrap().split_whitespace().next().unwrap();
+    drop(child.stdout.take());
+    assert_eq!(child.wait().unwrap().code(), Some(0));
+    assert!(peak.parse::<u32>().unwrap() < 80 << 10, "{peak} KiB");
+}
+
+#[test]
+fn an_ignored_ctrl_c_stays_ignored() {
+    let mut command = Command::new("sh");
+    let line = format!("trap '' INT; exec '{BINARY}' run --timeout 1 -e x -e '{OMEGA}'");
+    command.args(["-c", &line]).stdout(Stdio::piped()).stderr(Stdio::null());
+    let mut child = command.spawn().unwrap();
+    assert_eq!(BufReader::new(child.stdout.take().unwrap()).lines().next().unwrap().unwrap(), "x");
+    shell(root(), &format!("kill -INT {}", child.id()));
+    assert_eq!(child.wait().unwrap().code(), Some(3));
 }
