@@ -17,7 +17,9 @@ impl Native {
 
     pub(super) fn remove(&mut self, _: Header) {}
 
-    pub(super) fn run(&mut self, _: Header, _: usize, _: &mut Heap) -> Exit {
+    pub(super) fn cover(&mut self, _: usize) {}
+
+    pub(super) fn run(&mut self, _: Header, _: &mut Heap) -> Exit {
         match *self {}
     }
 }

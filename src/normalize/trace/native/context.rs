@@ -5,7 +5,7 @@ use crate::normalize::object::{Address, Word};
 
 #[repr(C)]
 pub(super) struct Context {
-    pub(super) registers: Registers,
+    pub(super) registers: *mut Registers,
     pub(super) words: *mut Word,
     /// By header, the code of its trace.
     pub(super) table: *const usize,

@@ -2,7 +2,8 @@
 //! over between any two traces. This is the crate's only unsafe code.
 //!
 //! A back end gives three pieces of code, which may be put anywhere: `entry`, of the type `Entry`,
-//! which calls a trace; `untraced`, which exits; and `assemble`, for a trace.
+//! which calls a trace; `untraced`, which exits; and `assemble`, for a trace. Its `synchronize` lets
+//! the processor see code that was just written.
 
 #![expect(unsafe_code, reason = "calls generated code; docs/performance.md has the gain")]
 
@@ -10,8 +11,7 @@ mod context;
 #[cfg(target_arch = "x86_64")]
 mod x86_64;
 
-use dynasmrt::ExecutableBuffer;
-use dynasmrt::mmap::MutableBuffer;
+use memmap2::{Mmap, MmapMut};
 #[cfg(target_arch = "x86_64")]
 use x86_64 as target;
 
@@ -25,7 +25,9 @@ const CHUNK_BYTES: usize = 32 << 10;
 const ALIGNMENT: usize = 64;
 
 pub(super) struct Native {
-    chunks: Vec<ExecutableBuffer>,
+    chunks: Vec<Mmap>,
+    /// The bytes of the last chunk that are taken.
+    filled: usize,
     entry: usize,
     untraced: usize,
     /// By header, the code of its trace.
@@ -35,16 +37,17 @@ pub(super) struct Native {
 impl Native {
     /// `None` if the system refuses executable memory.
     pub(super) fn new() -> Option<Native> {
-        let mut native = Native { chunks: Vec::new(), entry: 0, untraced: 0, table: Vec::new() };
-        native.entry = native.place(&target::entry()?)?;
-        native.untraced = native.place(&target::untraced()?)?;
+        let mut native =
+            Native { chunks: Vec::new(), filled: 0, entry: 0, untraced: 0, table: Vec::new() };
+        native.entry = native.place(&target::entry())?;
+        native.untraced = native.place(&target::untraced())?;
         Some(native)
     }
 
     /// Returns the bytes that the trace takes. After `None`, none of the code may run again.
     pub(super) fn install(&mut self, trace: &Trace) -> Option<usize> {
-        let (code, root) = (target::assemble(trace)?, trace.root as usize);
-        self.table.resize(self.table.len().max(root + 1), self.untraced);
+        let (code, root) = (target::assemble(trace), trace.root as usize);
+        self.cover(root + 1);
         self.table[root] = self.place(&code)?;
         Some(code.len())
     }
@@ -55,34 +58,35 @@ impl Native {
 
     /// Copies `code` into executable memory, and returns its address.
     fn place(&mut self, code: &[u8]) -> Option<usize> {
-        let has_room = |chunk: &mut ExecutableBuffer| {
-            chunk.len().next_multiple_of(ALIGNMENT) + code.len() <= chunk.size()
-        };
-        let mut chunk = match self.chunks.pop_if(has_room) {
+        let mut start = self.filled.next_multiple_of(ALIGNMENT);
+        let mut chunk = match self.chunks.pop_if(|chunk| start + code.len() <= chunk.len()) {
             Some(chunk) => chunk.make_mut().ok()?,
-            None => MutableBuffer::new(code.len().max(CHUNK_BYTES)).ok()?,
+            None => {
+                start = 0;
+                MmapMut::map_anon(code.len().max(CHUNK_BYTES)).ok()?
+            }
         };
-        let start = chunk.len().next_multiple_of(ALIGNMENT);
-        chunk.set_len(start + code.len());
-        chunk[start..].copy_from_slice(code);
+        self.filled = start + code.len();
+        chunk[start..self.filled].copy_from_slice(code);
         let chunk = chunk.make_exec().ok()?;
-        dynasmrt::cache_control::synchronize_icache(&chunk[start..]);
+        target::synchronize(&chunk[start..self.filled]);
         let address = chunk[start..].as_ptr().expose_provenance();
         self.chunks.push(chunk);
         Some(address)
     }
 
-    /// As [`Interpreter::run`](super::interpret::Interpreter::run), for a program of so many headers.
+    /// Makes room in the table for so many headers.
+    pub(super) fn cover(&mut self, headers: usize) {
+        self.table.resize(self.table.len().max(headers), self.untraced);
+    }
+
+    /// As [`Interpreter::run`](super::interpret::Interpreter::run). The table must cover the program.
     #[inline(always)]
-    pub(super) fn run(&mut self, header: Header, headers: usize, heap: &mut Heap) -> Exit {
-        if self.table.len() < headers {
-            self.table.resize(headers, self.untraced);
-        }
+    pub(super) fn run(&mut self, header: Header, heap: &mut Heap) -> Exit {
         heap.remembered.reserve(heap.registers.fuel.max(0) as usize);
         let remembered = heap.remembered.spare_capacity_mut().as_mut_ptr().cast();
         let (words, table) = (heap.words.as_mut_ptr(), self.table.as_ptr());
-        let mut context = Context { registers: heap.registers, words, table, remembered };
-        dynasmrt::cache_control::prepare_for_execution(&self.chunks[0]);
+        let mut context = Context { registers: &raw mut heap.registers, words, table, remembered };
         // SAFETY: `entry` is a function of this signature, in a chunk that `self` keeps mapped. It
         // touches the words that the interpreter would, after the same checks for room, and the
         // interpreter's indices are always in bounds: each address is that of an object or of the
@@ -95,10 +99,9 @@ impl Native {
             let exit = entry(&raw mut context, self.table[header as usize]);
             let added = context.remembered.offset_from_unsigned(remembered);
             heap.remembered.set_len(heap.remembered.len() + added);
-            context.registers.fuel += added as i64;
+            heap.registers.fuel += added as i64;
             exit
         };
-        heap.registers = context.registers;
-        Exit::ALL[exit as usize]
+        if exit == Exit::Value as u32 { Exit::Value } else { Exit::ALL[exit as usize] }
     }
 }

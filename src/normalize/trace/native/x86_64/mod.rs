@@ -1,0 +1,375 @@
+//! The instructions of a trace as x86-64 code.
+
+mod encode;
+
+use std::mem::offset_of;
+
+use encode::Opcode::{Cmp, Lea, Load, Store};
+use encode::Width::{Long, Word};
+use encode::{Code, Condition, Immediate, Label, Opcode, Place, Register, Shift};
+use encode::{RAX, RBP, RBX, RCX, RDI, RDX, RSI, RSP};
+
+use super::context::Context;
+use crate::normalize::heap::Registers;
+use crate::normalize::object::{INDIRECTION, SMALL, SMALL_BIT};
+use crate::normalize::trace::code::{
+    self, Cell, Destination, Exit, Number, Op, Operand, Test, Trace,
+};
+use crate::term::Operation;
+
+pub(super) type Entry = unsafe extern "sysv64" fn(*mut Context, usize) -> u32;
+
+const HEAP: Register = RBX;
+const TABLE: Register = 12;
+const FUEL: Register = 13;
+/// The registers of the first cells. The others are on the thread's stack. rax and rdx are free.
+const HOMES: [Register; 10] = [RDI, RBP, 15, RSI, RCX, 8, 9, 10, 11, 14];
+const SAVED: [Register; 6] = [RBX, RBP, 12, 13, 14, 15];
+
+/// What is on the thread's stack while a trace runs, above its return address.
+const OLD: i32 = 8;
+const REMEMBERED: i32 = 16;
+const DIVISOR: i32 = 24;
+const SPILLED: i32 = 32;
+const STACK_BYTES: i32 = SPILLED + 8 * code::CELLS as i32;
+
+/// A rare case, which is kept out of the way until the end of the trace.
+enum Aside {
+    Indirection(Cell, Register),
+    Remember(Register),
+}
+
+struct Assembler<'t> {
+    code: Code,
+    trace: &'t Trace,
+    start: Label,
+    /// Each with where it starts, and where it goes back to.
+    asides: Vec<(Label, Aside, Label)>,
+}
+
+/// x86-64 keeps its caches in step by itself.
+pub(super) fn synchronize(_: &[u8]) {}
+
+pub(super) fn entry() -> Vec<u8> {
+    let mut code = Code::default();
+    let context = |offset: usize| Place::At(RCX, offset as i32);
+    let register = |offset: usize| Place::At(RAX, offset as i32);
+    let mirror = |code: &mut Code, opcode: Opcode| {
+        code.op(opcode, Long, FUEL, register(offset_of!(Registers, fuel)));
+        let offsets = [
+            offset_of!(Registers, next),
+            offset_of!(Registers, top),
+            offset_of!(Registers, frame),
+            offset_of!(Registers, object),
+        ];
+        HOMES
+            .into_iter()
+            .zip(offsets)
+            .for_each(|(home, offset)| code.op(opcode, Word, home, register(offset)));
+    };
+    SAVED.into_iter().chain([RDI]).for_each(|register| code.push(register));
+    code.immediate(Immediate::Sub, Long, Place::Register(RSP), STACK_BYTES);
+    code.op(Load, Long, RCX, Place::Register(RDI));
+    code.op(Load, Long, RDX, Place::Register(RSI));
+    code.op(Load, Long, HEAP, context(offset_of!(Context, words)));
+    code.op(Load, Long, TABLE, context(offset_of!(Context, table)));
+    code.op(Load, Long, RAX, context(offset_of!(Context, remembered)));
+    code.op(Store, Long, RAX, Place::At(RSP, REMEMBERED - 8));
+    code.op(Load, Long, RAX, context(offset_of!(Context, registers)));
+    code.op(Load, Word, RCX, register(offset_of!(Registers, old)));
+    code.op(Store, Word, RCX, Place::At(RSP, OLD - 8));
+    mirror(&mut code, Load);
+    code.call(RDX);
+
+    code.op(Load, Word, RDX, Place::Register(RAX));
+    code.op(Load, Long, RAX, Place::At(RSP, REMEMBERED - 8));
+    code.immediate(Immediate::Add, Long, Place::Register(RSP), STACK_BYTES);
+    code.pop(RCX);
+    code.op(Store, Long, RAX, context(offset_of!(Context, remembered)));
+    code.op(Load, Long, RAX, context(offset_of!(Context, registers)));
+    mirror(&mut code, Store);
+    code.op(Load, Word, RAX, Place::Register(RDX));
+    SAVED.into_iter().rev().for_each(|register| code.pop(register));
+    code.ret();
+    code.finish()
+}
+
+pub(super) fn untraced() -> Vec<u8> {
+    let mut code = Code::default();
+    exit(&mut code, Exit::Untraced);
+    code.finish()
+}
+
+pub(super) fn assemble(trace: &Trace) -> Vec<u8> {
+    let mut code = Code::new(trace.labels.into(), 10 * trace.ops.len());
+    let (start, short) = (code.label(), code.label());
+    if trace.fuel > 0 {
+        code.immediate(Immediate::Cmp, Long, Place::Register(FUEL), trace.fuel as i32);
+        code.jump(Some(Condition::Less), short);
+    }
+    if trace.room > 0 {
+        code.op(Lea, Word, RAX, Place::At(home(code::NEXT, RAX), trace.room as i32));
+        code.op(Cmp, Word, RAX, place(code::TOP));
+        code.jump(Some(Condition::Above), short);
+    }
+    let mut assembler = Assembler { code, trace, start, asides: Vec::new() };
+    trace.ops.iter().for_each(|&op| assembler.op(op));
+    for (label, aside, back) in std::mem::take(&mut assembler.asides) {
+        assembler.code.bind(label);
+        assembler.aside(aside);
+        assembler.code.jump(None, back);
+    }
+    assembler.code.bind(short);
+    exit(&mut assembler.code, Exit::Short);
+    assembler.code.finish()
+}
+
+fn exit(code: &mut Code, exit: Exit) {
+    code.set(Word, Place::Register(RAX), exit as i32);
+    code.ret();
+}
+
+impl Assembler<'_> {
+    fn op(&mut self, op: Op) {
+        match op {
+            Op::Label(label) => self.code.bind(Label(label.into())),
+            Op::Set { to, from } => self.set(to, from),
+            Op::Store { base, offset, from: Operand::Constant(word) } => {
+                let target = self.memory(base, offset, RDX);
+                self.code.set(Word, target, word as i32);
+            }
+            Op::Store { base, offset, from } => {
+                let (from, target) = (self.operand(from), self.memory(base, offset, RDX));
+                self.code.op(Store, Word, from, target);
+            }
+            Op::Resolve { object, header } => {
+                self.resolve(object, home(header, RAX));
+                self.spill(header, RAX);
+            }
+            Op::Branch { test, left, right, to } => {
+                if let Operand::Constant(word) = right {
+                    self.code.immediate(Immediate::Cmp, Word, place(left), word as i32);
+                } else {
+                    let (right, left) = (self.operand(right), self.register(left, RDX));
+                    self.code.op(Cmp, Word, left, Place::Register(right));
+                }
+                self.jump_if(test, to);
+            }
+            Op::Remember(cell) => {
+                let (object, label, back) =
+                    (self.register(cell, RDX), self.code.label(), self.code.label());
+                self.code.op(Cmp, Word, object, Place::At(RSP, OLD));
+                self.code.jump(Some(Condition::AboveOrEqual), label);
+                self.code.bind(back);
+                self.asides.push((label, Aside::Remember(object), back));
+            }
+            Op::Unbox { to, from, is_long: true } => {
+                let fields = self.memory(from, 1, RDX);
+                self.code.op(Load, Long, home(to, RAX), fields);
+                self.spill(to, RAX);
+            }
+            Op::Unbox { to, from, is_long: false } => {
+                self.code.op(Load, Long, home(to, RAX), place(from));
+                self.code.shift(Shift::Left, home(to, RAX), 33);
+                self.code.shift(Shift::RightWithSign, home(to, RAX), 33);
+                self.spill(to, RAX);
+            }
+            Op::StoreLong { base, offset, from } => {
+                let (from, target) = (self.register(from, RAX), self.memory(base, offset, RDX));
+                self.code.op(Store, Long, from, target);
+            }
+            Op::Compute { operation, to, left, right, failure } => {
+                let result = self.compute(operation, left, right, Label(failure.into()));
+                self.code.op(Store, Long, result, place(to));
+            }
+            Op::Compare { test, left, right, to } => {
+                let left = self.number(left, RAX);
+                self.with_number(Cmp, Immediate::Cmp, left, right);
+                self.jump_if(test, to);
+            }
+            Op::BranchOnSize { number, if_small, to } => {
+                let number = self.register(number, RAX);
+                self.code.op(Lea, Long, RAX, Place::At(number, 1 << 30));
+                self.code.shift(Shift::Right, RAX, 31);
+                self.jump_if(if if_small { Test::Equal } else { Test::Unequal }, to);
+            }
+            Op::Leave { cost, object, to } => self.leave(cost, object, to),
+        }
+    }
+
+    fn leave(&mut self, cost: u32, object: Operand, to: Destination) {
+        self.set(code::OBJECT, object);
+        if cost > 0 {
+            self.code.immediate(Immediate::Sub, Long, Place::Register(FUEL), cost as i32);
+        }
+        match to {
+            Destination::Unknown => {
+                self.resolve(code::OBJECT, RAX);
+                self.code.jump_through(Place::Indexed(TABLE, RAX, 3, 0));
+            }
+            Destination::Known(header) if header == self.trace.root => {
+                self.code.jump(None, self.start)
+            }
+            Destination::Known(header) => {
+                self.code.jump_through(Place::At(TABLE, 8 * header as i32))
+            }
+            Destination::Exit(reason) => exit(&mut self.code, reason),
+        }
+    }
+
+    fn resolve(&mut self, cell: Cell, header: Register) {
+        let (object, label, back) =
+            (self.register(cell, RDX), self.code.label(), self.code.label());
+        self.asides.push((label, Aside::Indirection(cell, object), back));
+        self.code.bind(back);
+        let read = |code: &mut Code| {
+            code.op(Load, Word, header, Place::Indexed(HEAP, object, 2, 0));
+            code.immediate(Immediate::Cmp, Word, Place::Register(header), INDIRECTION as i32);
+            code.jump(Some(Condition::Equal), label);
+        };
+        if !self.trace.has_integers {
+            return read(&mut self.code);
+        }
+        const { assert!(SMALL == 0) };
+        self.code.op(Opcode::Xor, Word, header, Place::Register(header));
+        self.code.op(Opcode::Test, Word, object, Place::Register(object));
+        self.code.skip_if(Condition::Sign, read);
+    }
+
+    /// Returns the register of the result.
+    fn compute(
+        &mut self,
+        operation: Operation,
+        left: Number,
+        right: Number,
+        failure: Label,
+    ) -> Register {
+        let left = self.number(left, RAX);
+        self.code.op(Load, Long, RAX, Place::Register(left));
+        match operation {
+            Operation::Add => self.with_number(Opcode::Add, Immediate::Add, RAX, right),
+            Operation::Sub => self.with_number(Opcode::Sub, Immediate::Sub, RAX, right),
+            Operation::Mul => {
+                let right = self.number(right, RDX);
+                self.code.op(Opcode::Imul, Long, RAX, Place::Register(right));
+            }
+            _ => {
+                let right = self.number(right, RDX);
+                self.code.op(Store, Long, right, Place::At(RSP, DIVISOR));
+                self.code.op(Lea, Long, RDX, Place::At(right, 1));
+                self.code.immediate(Immediate::Cmp, Long, Place::Register(RDX), 1);
+                self.code.jump(Some(Condition::BelowOrEqual), failure);
+                self.code.divide(Place::At(RSP, DIVISOR));
+                return if operation == Operation::Mod { RDX } else { RAX };
+            }
+        }
+        self.code.jump(Some(Condition::Overflow), failure);
+        RAX
+    }
+
+    fn aside(&mut self, aside: Aside) {
+        match aside {
+            Aside::Indirection(cell, object) => {
+                self.code.op(Load, Word, object, Place::Indexed(HEAP, object, 2, 4));
+                self.spill(cell, object);
+            }
+            Aside::Remember(object) => {
+                self.code.op(Load, Long, RAX, Place::At(RSP, REMEMBERED));
+                self.code.op(Store, Word, object, Place::At(RAX, 0));
+                self.code.immediate(Immediate::Add, Long, Place::At(RSP, REMEMBERED), 4);
+                self.code.immediate(Immediate::Sub, Long, Place::Register(FUEL), 1);
+            }
+        }
+    }
+
+    fn jump_if(&mut self, test: Test, to: code::Label) {
+        let condition = match test {
+            Test::Equal => Condition::Equal,
+            Test::Unequal => Condition::Unequal,
+            Test::Less => Condition::Less,
+            Test::AtLeast => Condition::AtLeast,
+        };
+        self.code.jump(Some(condition), Label(to.into()));
+    }
+
+    fn with_number(&mut self, opcode: Opcode, immediate: Immediate, left: Register, right: Number) {
+        match right {
+            Number::Cell(cell) => self.code.op(opcode, Long, left, place(cell)),
+            Number::Constant(number) => {
+                self.code.immediate(immediate, Long, Place::Register(left), number)
+            }
+        }
+    }
+
+    fn set(&mut self, to: Cell, from: Operand) {
+        self.load(home(to, RAX), from);
+        self.spill(to, RAX);
+    }
+
+    fn load(&mut self, register: Register, operand: Operand) {
+        match operand {
+            Operand::Constant(word) => self.code.set(Word, Place::Register(register), word as i32),
+            Operand::Sum(cell, 0) => self.code.op(Load, Word, register, place(cell)),
+            Operand::Sum(cell, offset) => {
+                let base = self.register(cell, register);
+                self.code.op(Lea, Word, register, Place::At(base, offset));
+            }
+            Operand::Memory(cell, offset) => {
+                let source = self.memory(cell, offset, register);
+                self.code.op(Load, Word, register, source);
+            }
+            Operand::Small(cell) => {
+                self.code.op(Load, Word, register, place(cell));
+                self.code.immediate(
+                    Immediate::Or,
+                    Word,
+                    Place::Register(register),
+                    SMALL_BIT as i32,
+                );
+            }
+        }
+    }
+
+    /// A register that holds `operand`: its cell's, or else rax.
+    fn operand(&mut self, operand: Operand) -> Register {
+        if let Operand::Sum(cell, 0) = operand {
+            return self.register(cell, RAX);
+        }
+        self.load(RAX, operand);
+        RAX
+    }
+
+    /// A register that holds `cell`: its own, or else `spare`.
+    fn register(&mut self, cell: Cell, spare: Register) -> Register {
+        self.code.op(Load, Long, home(cell, spare), place(cell));
+        home(cell, spare)
+    }
+
+    fn number(&mut self, number: Number, spare: Register) -> Register {
+        match number {
+            Number::Cell(cell) => return self.register(cell, spare),
+            Number::Constant(number) => self.code.set(Long, Place::Register(spare), number),
+        }
+        spare
+    }
+
+    fn memory(&mut self, base: Cell, offset: i32, spare: Register) -> Place {
+        Place::Indexed(HEAP, self.register(base, spare), 2, 4 * offset)
+    }
+
+    /// Stores `register` in `cell`, if that has no register of its own.
+    fn spill(&mut self, cell: Cell, register: Register) {
+        if let slot @ Place::At(..) = place(cell) {
+            self.code.op(Store, Long, register, slot);
+        }
+    }
+}
+
+fn home(cell: Cell, spare: Register) -> Register {
+    HOMES.get(usize::from(cell)).copied().unwrap_or(spare)
+}
+
+fn place(cell: Cell) -> Place {
+    let spilled = || Place::At(RSP, SPILLED + 8 * (i32::from(cell) - HOMES.len() as i32));
+    HOMES.get(usize::from(cell)).map_or_else(spilled, |&register| Place::Register(register))
+}
