@@ -33,11 +33,26 @@ pub(super) const APPLY: Header = 9;
 /// The most arguments of a delayed application.
 pub(super) const MOST_APPLIED: u32 = 8;
 
+/// The fewest words of a thunk, so that any has room to become a pair.
+pub(super) const LEAST_THUNK: u32 = 3;
+
 pub(super) const SMALL_BIT: Word = 1 << 31;
 
 #[inline(always)]
 pub(super) fn is_small(word: Word) -> bool {
     word >= SMALL_BIT
+}
+
+/// The Church booleans are the first static objects after [`NULL`].
+#[inline(always)]
+pub(super) fn boolean(value: bool) -> Address {
+    LEAST_THUNK + Address::from(value)
+}
+
+/// Whether an object is a variable, or an application that is stuck on one.
+#[inline(always)]
+pub(super) fn is_stuck(header: Header) -> bool {
+    (FREE..=WRITTEN).contains(&header)
 }
 
 /// The word of `number`, if it has at most 31 bits.

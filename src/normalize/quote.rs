@@ -7,9 +7,10 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use rustc_hash::FxHashMap;
 
 use super::evaluator::{Evaluator, Roots};
-use super::heap::{Foreign, Mover};
+use super::heap::{Foreign, Heap, Mover};
 use super::object::{
-    Address, BOUND, FOREIGN, FREE, Header, NEUTRAL, WRITTEN, Word, from_index, index_of,
+    APPLY, Address, BOUND, FOREIGN, FREE, Header, NEUTRAL, NULL, WRITTEN, Word, from_index,
+    index_of, is_stuck,
 };
 use super::program::Source;
 use crate::error::{Error, ErrorKind, Result};
@@ -77,26 +78,28 @@ impl Quoter {
                 return Err(Error::out_of_memory(evaluator.memory));
             }
             while self.store.len() < end {
-                match self.tasks.pop() {
+                let (object, hole) = match self.tasks.pop() {
                     None => {
                         return Ok(
                             std::mem::take(&mut self.store).finish(self.root, Language::Lambda)
                         );
                     }
-                    Some(Task::Quote(object, hole)) => self.quote(object, hole, end, evaluator)?,
-                    Some(Task::Resume(hole)) => {
-                        let (value, _) = self.resume(hole, evaluator)?;
-                        self.quote(value, hole, end, evaluator)?;
+                    Some(Task::Quote(object, hole)) => (object, hole),
+                    Some(Task::Resume(hole)) => (NULL, hole),
+                    Some(Task::Remember(function, id)) => {
+                        // With nothing left to write, it cannot be met again.
+                        self.written.extend((!self.tasks.is_empty()).then_some((function, id)));
+                        continue;
                     }
-                    // With nothing left to write, it cannot be met again.
-                    Some(Task::Remember(..)) if self.tasks.is_empty() => {}
-                    Some(Task::Remember(function, id)) => drop(self.written.insert(function, id)),
-                }
+                };
+                self.quote(object, hole, end, evaluator)?;
             }
         }
     }
 
-    /// Writes `object` and its last parts, until the store reaches `end`.
+    /// Writes `object` and its last parts, until the store reaches `end`. [`NULL`] stands for what
+    /// the evaluator is working on.
+    #[inline(always)]
     fn quote(
         &mut self,
         mut object: Word,
@@ -104,47 +107,86 @@ impl Quoter {
         end: usize,
         evaluator: &mut Evaluator,
     ) -> Result<()> {
-        while self.store.len() < end {
-            let (value, header) = match evaluator.value(object) {
-                Some(value) => value,
-                None => {
-                    evaluator.heap.registers.object = object;
-                    self.resume(hole, evaluator)?
+        loop {
+            let heap = &mut evaluator.heap;
+            let (value, header) = heap.resolve(object);
+            match header {
+                NEUTRAL => {}
+                APPLY if is_stuck(heap.resolve(heap.word(value + 1)).1) => {}
+                FREE | BOUND | WRITTEN if let Some(id) = self.node(value, header, heap) => {
+                    self.fill(hole, id);
+                    return Ok(());
                 }
-            };
-            if let Some(id) = self.node(value, header, evaluator) {
-                self.fill(hole, id);
-                return Ok(());
+                WRITTEN => {}
+                _ if evaluator.program.layout(header).is_value() => {
+                    return self.write_other(value, header, hole, evaluator);
+                }
+                _ => {
+                    if value != NULL {
+                        heap.registers.object = value;
+                    }
+                    let outcome = evaluator.resume(self);
+                    object = outcome.inspect_err(|_| self.tasks.push(Task::Resume(hole)))?;
+                    continue;
+                }
             }
-            if header != NEUTRAL && header != WRITTEN {
-                return self.write_other(value, header, hole, evaluator);
-            }
-            let [function, argument] = evaluator.heap.fields(value);
-            let (function, header) = evaluator.heap.resolve(function);
-            let head = self.node(function, header, evaluator);
+            let ((function, inner), argument) =
+                (heap.resolve(heap.word(value + 1)), heap.word(value + 2));
+            let head = self.node(function, inner, heap);
             let id = self.store.app(head.unwrap_or(Id(0)), Id(0));
-            self.mark(value, id, evaluator);
+            self.mark(value, id, heap);
             self.fill(hole, id);
             (object, hole) = (argument, Hole::Last(id));
             if head.is_none() {
                 self.tasks.push(Task::Quote(object, hole));
                 (object, hole) = (function, Hole::First(id));
+            } else if self.consumes {
+                (object, hole) = self.chain(object, hole, &mut heap.words);
+            }
+            if self.store.len() >= end {
+                self.tasks.push(Task::Quote(object, hole));
+                return Ok(());
             }
         }
-        self.tasks.push(Task::Quote(object, hole));
-        Ok(())
+    }
+
+    /// Writes `f (g (… t))` up to `t`, where each function has a node already. Deep results are
+    /// mostly such chains.
+    #[inline(always)]
+    fn chain(&mut self, mut object: Word, hole: Hole, words: &mut [Word]) -> (Word, Hole) {
+        let at =
+            |words: &[Word], object: Word| words.get(object as usize..)?.first_chunk().copied();
+        let first = Id(self.store.len() as u32);
+        let mut next = first.0;
+        while let Some([APPLY | NEUTRAL, function, argument]) = at(words, object)
+            && let Some([BOUND, node, _]) = at(words, function)
+            && next - first.0 < PATIENCE as u32
+        {
+            words[object as usize..][..3].copy_from_slice(&[
+                BOUND,
+                from_index(next),
+                self.identity[0],
+            ]);
+            (object, next) = (argument, next + 1);
+            self.store.app(Id(index_of(node)), Id(next));
+        }
+        if next == first.0 {
+            return (object, hole);
+        }
+        self.fill(hole, first);
+        (object, Hole::Last(Id(next - 1)))
     }
 
     /// The node of a variable, or of a stuck application that has been written.
     #[inline(always)]
-    fn node(&self, value: Word, header: Header, evaluator: &Evaluator) -> Option<Id> {
+    fn node(&self, value: Word, header: Header, heap: &Heap) -> Option<Id> {
         match header {
             BOUND => {
-                let [node, result] = evaluator.heap.fields(value);
+                let [node, result] = [1, 2].map(|field| heap.word(value + field));
                 (result == self.identity[0]).then_some(Id(index_of(node)))
             }
             WRITTEN => {
-                let [_, _, node, result @ ..] = evaluator.heap.fields::<5>(value);
+                let [_, _, node, result @ ..] = heap.fields::<5>(value);
                 (result == self.identity).then_some(Id(index_of(node)))
             }
             FREE => self.written.get(&value).copied(),
@@ -154,8 +196,8 @@ impl Quoter {
 
     /// Leaves the node of a stuck application with it, so that it is written once.
     #[inline(always)]
-    fn mark(&self, application: Address, id: Id, evaluator: &mut Evaluator) {
-        let (heap, node, [low, high]) = (&mut evaluator.heap, from_index(id.0), self.identity);
+    fn mark(&self, application: Address, id: Id, heap: &mut Heap) {
+        let (node, [low, high]) = (from_index(id.0), self.identity);
         if self.consumes {
             // From now on only its node matters, which makes it as good as a variable.
             return heap.set(application, [BOUND, node, low]);
@@ -168,12 +210,8 @@ impl Quoter {
         heap.redirect(application, marked);
     }
 
-    #[inline(always)]
-    fn resume(&mut self, hole: Hole, evaluator: &mut Evaluator) -> Result<(Word, Header)> {
-        evaluator.resume(self).inspect_err(|_| self.tasks.push(Task::Resume(hole)))
-    }
-
     /// Writes a value that is no stuck application.
+    #[inline(never)]
     fn write_other(
         &mut self,
         value: Word,

@@ -3,7 +3,7 @@
 //!
 //! It is a push/enter machine. The stack holds arguments, and frames that wait for a value.
 
-use super::object::{Header, LONG, NEUTRAL, NULL, SMALL_BIT, Word, from_index, index_of};
+use super::object::{Header, LONG, NEUTRAL, NULL, SMALL_BIT, Word, boolean, from_index, index_of};
 use super::program::{Block, Kind, Layout, Program};
 use crate::term::Operation;
 
@@ -246,7 +246,7 @@ fn operate<M: Machine>(
         }
         (Operation::Eq | Operation::Lt | Operation::Leq, Some(numbers)) => {
             let holds = machine.compare(operation, numbers.into())?;
-            M::constant(program.arithmetic().booleans[usize::from(holds)])
+            M::constant(boolean(holds))
         }
         (Operation::Pow, _) => Err(Stop::Compute(operation))?,
         (_, Some(numbers)) => {

@@ -40,17 +40,30 @@ impl Integer {
     }
 }
 
-macro_rules! from_primitive {
+macro_rules! primitives {
     ($($primitive:ty)*) => {$(
         impl From<$primitive> for Integer {
+            #[inline]
             fn from(value: $primitive) -> Integer {
                 Integer(value.into())
+            }
+        }
+
+        impl TryFrom<Integer> for $primitive {
+            type Error = Error;
+
+            #[inline]
+            fn try_from(Integer(value): Integer) -> Result<$primitive> {
+                value.try_into().map_err(|_| {
+                    let message = concat!("an integer does not fit `", stringify!($primitive), "`");
+                    Error::new(ErrorKind::TooLarge, message)
+                })
             }
         }
     )*};
 }
 
-from_primitive!(u8 i32 u32 i64 u64 i128 u128 usize);
+primitives!(i8 u8 i16 u16 i32 u32 i64 u64 i128 u128 isize usize);
 
 impl FromStr for Integer {
     type Err = Error;

@@ -3,8 +3,7 @@
 use super::state::{Evaluator, Roots};
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::StopReason;
-use crate::normalize::object::{APPLY, Header, NEUTRAL, NULL, Word};
-use crate::normalize::program::Kind;
+use crate::normalize::object::{APPLY, Header, NEUTRAL, NULL, Word, is_stuck};
 use crate::normalize::rules::{FRAME, Stop};
 
 impl Evaluator {
@@ -16,7 +15,7 @@ impl Evaluator {
             return self.program.layout(header).is_value().then_some((object, header));
         }
         let (_, function) = self.heap.resolve(self.heap.word(object + 1));
-        (self.program.layout(function).kind == Kind::Stuck).then(|| {
+        is_stuck(function).then(|| {
             self.heap.set(object, [NEUTRAL]);
             (object, NEUTRAL)
         })
@@ -29,7 +28,7 @@ impl Evaluator {
             return Ok(value);
         }
         self.heap.registers.object = word;
-        self.resume(roots)
+        self.resume(roots).map(|value| self.heap.resolve(value))
     }
 
     /// Evaluates `word` for a host's function, on top of the evaluation that called it.
@@ -45,17 +44,16 @@ impl Evaluator {
         self.heap.registers.object = word;
         self.make_room(FRAME, roots)?;
         self.heap.push_caller();
-        Nested(self).0.resume(roots)
+        let value = Nested(self).0.resume(roots)?;
+        Ok(self.heap.resolve(value))
     }
 
     /// Enters the object in the registers until it is a value.
-    pub(crate) fn resume(&mut self, roots: &mut dyn Roots) -> Result<(Word, Header)> {
+    #[inline(always)]
+    pub(crate) fn resume(&mut self, roots: &mut dyn Roots) -> Result<Word> {
         loop {
             match self.tracer.run(&self.program, &mut self.heap, self.meter.has_more()) {
-                Stop::Value => {
-                    let value = std::mem::replace(&mut self.heap.registers.object, NULL);
-                    return Ok(self.heap.resolve(value));
-                }
+                Stop::Value => return Ok(std::mem::replace(&mut self.heap.registers.object, NULL)),
                 Stop::Host(function) => self.call_host(function, roots)?,
                 stop => self.attend(stop, roots)?,
             }

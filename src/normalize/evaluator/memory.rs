@@ -8,6 +8,8 @@ use crate::normalize::program::{ModuleId, PERMANENT};
 
 /// The old objects may grow to this many times those that were live, before a major collection.
 const GROWTH: usize = 3;
+/// The young objects get at most this many times their usual room, however many survive.
+const MOST_NURSERIES: usize = 16;
 /// So many bytes of code or of foreign values are not worth a collection.
 const NEGLIGIBLE_BYTES: usize = 1 << 18;
 /// Addresses are positive as signed words.
@@ -25,7 +27,7 @@ impl Evaluator {
     #[inline]
     pub(crate) fn tidy(&mut self, roots: &mut dyn Roots) -> Result<()> {
         let is_due = self.heap.remembered.len() + self.handles.fresh() > self.history.free / 2 + 64
-            || self.foreigners.bytes
+            || self.foreigners.bytes()
                 > self.history.foreign[1] + self.allowance(self.history.foreign[0] / 4)
             || self.has_outgrown_code()
             || self.heap.extent() > self.most_words(roots);
@@ -77,7 +79,7 @@ impl Evaluator {
     #[inline]
     fn bytes_beside_heap(&self, roots: &dyn Roots) -> usize {
         let own = self.program.bytes() + self.tracer.bytes() + self.handles.bytes();
-        own + self.foreigners.bytes + roots.bytes()
+        own + self.foreigners.bytes() + roots.bytes()
     }
 
     /// The longest heap that fits beside everything else, with room to copy it.
@@ -105,19 +107,22 @@ impl Evaluator {
         let (needed, most) = (needed as usize, self.most_words(roots));
         let (free, live) = (self.wanted_free(needed, roots), self.history.live);
         let (statics, nursery) = (self.program.statics.len(), self.tuning.nursery);
-        // Collecting everything is then as quick, and keeps no dead old object's children.
-        let is_small = 16 * live + statics < nursery;
+        // Collecting everything is then about as quick, and keeps no dead old object's children.
+        let is_small = live + statics / 16 < (nursery / 16).max(2 * self.history.promoted);
         let room = self.heap.free() as usize + self.heap.young_words();
         let is_minor = !is_small
-            && (needed.max(free - free / 3)..=4 * free).contains(&room)
+            && (needed.max(free / 2 + 1)..=MOST_NURSERIES * 2 * free).contains(&room)
             && self.heap.old_words() < GROWTH * live + statics + nursery / 4
             && self.heap.extent() + self.heap.young_words() <= most
-            && self.foreigners.bytes
+            && self.foreigners.bytes()
                 < self.history.foreign[0] + self.allowance(self.history.foreign[0])
             && !self.has_outgrown_code();
         if is_minor {
+            let before = self.heap.old_words();
             self.run_collection(Collection::Minor, None, roots);
+            self.history.promoted = self.heap.old_words() - before;
         } else {
+            self.history.promoted -= self.history.promoted / 32;
             let is_tight = self.heap.extent() > most;
             self.major(free, is_tight || self.has_outgrown_code(), roots);
             let most = self.most_words(roots);
@@ -134,7 +139,11 @@ impl Evaluator {
     /// The free words that the young objects should have.
     fn wanted_free(&self, needed: usize, roots: &dyn Roots) -> usize {
         let (stack, tuning) = (self.heap.stack_words(), self.tuning);
-        let base = tuning.nursery.min(2 * self.history.free + tuning.initial as usize);
+        // Where much survives, more time between collections lets more of it die.
+        let survivors = self.history.promoted.min(self.history.live);
+        let nursery =
+            (tuning.slack * survivors).clamp(tuning.nursery, MOST_NURSERIES * tuning.nursery);
+        let base = nursery.min(2 * self.history.free + tuning.initial as usize);
         let taken = self.heap.static_room() + stack + self.history.live;
         let spare = self.most_words(roots).saturating_sub(taken);
         needed + (base + tuning.slack * (stack + roots.scanned())).min((spare / 2).max(taken / 16))
@@ -152,7 +161,7 @@ impl Evaluator {
             roots,
         );
         (self.history.live, self.history.foreign[0]) =
-            (self.heap.old_words(), self.foreigners.bytes);
+            (self.heap.old_words(), self.foreigners.bytes());
         if drops_code {
             self.drop_dead_code(&held);
         }
@@ -173,7 +182,7 @@ impl Evaluator {
             roots.follow(mover);
             self.foreigners.sweep(mover);
         });
-        self.history.foreign[1] = self.foreigners.bytes;
+        self.history.foreign[1] = self.foreigners.bytes();
         self.foreigners.drop_dead();
     }
 

@@ -9,14 +9,14 @@ use dashu_int::ops::{BitTest, UnsignedAbs};
 use super::state::{Evaluator, Roots};
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::StopReason;
-use crate::normalize::object::{Header, NEUTRAL, Word};
-use crate::normalize::program::{Kind, Source};
+use crate::normalize::object::{Header, NEUTRAL, Word, boolean, is_stuck};
+use crate::normalize::program::Source;
 use crate::normalize::rules;
 use crate::normalize::stepper::Stepper;
 use crate::term::Operation;
 
-/// The most calls to the host that may be under way at once. Each takes some of the thread's stack.
-const MOST_DEPTH: u32 = 100;
+/// The most of the thread's stack that calls to the host may take, with all that they evaluate.
+const MOST_STACK_BYTES: usize = 192 << 10;
 /// The memory that arithmetic takes while it works, for each byte of its result.
 const WORKING_ROOM: usize = 6;
 
@@ -33,7 +33,7 @@ impl Evaluator {
         roots: &mut dyn Roots,
     ) -> Result<()> {
         let (value, header) = self.heap.resolve(self.heap.registers.object);
-        let is_stuck = self.program.layout(header).kind == Kind::Stuck;
+        let is_stuck = is_stuck(header);
         if !is_stuck && self.as_integer(value).is_none() {
             return Err(self.mismatch(operation.name(), "an integer", value));
         }
@@ -83,10 +83,7 @@ impl Evaluator {
                 let parity = || 2 + usize::from(right.bit(0));
                 self.integer(left.pow(usize::try_from(&right).unwrap_or_else(|_| parity())))
             }
-            test => {
-                self.program.arithmetic().booleans
-                    [usize::from(rules::holds(test, left.cmp(&right)))]
-            }
+            test => boolean(rules::holds(test, left.cmp(&right))),
         };
         self.heap.registers.top += 2;
         self.heap.registers.object = result;
@@ -94,28 +91,32 @@ impl Evaluator {
     }
 
     /// Calls the entered function. If it fails or panics, the machine is as it was.
+    #[inline(never)]
     pub(super) fn call_host(&mut self, function: u32, roots: &mut dyn Roots) -> Result<()> {
-        if self.depth == MOST_DEPTH {
-            let message = format!("more than {MOST_DEPTH} calls to the host are nested");
-            return Err(Error::new(ErrorKind::TooLarge, message).with_help(
-                "evaluate arguments before the call, or return an application unevaluated",
-            ));
+        let here = std::ptr::from_ref(&function).addr();
+        let outer = self.outermost_call;
+        if outer.is_some_and(|outermost| outermost.abs_diff(here) > MOST_STACK_BYTES) {
+            return Err(Error::new(ErrorKind::TooLarge, "calls to the host are nested too deeply")
+                .with_help(
+                    "evaluate arguments before the call, or return an application unevaluated",
+                ));
         }
         while self.heap.registers.fuel < 1 {
             self.refuel(roots)?;
         }
-        self.check(roots)?;
+        self.watch.check().map_err(Error::stopped)?;
         let (home, header) = self.heap.resolve(self.heap.registers.object);
         let callback = Arc::clone(&self.callbacks[function as usize]);
         self.heap.registers.fuel -= 1;
-        self.depth += 1;
+        self.outermost_call = outer.or(Some(here));
         let outcome = catch_unwind(AssertUnwindSafe(|| callback(self, roots)));
-        self.depth -= 1;
+        self.outermost_call = outer;
         self.heap.registers.object = home;
         match outcome.unwrap_or_else(|panic| resume_unwind(panic)) {
             Ok(Some(result)) => {
                 self.heap.registers.top += self.program.layout(header).wants;
                 self.heap.registers.object = result;
+                self.tidy(roots)?;
             }
             Ok(None) => self.leave_stuck(),
             Err(error) => {

@@ -60,7 +60,9 @@ pub(crate) type Callback =
 pub(super) struct History {
     /// The old words after the last major collection.
     pub(super) live: usize,
-    /// The free words after it.
+    /// The words that the last minor collection added to them. It fades with each major one.
+    pub(super) promoted: usize,
+    /// The free words after the last major collection.
     pub(super) free: usize,
     /// The bytes of foreign values after it, and after the last collection of any kind.
     pub(super) foreign: [usize; 2],
@@ -82,8 +84,8 @@ pub(crate) struct Evaluator {
     pub(crate) meter: Meter,
     /// A module that stays though nothing refers to it.
     pub(crate) pinned: Option<ModuleId>,
-    /// How many calls to the host are under way.
-    pub(super) depth: u32,
+    /// Where on the thread's stack the outermost call to the host is, while there is one.
+    pub(super) outermost_call: Option<usize>,
     pub(super) draft: Draft,
     pub(super) tuning: Tuning,
     pub(super) history: History,
@@ -98,9 +100,11 @@ const INITIAL_STATICS: u32 = 64;
 
 impl Evaluator {
     pub(crate) fn new(tuning: Tuning) -> Evaluator {
+        let (mut program, mut heap) = (Program::new(), Heap::new(INITIAL_STATICS, tuning.initial));
+        heap.publish(&mut program);
         Evaluator {
-            program: Program::new(),
-            heap: Heap::new(INITIAL_STATICS, tuning.initial),
+            program,
+            heap,
             handles: Handles::new(),
             foreigners: Foreigners::default(),
             definitions: FxHashMap::default(),
@@ -108,7 +112,7 @@ impl Evaluator {
             tracer: Tracer::new(tuning.pace),
             meter: Meter::default(),
             pinned: None,
-            depth: 0,
+            outermost_call: None,
             draft: Draft::default(),
             tuning,
             history: History::default(),
@@ -161,13 +165,14 @@ impl Evaluator {
     pub(crate) fn instantiate(&mut self, module: ModuleId) -> Word {
         let (header, units) = self.program.root(module);
         if units.imports().next().is_none() {
-            return self.heap.allocate(&[header, NULL]);
+            return self.heap.allocate(&[header, NULL, NULL]);
         }
         let imports = units.imports().map(|name| match Constant::named(name) {
             Some(Constant::Integer(integer)) => self.integer(integer.0),
             _ => self.handles.get(&self.definitions[name]).expect("it was made here"),
         });
-        let words: Vec<Word> = [header].into_iter().chain(imports).collect();
+        let mut words: Vec<Word> = [header].into_iter().chain(imports).collect();
+        words.resize(self.program.size(header) as usize, NULL);
         self.heap.allocate(&words)
     }
 

@@ -13,7 +13,7 @@ use crate::normalize::object::{Address, FOREIGN, from_index, index_of};
 /// A value of the host's own type, which terms can pass around but not look into. Cheap to clone.
 ///
 /// It is dropped some time after neither the host nor any term holds it, and at the latest with
-/// the runtime.
+/// the runtime. If it holds a [`Value`](crate::runtime::Value) that leads back to it, not before.
 ///
 /// ```
 /// use cutfree::runtime::Host;
@@ -44,7 +44,7 @@ impl Host {
     /// Says how many bytes it holds, which count towards the memory limit.
     #[must_use]
     pub fn size(self, bytes: usize) -> Host {
-        Host { bytes: bytes.min(isize::MAX as usize >> 16), ..self }
+        Host { bytes, ..self }
     }
 
     /// Gives the free variable that stands for it in a normal form. A value that is defined has
@@ -80,9 +80,9 @@ pub(crate) enum Foreign {
 }
 
 impl Foreign {
-    fn bytes(&self) -> usize {
+    fn bytes(&self) -> u128 {
         let own = if let Foreign::Host(host) = self { host.bytes } else { self.digits() };
-        own + 2 * size_of::<Foreign>()
+        own as u128 + 2 * size_of::<Foreign>() as u128
     }
 
     /// The bytes of an integer.
@@ -103,10 +103,16 @@ pub(crate) struct Foreigners {
     old: usize,
     /// Values that wait for the collection to end, since dropping one runs the host's code.
     dead: Vec<Foreign>,
-    pub(crate) bytes: usize,
+    /// Wide enough for whatever sizes the host declares.
+    bytes: u128,
 }
 
 impl Foreigners {
+    /// The sum of the sizes, or else a number past any memory that leaves room to add to it.
+    pub(crate) fn bytes(&self) -> usize {
+        self.bytes.min(usize::MAX as u128 / 3) as usize
+    }
+
     pub(crate) fn add(&mut self, value: Foreign, heap: &mut Heap) -> Address {
         self.bytes += value.bytes();
         let index = self.vacant.pop().unwrap_or_else(|| {

@@ -68,7 +68,8 @@ impl Heap {
 
     #[inline(always)]
     pub(crate) fn fields<const N: usize>(&self, object: Address) -> [Word; N] {
-        *self.words[object as usize + 1..].first_chunk().expect("the object has these fields")
+        // Word by word, as they were written: a wider read would wait for the writes to land.
+        std::array::from_fn(|index| self.words[object as usize + 1 + index])
     }
 
     #[inline(always)]

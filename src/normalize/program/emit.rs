@@ -148,11 +148,9 @@ impl Emitter<'_> {
             let slot = match wide {
                 Some(set) => {
                     let tree = self.tree(set);
-                    self.object(header, [tree])
-                }
-                None if fields.is_empty() => {
-                    let padding = self.constant(NULL);
-                    self.object(header, [padding])
+                    let closure = self.object(header, [tree]);
+                    self.pad(header, 1);
+                    closure
                 }
                 None => self.object_of(header, fields),
             };
@@ -244,7 +242,16 @@ impl Emitter<'_> {
             let slot = self.slot(field);
             self.draft.objects.push(slot);
         }
+        self.pad(header, fields.len());
         object
+    }
+
+    /// Fills a thunk that has fewer fields than room.
+    fn pad(&mut self, header: Header, fields: usize) {
+        for _ in 1 + fields..self.linker.program.size(header) as usize {
+            let padding = self.constant(NULL);
+            self.draft.objects.push(padding);
+        }
     }
 
     fn object<const N: usize>(&mut self, header: Header, fields: [Slot; N]) -> Slot {

@@ -9,7 +9,8 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::block::Block;
 use crate::normalize::compile::{UnitId, Units};
 use crate::normalize::object::{
-    APPLY, Address, BLACK_HOLE, FREE, Header, MOST_APPLIED, NULL, Word, from_index, index_of,
+    Address, BLACK_HOLE, FREE, Header, LEAST_THUNK, MOST_APPLIED, NULL, Word, boolean, from_index,
+    index_of,
 };
 use crate::term::{Constant, Operation};
 
@@ -73,8 +74,6 @@ pub(super) struct Module {
 pub(crate) struct Arithmetic {
     /// For each operation its function, and the header under which it is delayed.
     operations: Vec<(Address, Header)>,
-    /// False and true.
-    pub(crate) booleans: [Address; 2],
 }
 
 pub(crate) struct Program {
@@ -130,12 +129,13 @@ impl Program {
         let kinds = kinds.into_iter().chain([Kind::Apply; MOST_APPLIED as usize]);
         let (mut layouts, mut sizes) = (Vec::with_capacity(32), Vec::with_capacity(32));
         layouts.extend(kinds.map(|kind| Layout::new(kind, 0, PERMANENT)));
-        sizes.extend([1, 3, 2, 2, 2, 2, 3, 3, 6].into_iter().chain(3..3 + MOST_APPLIED));
-        debug_assert_eq!(sizes[APPLY as usize], 3);
-        Program {
+        sizes.extend([1, 3, 2, LEAST_THUNK, 2, 2, 3, 3, 6].into_iter().chain(3..3 + MOST_APPLIED));
+        let mut statics = Vec::with_capacity(32);
+        statics.extend([BLACK_HOLE, NULL, NULL]);
+        let mut program = Program {
             layouts,
             sizes,
-            statics: vec![BLACK_HOLE, NULL],
+            statics,
             unpublished: Vec::new(),
             has_integers: false,
             modules: Vec::new(),
@@ -148,7 +148,13 @@ impl Program {
             primitives: FxHashMap::default(),
             records: FxHashMap::default(),
             arithmetic: None,
+        };
+        for chosen in [2, 1] {
+            let block = Some(Block::new(2, chosen, [&[]; 5]));
+            program.add_header(Layout { block, ..Layout::new(Kind::Code(0), 2, PERMANENT) }, 0);
         }
+        debug_assert_eq!(program.statics.len(), boolean(true) as usize + 1);
+        program
     }
 
     #[inline(always)]
@@ -230,9 +236,9 @@ impl Program {
 
     /// A header for objects with so many fields. A function with none gets its one object.
     pub(super) fn add_header(&mut self, layout: Layout, fields: u32) -> Header {
-        let (module, is_function) = (layout.module, layout.wants > 0);
-        // A thunk needs a field to become an indirection.
-        let size = 1 + fields.max((!is_function).into());
+        let module = layout.module;
+        let is_thunk = matches!(layout.kind, Kind::Code(_)) && layout.wants == 0;
+        let size = (1 + fields).max(if is_thunk { LEAST_THUNK } else { 1 });
         let header = self.vacant_headers.pop().unwrap_or(self.layouts.len() as Header);
         if (header as usize) < self.layouts.len() {
             (self.layouts[header as usize], self.sizes[header as usize]) = (layout, size);
@@ -341,14 +347,7 @@ impl Program {
                 (self.add_primitive(&name, kind, operation.arity()), self.add_header(delayed, 2))
             });
             let operations = operations.collect();
-            let booleans = [2, 1].map(|chosen| {
-                let block = Some(Block::new(2, chosen, [&[]; 5]));
-                let layout = Layout { block, ..Layout::new(Kind::Code(0), 2, PERMANENT) };
-                let header = self.add_header(layout, 0);
-                self.layout(header).home
-            });
-            (self.arithmetic, self.has_integers) =
-                (Some(Arithmetic { operations, booleans }), true);
+            (self.arithmetic, self.has_integers) = (Some(Arithmetic { operations }), true);
         }
         self.arithmetic()
     }

@@ -84,7 +84,7 @@ impl<'l> Linker<'l> {
         })
     }
 
-    /// The fields of a local's object, unless it is wide. A thunk with none is padded.
+    /// The fields of a local's object, unless it is wide.
     pub(super) fn fields(&mut self, variable: Var) -> &'l [Var] {
         match self.units.variable(variable).definition {
             Definition::Unit(unit) => match self.units.unit(unit).captures {

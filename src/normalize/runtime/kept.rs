@@ -169,7 +169,7 @@ impl Runtime {
         self.begin(is_resumed, [value], limits)?;
         let evaluator = &mut *self.evaluator;
         let outcome = evaluator.check(&mut ()).and_then(|()| match evaluator.is_suspended() {
-            true => evaluator.resume(&mut ()),
+            true => evaluator.resume(&mut ()).map(|value| evaluator.heap.resolve(value)),
             false => evaluator.word(value).and_then(|word| evaluator.force(word, &mut ())),
         });
         let value = outcome.inspect_err(|_| self.stopped = Stopped::Head(value.clone()))?;

@@ -6,14 +6,14 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::normalize::evaluator::Evaluator;
 use crate::normalize::heap::{Foreign, Handle, Host};
 use crate::normalize::object::{
-    FOREIGN, FREE, Header, NEUTRAL, WRITTEN, Word, is_small, number_of,
+    FOREIGN, FREE, Header, NEUTRAL, WRITTEN, Word, boolean, is_small, number_of,
 };
 use crate::term::{Constant, Integer};
 
 /// A value, which may not be evaluated yet. Cheap to clone, `Send` and `Sync`.
 ///
 /// One that a runtime gave is a handle: it keeps what it stands for alive until it is dropped, and
-/// belongs to that runtime. One made from an integer or a [`Host`] serves in any.
+/// belongs to that runtime. One made from an integer, a `bool` or a [`Host`] serves in any.
 #[derive(Clone)]
 pub struct Value(Inner);
 
@@ -21,6 +21,7 @@ pub struct Value(Inner);
 enum Inner {
     Held(Handle),
     Integer(Integer),
+    Boolean(bool),
     Host(Host),
 }
 
@@ -66,6 +67,13 @@ impl<T: Into<Integer>> From<T> for Value {
     }
 }
 
+/// The Church boolean.
+impl From<bool> for Value {
+    fn from(value: bool) -> Value {
+        Value(Inner::Boolean(value))
+    }
+}
+
 impl From<Host> for Value {
     fn from(host: Host) -> Value {
         Value(Inner::Host(host))
@@ -77,6 +85,7 @@ impl fmt::Debug for Value {
         match &self.0 {
             Inner::Held(_) => f.debug_struct("Value").finish_non_exhaustive(),
             Inner::Integer(integer) => write!(f, "Value({integer})"),
+            Inner::Boolean(value) => write!(f, "Value({value})"),
             Inner::Host(host) => host.fmt(f),
         }
     }
@@ -104,6 +113,7 @@ impl Evaluator {
         match &value.0 {
             Inner::Held(handle) => self.handles.get(handle).ok_or_else(foreign_handle),
             Inner::Integer(integer) => Ok(self.integer(integer.0.clone())),
+            Inner::Boolean(value) => Ok(boolean(*value)),
             Inner::Host(host) => {
                 Ok(self.foreigners.add(Foreign::Host(host.clone()), &mut self.heap))
             }

@@ -17,8 +17,10 @@ const LOOP_STEPS: u32 = 16;
 const QUESTIONS: u32 = 40;
 /// The most of them on one path.
 const MOST_DEPTH: u32 = 16;
-/// An answer is followed if at least one sample in so many gave it.
+/// An answer is followed if at least one sample in so many gave it: of all the samples, and of
+/// those that came as far as its question.
 const RAREST: usize = 16;
+const RAREST_AT_A_FORK: usize = 6;
 
 /// The answers to the questions that a run asked, from some header on.
 pub(super) type Sample = Box<[Answer]>;
@@ -164,7 +166,7 @@ impl Explorer<'_> {
             path.steps > 0 && matches!(question, Question::Header(_) | Question::Frame);
         let support = match is_optional {
             true if path.questions == 0 || path.depth == MOST_DEPTH => usize::MAX,
-            true => self.support.max(path.samples.len() / 6),
+            true => self.support.max(path.samples.len() / RAREST_AT_A_FORK),
             false if path.steps == 0 || answers.len() == 1 => 1,
             false => self.support,
         };

@@ -9,8 +9,11 @@ impl Sketcher<'_> {
     /// Goes on with the entered object, unless there is an `exit`. Returns the room that this path
     /// needs.
     pub(super) fn leave(&mut self, exit: Option<Exit>) -> u32 {
-        let (object, header) = self.header(self.sketch.object);
-        let mut object = self.build(object);
+        let (entered, mut header) = self.header(self.sketch.object);
+        let mut object = self.build(entered);
+        if let Symbol::Thing(thing) = entered {
+            header = self.sketch.things[thing].evaluated.or(header);
+        }
         let (mut words, mut frame) = self.stack();
         let top = self.sketch.taken - words.len() as i32;
         // The stack is about to be overwritten, so what moves within it is read first.

@@ -4,7 +4,7 @@
 use super::code::{Cell, Label, Number, Op, Operand, TOP, Test};
 use super::sketch::{Item, Question, Sketcher};
 use super::things::{Symbol, Thing};
-use crate::normalize::object::{BLACK_HOLE, LONG, NULL, SMALL};
+use crate::normalize::object::{BLACK_HOLE, LEAST_THUNK, LONG, NULL, SMALL};
 use crate::normalize::rules::{FRAME, Frame, Machine};
 use crate::normalize::stepper::{Answer, NO_NUMBER};
 use crate::term::Operation;
@@ -97,9 +97,12 @@ impl Sketcher<'_> {
             Question::Frame => {
                 let (place, header) = (Some(Operand::Sum(probe, 0)), Some(BLACK_HOLE));
                 let word = match Frame::of(answer) {
-                    Frame::Update => {
-                        sketch.things.add(Thing { place, header, size: 2, ..Thing::default() })
-                    }
+                    Frame::Update => sketch.things.add(Thing {
+                        place,
+                        header,
+                        size: LEAST_THUNK as u16,
+                        ..Thing::default()
+                    }),
                     _ => Symbol::Constant(answer),
                 };
                 sketch.items.push(Item::Frame(word));

@@ -1,7 +1,7 @@
 //! The machine as a trace knows it, some steps after its start. The rules run on it as on memory,
 //! until they ask what it does not know.
 
-use super::code::{FRAME, Number, OBJECT, Op, Operand, TOP};
+use super::code::{FRAME, NEXT, Number, OBJECT, Op, Operand, TOP};
 use super::things::{Symbol, Thing, Things, may_be_young};
 use crate::normalize::object::{
     BLACK_HOLE, Header, INDIRECTION, LONG, SMALL, Word, is_small, number_of, small,
@@ -104,9 +104,11 @@ impl Sketcher<'_> {
             }
             symbol @ Symbol::Thing(thing) => (symbol, thing),
         };
-        // Once a thunk is in memory, any other that has been updated since may have been this one.
-        let Thing { place, header, built, .. } = things[thing];
-        if built.is_some_and(|updates| updates != things.updates)
+        // A thunk that is in memory may have been evaluated under another name.
+        let Thing { place, header, evaluated, .. } = things[thing];
+        if things[thing]
+            .offset()
+            .is_some_and(|offset| offset < things.exposed && evaluated.is_none())
             && header.is_some_and(|header| {
                 header != BLACK_HOLE && !self.program.layout(header).is_value()
             })
@@ -124,8 +126,12 @@ impl Sketcher<'_> {
     /// Overwrites a thunk that is in memory. A value that is not built yet goes into it, if it fits.
     fn overwrite(&mut self, thunk: u16, value: Symbol) {
         let (things, program, ops) = (&mut self.sketch.things, self.program, &mut *self.ops);
-        let (Thing { size, fields, built, .. }, (base, offset)) =
+        let (Thing { size, fields, place, evaluated, .. }, (base, offset)) =
             (things[thunk], things.address(thunk, ops));
+        if let (Symbol::Thing(value), Some(_)) = (value, evaluated) {
+            things[value].place = place;
+            return;
+        }
         let inside = match value {
             Symbol::Thing(value) if things[value].place.is_none() => {
                 Some((value, things.size(value, program)))
@@ -150,13 +156,9 @@ impl Sketcher<'_> {
                 may_be_young(from)
             }
         };
-        if built.is_none() {
-            things.updates += 1;
-            if has_pointer {
-                let thunk = things.load(thunk, ops);
-                ops.push(Op::Remember(thunk));
-                self.sketch.remembered += 1;
-            }
+        if has_pointer && base != NEXT {
+            ops.push(Op::Remember(base));
+            self.sketch.remembered += 1;
         }
     }
 }
@@ -324,6 +326,9 @@ impl Machine for Sketcher<'_> {
         if let Symbol::Thing(thing) = thunk {
             let size = things.size(thing, self.program);
             things.fields_of(thing, size, self.ops);
+            if things[thing].place.is_some() && things[thing].offset().is_none() {
+                things.exposed = things.filled;
+            }
             (things[thing].header, things[thing].size) = (Some(BLACK_HOLE), size as u16);
         }
         self.push_frame(thunk);

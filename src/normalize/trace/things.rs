@@ -1,8 +1,8 @@
 //! What a trace knows of words and objects, and the instructions that bring them into being.
 
 use super::code::{Cell, NEXT, Number, OBJECT, Op, Operand};
-use crate::normalize::object::{BLACK_HOLE, Header, LONG, Word};
-use crate::normalize::program::Program;
+use crate::normalize::object::{APPLY, BLACK_HOLE, Header, LONG, NEUTRAL, Word};
+use crate::normalize::program::{Kind, Layout, Program};
 
 /// A word of the machine, while a trace is written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,8 +26,8 @@ pub(super) struct Thing {
     pub(super) size: u16,
     /// What it has turned out to be.
     pub(super) forward: Option<Symbol>,
-    /// For an object that the trace built, [`Things::updates`] at that time.
-    pub(super) built: Option<u16>,
+    /// For an application that was built as the value that it has, the header of that.
+    pub(super) evaluated: Option<Header>,
 }
 
 #[derive(Clone)]
@@ -37,8 +37,9 @@ pub(super) struct Things {
     pub(super) cells: Cell,
     /// The heap words that are filled.
     pub(super) filled: i32,
-    /// How many thunks were updated that the trace did not build.
-    pub(super) updates: u16,
+    /// How many of them were filled when a thunk from elsewhere was last entered. That may have
+    /// been one among them.
+    pub(super) exposed: i32,
 }
 
 impl std::ops::Index<u16> for Things {
@@ -58,7 +59,7 @@ impl std::ops::IndexMut<u16> for Things {
 impl Things {
     pub(super) fn new() -> Things {
         let (all, fields) = (Vec::with_capacity(64), Vec::with_capacity(64));
-        Things { all, fields, cells: OBJECT + 1, filled: 0, updates: 0 }
+        Things { all, fields, cells: OBJECT + 1, filled: 0, exposed: 0 }
     }
 
     pub(super) fn add(&mut self, thing: Thing) -> Symbol {
@@ -134,7 +135,7 @@ impl Things {
         self[thing].place.unwrap_or_else(|| {
             let (offset, size) = (self.filled, self.size(thing, program));
             self.filled += size as i32;
-            (self[thing].built, self[thing].size) = (Some(self.updates), size as u16);
+            self[thing].size = size as u16;
             self.build_at(thing, (NEXT, offset), program, ops);
             Operand::Sum(NEXT, offset)
         })
@@ -155,27 +156,56 @@ impl Things {
     ) -> bool {
         self[thing].place = Some(Operand::Sum(base, offset));
         let Thing { header, fields, number, .. } = self[thing];
-        let header = header.expect("the trace made it");
+        let (mut header, first) =
+            (header.expect("the trace made it"), fields.map_or(0, usize::from));
+        let mut fields = first..first + program.size(header) as usize - 1;
+        match header {
+            LONG | BLACK_HOLE => fields = 0..0,
+            APPLY if let Some(value) = self.applied(self.fields[first], program) => {
+                (header, self[thing].evaluated) = (value, Some(value));
+                fields.start = fields.end + 1 - program.size(value) as usize;
+            }
+            _ => {}
+        }
+        // What it points at goes first, so that its own words are written in one run.
+        for field in fields.clone() {
+            self.build(self.fields[field], program, ops);
+        }
         ops.push(Op::Store { base, offset, from: Operand::Constant(header) });
+        if let Some(Number::Cell(from)) = number {
+            ops.push(Op::StoreLong { base, offset: offset + 1, from });
+        }
         let mut has_pointer = false;
-        match (header, number, fields) {
-            (LONG, Some(Number::Cell(from)), _) => {
-                ops.push(Op::StoreLong { base, offset: offset + 1, from })
-            }
-            (BLACK_HOLE, ..) | (.., None) => {}
-            (.., Some(first)) => {
-                for index in 1..program.size(header) {
-                    let from = self.build(
-                        self.fields[usize::from(first) + index as usize - 1],
-                        program,
-                        ops,
-                    );
-                    ops.push(Op::Store { base, offset: offset + index as i32, from });
-                    has_pointer |= may_be_young(from);
-                }
-            }
+        for (offset, field) in (offset + 1..).zip(fields) {
+            let from = self.build(self.fields[field], program, ops);
+            ops.push(Op::Store { base, offset, from });
+            has_pointer |= may_be_young(from);
         }
         has_pointer
+    }
+
+    /// The header of `function` with one argument, if that is known to be a value made of at most
+    /// those two.
+    fn applied(&self, function: Symbol, program: &Program) -> Option<Header> {
+        let header = match self.settle(function) {
+            Symbol::Constant(word) => *program.statics.get(word as usize)?,
+            Symbol::Thing(thing) => self[thing].header?,
+        };
+        match program.layout(header) {
+            Layout { kind: Kind::Stuck, .. } => Some(NEUTRAL),
+            Layout { kind: Kind::Partial(_), .. } | Layout { applied: 0, .. } => None,
+            layout => Some(layout.applied),
+        }
+    }
+}
+
+impl Thing {
+    /// Where the trace built it among the words that it fills, if it did.
+    pub(super) fn offset(&self) -> Option<i32> {
+        match self.place {
+            Some(Operand::Sum(NEXT, offset)) => Some(offset),
+            _ => None,
+        }
     }
 }
 

@@ -25,7 +25,7 @@ pub(crate) struct Pace {
 }
 
 impl Pace {
-    pub(crate) const DEFAULT: Pace = Pace { warm_up: 4, hot: 200, samples: 4, is_native: true };
+    pub(crate) const DEFAULT: Pace = Pace { warm_up: 4, hot: 256, samples: 4, is_native: true };
 }
 
 /// The heat of a header that has a trace, and of one that can have none.
@@ -65,6 +65,8 @@ pub(crate) struct Tracer {
     backend: Option<Backend>,
     /// What the traces were written for.
     has_integers: bool,
+    /// The headers and the integers of a program whose traces can be run at once. No sample is due.
+    ready_for: Option<(usize, bool)>,
     /// The most room that any of them needs.
     room: u32,
     bytes: usize,
@@ -85,6 +87,7 @@ impl Tracer {
             profiles: FxHashMap::default(),
             backend: None,
             has_integers: false,
+            ready_for: None,
             room: 0,
             bytes: 0,
             slots: Vec::with_capacity(32),
@@ -107,7 +110,7 @@ impl Tracer {
     fn flush(&mut self) {
         self.heat.clear();
         self.profiles.clear();
-        (self.backend, self.room, self.bytes) = (None, 0, 0);
+        (self.backend, self.ready_for, self.room, self.bytes) = (None, None, 0, 0);
     }
 
     pub(crate) fn set_native(&mut self, is_native: bool) {
@@ -119,6 +122,7 @@ impl Tracer {
     /// Notes that a portion of fuel is spent. Wherever the run is now is likely to be hot.
     pub(crate) fn tick(&mut self, memory: usize) {
         (self.portions, self.is_sample_due) = (self.portions.saturating_add(1), true);
+        self.ready_for = None;
         if self.bytes > MOST_BYTES.min(memory / 8) {
             self.flush();
         }
@@ -145,64 +149,82 @@ impl Tracer {
     /// portion when a trace needs it.
     #[inline(always)]
     pub(crate) fn run(&mut self, program: &Program, heap: &mut Heap, has_more_fuel: bool) -> Stop {
-        if self.portions < self.pace.warm_up {
-            return self.step_while(program, heap, |_, _| true).expect_err("only a stop ends it");
-        }
-        if self.has_integers != program.has_integers {
-            self.has_integers = program.has_integers;
-            self.flush();
-        }
-        if self.heat.len() < program.headers() {
-            self.heat.resize(program.headers(), 0);
-        }
-        loop {
-            if let Err(stop) = self.advance(program, heap, has_more_fuel) {
-                return stop;
-            }
+        // Quoting and hosts evaluate many small things, so the way through one trace is kept short.
+        let header;
+        (heap.registers.object, header) = heap.resolve(heap.registers.object);
+        let is_ready = self.ready_for == Some((program.headers(), program.has_integers));
+        match if is_ready { self.run_traces(header, heap) } else { Exit::Untraced } {
+            Exit::Value => Stop::Value,
+            exit => self.go_on(exit, program, heap, has_more_fuel),
         }
     }
 
-    #[inline(always)]
-    fn advance(
+    #[inline(never)]
+    fn go_on(
         &mut self,
+        mut exit: Exit,
         program: &Program,
         heap: &mut Heap,
         has_more_fuel: bool,
-    ) -> Result<(), Stop> {
-        let header;
-        (heap.registers.object, header) = heap.resolve(heap.registers.object);
-        let hot = self.pace.hot;
-        match self.heat[header as usize] {
-            TRACED if !self.is_sample_due => {}
-            heat if heat >= hot && heat != UNTRACEABLE => {
-                return self.sample(header, false, program, heap);
-            }
-            _ => {
-                return self.step_while(program, heap, |heat, header| {
-                    let heat = &mut heat[header as usize];
-                    let is_cold = *heat < hot;
-                    *heat += u16::from(is_cold);
-                    is_cold || *heat == UNTRACEABLE
-                });
-            }
+    ) -> Stop {
+        if self.portions < self.pace.warm_up {
+            return self.step_while(program, heap, |_, _| true).expect_err("only a stop ends it");
         }
-        match self.run_traces(header, program, heap) {
-            Exit::Value => Err(Stop::Value),
-            Exit::Untraced => Ok(()),
-            Exit::Short if heap.free() < self.room => Err(Stop::OutOfRoom(self.room)),
-            Exit::Short if has_more_fuel => Err(Stop::OutOfFuel),
-            Exit::Surprise if let Some(header) = self.surprised(heap) => {
-                self.sample(header, true, program, heap)
+        if std::mem::replace(&mut self.has_integers, program.has_integers) != program.has_integers {
+            self.flush();
+        }
+        loop {
+            self.prepare(program);
+            let mut is_first = true;
+            let outcome = match exit {
+                Exit::Value => Err(Stop::Value),
+                Exit::Untraced => self.warm(program, heap),
+                Exit::Short if heap.free() < self.room => Err(Stop::OutOfRoom(self.room)),
+                Exit::Short if has_more_fuel => Err(Stop::OutOfFuel),
+                Exit::Surprise if let Some(header) = self.surprised(heap) => {
+                    self.sample(header, true, program, heap)
+                }
+                _ => self.step_while(program, heap, |_, _| std::mem::take(&mut is_first)),
+            };
+            if let Err(stop) = outcome {
+                return stop;
             }
-            _ => {
-                let mut is_first = true;
-                self.step_while(program, heap, |_, _| std::mem::take(&mut is_first))
+            self.prepare(program);
+            let header;
+            (heap.registers.object, header) = heap.resolve(heap.registers.object);
+            exit = self.run_traces(header, heap);
+        }
+    }
+
+    /// Gives each header its place in the tables.
+    fn prepare(&mut self, program: &Program) {
+        if self.ready_for != Some((program.headers(), program.has_integers)) {
+            self.heat.resize(program.headers(), 0);
+            if let Some(Backend::Native(native)) = &mut self.backend {
+                native.cover(program.headers());
             }
+            self.ready_for =
+                (!self.is_sample_due).then_some((program.headers(), program.has_integers));
+        }
+    }
+
+    /// Takes steps until a header is hot, and samples that if it has no trace or a sample is due.
+    fn warm(&mut self, program: &Program, heap: &mut Heap) -> Result<(), Stop> {
+        let (hot, mut last) = (self.pace.hot, 0);
+        self.step_while(program, heap, |heat, header| {
+            let heat = &mut heat[header as usize];
+            let is_cold = *heat < hot;
+            (*heat, last) = (*heat + u16::from(is_cold), header);
+            is_cold || *heat == UNTRACEABLE
+        })?;
+        match self.heat[last as usize] {
+            TRACED if !self.is_sample_due => Ok(()),
+            _ => self.sample(last, false, program, heap),
         }
     }
 
     /// Takes steps for as long as `goes_on` says so of the entered header.
-    #[inline(always)]
+    #[inline(never)]
     fn step_while(
         &mut self,
         program: &Program,
@@ -217,13 +239,13 @@ impl Tracer {
     }
 
     #[inline(always)]
-    fn run_traces(&mut self, header: Header, program: &Program, heap: &mut Heap) -> Exit {
+    fn run_traces(&mut self, header: Header, heap: &mut Heap) -> Exit {
         #[cfg(test)]
         let fuel = heap.registers.fuel;
         let exit = match &mut self.backend {
-            Some(Backend::Native(native)) => native.run(header, program.headers(), heap),
+            Some(Backend::Native(native)) => native.run(header, heap),
             Some(Backend::Interpreter(interpreter)) => interpreter.run(header, heap),
-            None => Exit::Step,
+            None => Exit::Untraced,
         };
         #[cfg(test)]
         {
@@ -272,7 +294,7 @@ impl Tracer {
             match explore(header, &profile.samples, program) {
                 Some((trace, mentioned)) => {
                     profile.mentioned = mentioned;
-                    self.install(&trace, program);
+                    self.install(&trace);
                 }
                 None if self.heat[header as usize] != TRACED => {
                     self.heat[header as usize] = UNTRACEABLE
@@ -283,8 +305,9 @@ impl Tracer {
         outcome
     }
 
-    fn install(&mut self, trace: &Trace, program: &Program) {
+    fn install(&mut self, trace: &Trace) {
         let is_native = self.pace.is_native;
+        self.ready_for = None;
         let backend = self.backend.get_or_insert_with(|| {
             let native = is_native.then(Native::new).flatten();
             native.map_or_else(|| Backend::Interpreter(Interpreter::default()), Backend::Native)
@@ -299,10 +322,7 @@ impl Tracer {
                 self.heat[trace.root as usize] = TRACED;
             }
             // The system has stopped giving executable memory.
-            None => {
-                self.set_native(false);
-                self.heat.resize(program.headers(), 0);
-            }
+            None => self.set_native(false),
         }
     }
 }

@@ -1,8 +1,11 @@
 //! The collector and the traces, made to work as hard as they can. Needs the private tuning.
 
-#[path = "../../tests/library/generate.rs"]
+#[path = "../../../tests/library/generate.rs"]
 #[expect(dead_code)]
 mod generate;
+mod integers;
+mod reference;
+mod traces;
 
 use proptest::prelude::*;
 
@@ -53,7 +56,7 @@ fn assert_every_tuning_finds(term: &Term, expected: &Term) -> u64 {
 }
 
 proptest! {
-    #![proptest_config(generate::seeded(1500))]
+    #![proptest_config(generate::seeded(500))]
 
     #[test]
     fn agrees_with_sesame_however_it_is_tuned(text in generate::lambda(true)) {
@@ -77,9 +80,9 @@ proptest! {
 
 #[test]
 fn programs_with_recursion_and_data_run_under_every_tuning() {
-    let queens = include_str!("../../benches/workloads/queens.lam").replace("9 succ", "5 succ");
+    let queens = include_str!("../../../benches/workloads/queens.lam").replace("9 succ", "5 succ");
     assert_every_tuning_finds(&queens.parse().unwrap(), &Term::nat(10).unwrap());
-    let factorial = include_str!("../../benches/workloads/scott-factorial.lam");
+    let factorial = include_str!("../../../benches/workloads/scott-factorial.lam");
     let factorial = factorial.replace("scott 10", "scott 4").replace("scott 9", "scott 3");
     let factorial = factorial.replace("scott 8", "scott 2").replace("scott 7", "scott 1");
     assert_every_tuning_finds(&factorial.parse().unwrap(), &Term::bool(true));

@@ -1,0 +1,71 @@
+//! Hot code does run as traces, and as machine code where there is a back end.
+
+use super::integers::read;
+use crate::normalize::runtime::Runtime;
+use crate::{Compiled, Limits, Normalizer, StopReason, Term};
+
+const HAS_BACK_END: bool = cfg!(all(target_arch = "x86_64", unix));
+
+fn queens() -> Term {
+    include_str!("../../../benches/workloads/queens.lam")
+        .replace("9 succ", "7 succ")
+        .parse()
+        .unwrap()
+}
+
+/// The β-steps in the interpreter's traces, in machine code, and in all.
+fn shares(mut normalizer: Normalizer) -> ([i64; 2], i64) {
+    assert_eq!(normalizer.run(&Limits::new()), StopReason::Done);
+    (normalizer.evaluator().tracer.traced, normalizer.stats().principal() as i64)
+}
+
+#[test]
+fn most_of_a_long_run_is_machine_code() {
+    for term in
+        [queens(), read(r"let f = \n.if (lt n 2) n (add (f (sub n 1)) (f (sub n 2))) in f 22")]
+    {
+        let (traced, all) = shares(Normalizer::new(&term).unwrap());
+        assert!(traced[usize::from(HAS_BACK_END)] > all * 3 / 4, "{traced:?} of {all}");
+        let ([interpreted, native], same) = shares(Normalizer::new(&term).unwrap().interpreted());
+        assert!(interpreted > all * 3 / 4 && native == 0 && same == all);
+    }
+}
+
+#[test]
+fn the_hot_part_of_a_large_program_is_machine_code() {
+    let cold: String =
+        (1..20_000).map(|index| format!("f{index} = \\x.g (f{} x) x\n", index - 1)).collect();
+    let text = format!("f0 = \\x.x\n{cold}(\\cold.11 3 (\\b t f.b f t) (\\t f.f) a cold) f19999");
+    let (traced, all) = shares(Normalizer::new(&text.parse().unwrap()).unwrap());
+    assert!(traced[usize::from(HAS_BACK_END)] > all * 3 / 4, "{traced:?} of {all}");
+}
+
+#[test]
+fn applications_of_a_compiled_term_share_its_traces() {
+    let function = Term::abs("unused", queens());
+    let compiled = Compiled::new(&function, &Limits::new()).unwrap();
+    let apply = || compiled.apply(&[Term::var("a")]).unwrap();
+    apply().finish(&Limits::new()).unwrap();
+    let mut second = apply();
+    second.run(&Limits::new().fuel(0));
+    let before = second.evaluator().tracer.traced.iter().sum::<i64>();
+    // Too few steps for anything to grow hot.
+    second.run(&Limits::new().fuel(3000));
+    assert!(second.evaluator().tracer.traced.iter().sum::<i64>() > before + 1000);
+}
+
+#[test]
+fn traces_are_dropped_with_the_code_that_they_depend_on() {
+    let (mut runtime, limits) = (Runtime::tuned(super::TUNINGS[3]), Limits::new());
+    let sum = runtime
+        .load(&read(r"let sum = \f n.if (eq n 0) 0 (add (f n) (sum f (sub n 1))) in sum"), &limits)
+        .unwrap();
+    for factor in 0..20 {
+        let function = runtime.load(&read(&format!(r"\n.mul n {factor}")), &limits).unwrap();
+        let total = runtime.apply(&sum, [function, 100.into()]).unwrap();
+        assert_eq!(runtime.normalize(&total, &limits).unwrap(), Term::integer(5050 * factor));
+        drop(total);
+        runtime.collect();
+        assert_eq!(runtime.evaluator.program.live_modules(), 1);
+    }
+}
