@@ -45,7 +45,7 @@ impl Scope {
         if let Some(result) = self.last_result.take_if(|_| !self.is_it_taken && mentions_it(text)) {
             self.loader.definitions.define(IT, &result);
         }
-        let terms = self.loader.text("input", text, None)?;
+        let terms = self.loader.terms("input", text)?;
         self.record().map(|()| terms)
     }
 
