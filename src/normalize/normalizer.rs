@@ -4,7 +4,7 @@ use std::fmt;
 use std::panic::AssertUnwindSafe;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use super::compile::Units;
+use super::compile::{Compiler, Units};
 use super::evaluator::{Evaluator, Tuning};
 use super::quote::{BYTES_PER_NODE, Quoter};
 use crate::error::{Error, ErrorKind, Result};
@@ -43,10 +43,6 @@ struct Shared {
 /// It holds nothing of the host's, so a panic cannot leave anything in it half done.
 type Kept = AssertUnwindSafe<Box<Evaluator>>;
 
-fn compile(term: &Term, limits: &Limits) -> Result<Arc<Units>> {
-    Units::new(term, &|_| false, limits).map(Arc::new)
-}
-
 impl Compiled {
     /// Compiles `term`. The memory of `limits` bounds this, and the compiling of arguments.
     ///
@@ -54,7 +50,7 @@ impl Compiled {
     ///
     /// If `term` is not a λ-term, or is too large for the memory.
     pub fn new(term: &Term, limits: &Limits) -> Result<Compiled> {
-        let units = compile(term, limits)?;
+        let units = Compiler::default().compile(term, &|_| false, limits)?;
         Ok(Compiled(Arc::new(Shared { units, limits: limits.clone(), idle: Mutex::default() })))
     }
 
@@ -64,7 +60,9 @@ impl Compiled {
     ///
     /// As for [`Compiled::new`], for each argument.
     pub fn apply(&self, arguments: &[Term]) -> Result<Normalizer> {
-        let arguments = arguments.iter().map(|argument| compile(argument, &self.0.limits));
+        let mut compiler = Compiler::default();
+        let arguments =
+            arguments.iter().map(|term| compiler.compile(term, &|_| false, &self.0.limits));
         Ok(Normalizer::at(Stage::Applied(self.clone(), arguments.collect::<Result<_>>()?)))
     }
 
@@ -96,6 +94,7 @@ impl fmt::Debug for Compiled {
 /// ```
 pub struct Normalizer {
     stage: Stage,
+    compiler: Compiler,
     evaluator: Option<Kept>,
     /// Where the evaluator goes back to.
     lender: Option<Compiled>,
@@ -114,7 +113,7 @@ enum Stage {
 }
 
 impl Stage {
-    fn of(term: &Term, limits: &Limits) -> Result<Stage> {
+    fn of(term: &Term, compiler: &mut Compiler, limits: &Limits) -> Result<Stage> {
         let store = term.store();
         let is_redex = |id: Id| {
             store.as_application(id).is_some_and(|(f, _)| store.as_abstraction(f).is_some())
@@ -125,7 +124,7 @@ impl Stage {
         Ok(if is_normal {
             Stage::Normal(term.clone())
         } else {
-            Stage::Alone(compile(term, limits)?)
+            Stage::Alone(compiler.compile(term, &|_| false, limits)?)
         })
     }
 }
@@ -142,11 +141,18 @@ impl Normalizer {
 
     /// As [`Normalizer::new`], with the memory of `limits`.
     pub(crate) fn within(term: &Term, limits: &Limits) -> Result<Normalizer> {
-        Stage::of(term, limits).map(Normalizer::at)
+        Stage::of(term, &mut Compiler::default(), limits).map(Normalizer::at)
     }
 
     fn at(stage: Stage) -> Normalizer {
-        Normalizer { stage, evaluator: None, lender: None, stats: None, tuning: Tuning::DEFAULT }
+        Normalizer {
+            stage,
+            compiler: Compiler::default(),
+            evaluator: None,
+            lender: None,
+            stats: None,
+            tuning: Tuning::DEFAULT,
+        }
     }
 
     /// Starts over on another term. The memory is used again, which is the quickest way through
@@ -167,7 +173,7 @@ impl Normalizer {
     ///
     /// As for [`Compiled::new`]. Nothing changes then.
     pub fn restart(&mut self, term: &Term, limits: &Limits) -> Result<()> {
-        self.stage = Stage::of(term, limits)?;
+        self.stage = Stage::of(term, &mut self.compiler, limits)?;
         self.give_back();
         self.stats = None;
         self.evaluator

@@ -59,11 +59,12 @@ pub(super) struct Quoter {
 
 impl Quoter {
     /// `store` is empty, and may know the names already.
-    pub(super) fn new(term: Word, store: Store, consumes: bool) -> Self {
+    pub(super) fn new(term: Word, mut store: Store, consumes: bool) -> Self {
         static RESULTS: AtomicU64 = AtomicU64::new(1);
         let number = if consumes { 0 } else { RESULTS.fetch_add(1, Ordering::Relaxed) };
         let identity = [number as u32, (number >> 31) as u32].map(from_index);
-        let mut tasks = Vec::with_capacity(8);
+        let mut tasks = Vec::with_capacity(16);
+        store.reserve(32);
         tasks.push(Task::Quote(term, Hole::Root));
         let written = FxHashMap::default();
         Quoter { tasks, store, root: Id(0), written, identity, consumes, digits: 0 }

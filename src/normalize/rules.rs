@@ -154,7 +154,7 @@ pub(super) fn step<M: Machine>(
             machine.begin_update(object);
             unwind(machine, object, 1..size, M::constant(program.arithmetic().function(operation)));
         }
-        Kind::Operation(operation) => operate(program, machine, operation)?,
+        Kind::Operation(operation) => operate(machine, operation)?,
         Kind::Stuck | Kind::Datum => give_back(program, machine, slots, object, header)?,
         Kind::Host(function) => Err(Stop::Host(function))?,
         Kind::Inert => Err(Stop::Circular)?,
@@ -230,11 +230,7 @@ fn unwind<M: Machine>(
 
 /// Evaluates the first operand that is not a number yet, or else gives the result.
 #[inline(always)]
-fn operate<M: Machine>(
-    program: &Program,
-    machine: &mut M,
-    operation: Operation,
-) -> Result<(), M::Halt> {
+fn operate<M: Machine>(machine: &mut M, operation: Operation) -> Result<(), M::Halt> {
     machine.afford(LONG_SIZE + FRAME, 0)?;
     let operands = [machine.argument(0), machine.argument(1)];
     let left = if operation == Operation::Seq { None } else { machine.number(operands[0])? };

@@ -12,32 +12,45 @@ const MOST_FIELDS: usize = 16;
 const UNSEEN: UnitId = UnitId::MAX;
 const SEEN: UnitId = UnitId::MAX - 1;
 
+#[derive(Default)]
+pub(super) struct Scratch {
+    listed_by: Vec<UnitId>,
+    listed: Vec<Var>,
+    open: Vec<(Var, List)>,
+}
+
 struct Finder<'u> {
     units: &'u mut Units,
     /// For each variable, the last unit that listed it.
-    listed_by: Vec<UnitId>,
+    listed_by: &'u mut [UnitId],
     /// The variables that the unit in hand leads to, its own and others.
-    listed: Vec<Var>,
+    listed: &'u mut Vec<Var>,
 }
 
-pub(super) fn find(units: &mut Units, limits: &Limits) -> Result<()> {
-    let listed_by = vec![UNSEEN; units.variables.len()];
-    let mut finder = Finder { units, listed_by, listed: Vec::with_capacity(16) };
+pub(super) fn find(units: &mut Units, limits: &Limits, scratch: &mut Scratch) -> Result<()> {
+    let Scratch { listed_by, listed, open } = scratch;
+    listed_by.clear();
+    listed_by.resize(units.variables.len(), UNSEEN);
+    let mut finder = Finder { units, listed_by, listed };
     // What a variable mentions goes first, so a closed function is static for its users.
-    let mut open: Vec<(Var, List)> = Vec::with_capacity(16);
+    open.clear();
     open.push((0, finder.units.unit(0).call));
     while let Some((variable, (next, end))) = open.last_mut() {
         if next < end {
             let mentioned = finder.units.lists[*next as usize];
             *next += 1;
-            open.extend(finder.first_visit(mentioned).map(|list| (mentioned, list)));
+            if let Some(list) = finder.first_visit(mentioned) {
+                open.push((mentioned, list));
+            }
         } else {
             finder.finish(*variable);
+            finder.units.check(*variable, limits)?;
             open.pop();
-            limits.afford(finder.units.bytes() as u64, 1)?;
         }
     }
-    forget_static_captures(units);
+    if units.units.iter().any(|unit| unit.is_recursive) {
+        forget_static_captures(units);
+    }
     Ok(())
 }
 
@@ -107,7 +120,7 @@ impl Finder<'_> {
                 Some(set) if units.sets.len(set) > MOST_CAPTURES && unit != 0 => {
                     return Captures::Wide(set);
                 }
-                Some(set) => units.sets.members(set, &mut self.listed),
+                Some(set) => units.sets.members(set, self.listed),
                 None => {}
             }
         }

@@ -37,24 +37,35 @@ impl Image {
     }
 }
 
+#[derive(Default)]
+pub(super) struct Scratch {
+    images: Vec<Image>,
+    wanted: Vec<Var>,
+    spine: Vec<Id>,
+}
+
 struct Lowering<'t> {
     store: &'t Store,
     is_defined: &'t dyn Fn(&str) -> bool,
     out: Units,
-    images: Vec<Image>,
+    images: &'t mut [Image],
     /// Variables that were mentioned, and are yet to be lowered.
-    wanted: Vec<Var>,
+    wanted: &'t mut Vec<Var>,
     /// The arguments of the application in hand, the first one last.
-    spine: Vec<Id>,
+    spine: &'t mut Vec<Id>,
 }
 
 pub(super) fn lower(
     term: Term,
     is_defined: &dyn Fn(&str) -> bool,
     limits: &Limits,
+    Scratch { images, wanted, spine }: &mut Scratch,
 ) -> Result<Units> {
     let nodes = term.store().len();
     limits.afford(nodes as u64, BYTES_PER_NODE)?;
+    images.clear();
+    images.resize(nodes, Image::default());
+    wanted.clear();
     let mut lowering = Lowering {
         store: term.store(),
         is_defined,
@@ -65,9 +76,9 @@ pub(super) fn lower(
             variables: Vec::with_capacity(nodes.min(1024) + 1),
             lists: Vec::with_capacity(2 * nodes.min(1024)),
         },
-        images: vec![Image::default(); nodes],
-        wanted: Vec::with_capacity(16),
-        spine: Vec::new(),
+        images,
+        wanted,
+        spine,
     };
     let root = lowering.add(OUTSIDE, 0, Definition::Unit(0));
     // These come first, so that a unit's own variables come after all those that it captures.
@@ -77,7 +88,7 @@ pub(super) fn lower(
     lowering.unit(root, term.root(), 0);
     while let Some(variable) = lowering.wanted.pop() {
         lowering.define(variable);
-        limits.afford(lowering.out.bytes() as u64, 1)?;
+        lowering.out.check(variable, limits)?;
     }
     Ok(lowering.out)
 }
@@ -137,7 +148,11 @@ impl Lowering<'_> {
             self.out.lists.push(argument);
         }
         let call = (start, self.out.lists.len() as u32);
-        self.wanted.extend(self.out.list(call));
+        for &variable in self.out.list(call) {
+            if let Definition::Unused { .. } = self.out.variable(variable).definition {
+                self.wanted.push(variable);
+            }
+        }
         call
     }
 

@@ -7,6 +7,7 @@ mod lower;
 mod sets;
 
 use std::ops::Range;
+use std::sync::Arc;
 
 pub(crate) use sets::{Set, Sets};
 
@@ -24,6 +25,9 @@ pub(crate) type List = (u32, u32);
 
 /// The owner of a variable that comes from outside the term.
 const OUTSIDE: UnitId = UnitId::MAX;
+
+/// The working memory for a larger term is given back at once.
+const MOST_KEPT_NODES: usize = 1 << 10;
 
 /// A term as nested functions and thunks, whose arguments are all variables.
 pub(crate) struct Units {
@@ -90,18 +94,31 @@ pub(crate) enum Definition {
     Call(List),
 }
 
-impl Units {
-    pub(crate) fn new(
+/// The passes' working memory. Keeping it is most of what small terms can save.
+#[derive(Default)]
+pub(crate) struct Compiler {
+    lowering: lower::Scratch,
+    capturing: capture::Scratch,
+}
+
+impl Compiler {
+    pub(crate) fn compile(
+        &mut self,
         term: &Term,
         is_defined: &dyn Fn(&str) -> bool,
         limits: &Limits,
-    ) -> Result<Units> {
+    ) -> Result<Arc<Units>> {
         term.require(&[Language::Lambda], "the normaliser")?;
-        let mut units = lower::lower(term.with_explicit_sharing(), is_defined, limits)?;
-        capture::find(&mut units, limits)?;
-        Ok(units)
+        let own = &mut Compiler::default();
+        let Compiler { lowering, capturing } =
+            if term.store().len() > MOST_KEPT_NODES { own } else { self };
+        let mut units = lower::lower(term.with_explicit_sharing(), is_defined, limits, lowering)?;
+        capture::find(&mut units, limits, capturing)?;
+        Ok(Arc::new(units))
     }
+}
 
+impl Units {
     pub(crate) fn unit(&self, unit: UnitId) -> &Unit {
         &self.units[unit as usize]
     }
@@ -148,6 +165,16 @@ impl Units {
             + size_of_val(self.units.as_slice())
             + size_of_val(self.variables.as_slice())
             + size_of_val(self.lists.as_slice())
+    }
+
+    /// Looks at the memory, unless the term is small so far as `variable` shows.
+    #[inline]
+    fn check(&self, variable: Var, limits: &Limits) -> Result<()> {
+        if variable >= MOST_KEPT_NODES as Var {
+            limits.afford(self.bytes() as u64, 1)
+        } else {
+            Ok(())
+        }
     }
 
     fn add_list(&mut self, variables: impl IntoIterator<Item = Var>) -> List {

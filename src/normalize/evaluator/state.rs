@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::fuel::Meter;
 use crate::error::Result;
 use crate::limits::{DEFAULT_MEMORY, Limits, Watch};
-use crate::normalize::compile::Units;
+use crate::normalize::compile::Compiler;
 use crate::normalize::heap::{Foreign, Foreigners, Handle, Handles, Heap, Mover};
 use crate::normalize::object::{
     FOREIGN, LONG, NULL, SMALL, Word, long_fields, long_of, number_of, small,
@@ -86,6 +86,7 @@ pub(crate) struct Evaluator {
     pub(crate) pinned: Option<ModuleId>,
     /// Where on the thread's stack the outermost call to the host is, while there is one.
     pub(super) outermost_call: Option<usize>,
+    compiler: Compiler,
     pub(super) draft: Draft,
     pub(super) tuning: Tuning,
     pub(super) history: History,
@@ -113,6 +114,7 @@ impl Evaluator {
             meter: Meter::default(),
             pinned: None,
             outermost_call: None,
+            compiler: Compiler::default(),
             draft: Draft::default(),
             tuning,
             history: History::default(),
@@ -156,8 +158,18 @@ impl Evaluator {
 
     /// A thunk for `term`, in which defined names have their values.
     pub(crate) fn load(&mut self, term: &Term, limits: &Limits) -> Result<Word> {
-        let units = Units::new(term, &|name| self.definitions.contains_key(name), limits)?;
-        let module = self.program.link(Arc::new(units));
+        self.load_hiding(term, &|_| false, limits)
+    }
+
+    /// The same, but the names that `is_hidden` picks stay free.
+    pub(crate) fn load_hiding(
+        &mut self,
+        term: &Term,
+        is_hidden: &dyn Fn(&str) -> bool,
+        limits: &Limits,
+    ) -> Result<Word> {
+        let is_defined = |name: &str| self.definitions.contains_key(name) && !is_hidden(name);
+        let module = self.program.link(self.compiler.compile(term, &is_defined, limits)?);
         Ok(self.instantiate(module))
     }
 

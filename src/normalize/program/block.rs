@@ -21,13 +21,17 @@ pub(crate) struct Block {
 impl Block {
     /// The lists are in the order of the methods below.
     pub(super) fn new(cost: u32, target: Slot, lists: [&[u32]; 5]) -> Block {
-        let mut end: u32 = 0;
-        let ends = [0, 1, 2, 3].map(|index| {
-            end += lists[index].len() as u32;
-            end
-        });
+        let mut all: Vec<u32> = Vec::with_capacity(lists.iter().map(|list| list.len()).sum());
+        let mut ends = [0; 5];
+        for (list, end) in lists.iter().zip(&mut ends) {
+            if !list.is_empty() {
+                all.extend_from_slice(list);
+            }
+            *end = all.len() as u32;
+        }
+        let [ends @ .., _] = ends;
         let room = (lists[1].len() + lists[2].len() + lists[3].len()) as u32;
-        Block { cost, room, target, ends, lists: lists.concat().into() }
+        Block { cost, room, target, ends, lists: all.into() }
     }
 
     #[inline(always)]

@@ -19,7 +19,7 @@ const OBJECT: Slot = 3 << LIST_SHIFT;
 /// The block being written. Its memory serves the next one too.
 #[derive(Default)]
 pub(crate) struct Draft {
-    slots: FxHashMap<Var, Slot>,
+    slots: Slots,
     /// The nodes of the closure's own tree that have been fetched.
     nodes: FxHashMap<Set, Slot>,
     constants: Vec<Word>,
@@ -30,6 +30,32 @@ pub(crate) struct Draft {
     known: Vec<u32>,
     /// The locals to build, each with whether its fields have been.
     pending: Vec<(Var, bool)>,
+}
+
+/// Where the block being written finds each variable.
+#[derive(Default)]
+struct Slots {
+    /// For each variable its slot, and the block in which it has that.
+    table: Vec<[u32; 2]>,
+    block: u32,
+}
+
+impl Slots {
+    fn start(&mut self, variables: usize) {
+        if self.table.len() < variables || self.block == u32::MAX {
+            (self.table, self.block) = (vec![[0; 2]; variables.max(64)], 0);
+        }
+        self.block += 1;
+    }
+
+    fn get(&self, variable: Var) -> Option<Slot> {
+        let [slot, block] = self.table[variable as usize];
+        (block == self.block).then_some(slot)
+    }
+
+    fn insert(&mut self, variable: Var, slot: Slot) {
+        self.table[variable as usize] = [slot, self.block];
+    }
 }
 
 struct Emitter<'e> {
@@ -45,7 +71,8 @@ impl Program {
         else {
             return;
         };
-        let units = Arc::clone(&self.module(module).units);
+        let units = Arc::clone(self.units(module));
+        draft.slots.start(units.variables());
         let inputs = self.size(header) + self.layout(header).wants;
         let linker = Linker { program: self, module, units: &units };
         let block = Emitter { linker, unit, draft }.block(inputs);
@@ -57,15 +84,16 @@ impl Program {
 
 impl Draft {
     fn clear(&mut self) {
-        // Clearing a table costs its capacity.
-        if self.slots.capacity() + self.nodes.capacity() > 1 << 10 {
-            *self = Draft::default();
+        if !self.nodes.is_empty() {
+            self.nodes = FxHashMap::default();
         }
-        self.slots.clear();
-        self.nodes.clear();
         self.built = 0;
         let Draft { constants, fetches, objects, pushes, known, .. } = self;
-        [constants, fetches, objects, pushes, known].into_iter().for_each(Vec::clear);
+        constants.clear();
+        fetches.clear();
+        objects.clear();
+        pushes.clear();
+        known.clear();
     }
 }
 
@@ -84,7 +112,7 @@ impl Emitter<'_> {
                 }
             }));
         } else {
-            self.draft.slots.extend(parameters.zip(arguments..));
+            parameters.zip(arguments..).for_each(|(x, slot)| self.draft.slots.insert(x, slot));
             if !units.variable(unit.itself).is_static {
                 self.draft.slots.insert(unit.itself, 0);
             }
@@ -92,7 +120,9 @@ impl Emitter<'_> {
                 (1..).zip(units.list(list)).for_each(|(slot, &x)| self.capture(x, slot));
             }
             for &variable in call {
-                self.build(variable);
+                if self.draft.slots.get(variable).is_none() {
+                    self.build(variable);
+                }
                 let slot = self.slot(variable);
                 self.draft.pushes.push(slot);
             }
@@ -108,7 +138,12 @@ impl Emitter<'_> {
         let settle =
             |slot: &mut Slot| *slot = starts[(*slot >> LIST_SHIFT) as usize] + *slot % CONSTANT;
         // A header has no list, so it stays as it is, and so does the number of a field.
-        [&mut *fetches, objects, pushes, known].into_iter().flatten().for_each(settle);
+        fetches
+            .iter_mut()
+            .chain(&mut *objects)
+            .chain(&mut *pushes)
+            .chain(&mut *known)
+            .for_each(settle);
         pushes.reverse();
         let target = pushes.pop().expect("a call has a head");
         Block::new(cost, target, [constants, fetches, objects, pushes, known])
@@ -127,7 +162,7 @@ impl Emitter<'_> {
         self.draft.pending.push((variable, false));
         while let Some((local, is_ready)) = self.draft.pending.pop() {
             let about = units.variable(local);
-            if about.owner != self.unit || about.is_static || self.draft.slots.contains_key(&local)
+            if about.owner != self.unit || about.is_static || self.draft.slots.get(local).is_some()
             {
                 continue;
             }
@@ -210,7 +245,7 @@ impl Emitter<'_> {
 
     /// Where the block finds `variable`, which is not a local that is yet to be built.
     fn slot(&mut self, variable: Var) -> Slot {
-        if let Some(&slot) = self.draft.slots.get(&variable) {
+        if let Some(slot) = self.draft.slots.get(variable) {
             return slot;
         }
         if self.linker.units.variable(variable).is_static {

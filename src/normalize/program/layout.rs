@@ -19,6 +19,9 @@ pub(crate) type ModuleId = u32;
 /// The module of what belongs to no term.
 pub(crate) const PERMANENT: ModuleId = ModuleId::MAX;
 
+/// A larger module gives its memory back when it is dropped.
+const MOST_KEPT_BYTES: usize = 1 << 14;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Kind {
     /// A function or a thunk of this unit, with the variables that it captured.
@@ -59,8 +62,10 @@ pub(crate) enum Source<'p> {
     Primitive(Address),
 }
 
+#[derive(Default)]
 pub(super) struct Module {
-    pub(super) units: Arc<Units>,
+    /// A module that was dropped has none, and lends its memory to the next.
+    units: Option<Arc<Units>>,
     /// For each variable its header and its static address, or 0 until it has one.
     pub(super) places: Vec<[u32; 2]>,
     /// The headers of constructors, by the names of the parameters and the pattern of the call.
@@ -86,7 +91,7 @@ pub(crate) struct Program {
     pub(crate) unpublished: Vec<Range<usize>>,
     /// Whether a word may be an integer. Until then, compiled code need not ask.
     pub(crate) has_integers: bool,
-    pub(super) modules: Vec<Option<Module>>,
+    modules: Vec<Module>,
     pub(super) bytes: usize,
     vacant_modules: Vec<ModuleId>,
     vacant_headers: Vec<Header>,
@@ -194,7 +199,11 @@ impl Program {
     }
 
     pub(super) fn module(&mut self, module: ModuleId) -> &mut Module {
-        self.modules[module as usize].as_mut().expect("its code is in use")
+        &mut self.modules[module as usize]
+    }
+
+    pub(super) fn units(&self, module: ModuleId) -> &Arc<Units> {
+        self.modules[module as usize].units.as_ref().expect("its code is in use")
     }
 
     pub(crate) fn bytes(&self) -> usize {
@@ -207,31 +216,49 @@ impl Program {
         self.module(module).bytes += bytes;
     }
 
-    pub(super) fn add_module(&mut self, module: Module) -> ModuleId {
-        self.bytes += module.bytes;
+    /// Adds a term. Its code is written as it is needed.
+    pub(crate) fn link(&mut self, units: Arc<Units>) -> ModuleId {
         let id = self.vacant_modules.pop().unwrap_or_else(|| {
-            self.modules.push(None);
+            self.modules.push(Module::default());
             self.modules.len() as ModuleId - 1
         });
-        self.modules[id as usize] = Some(module);
+        let module = &mut self.modules[id as usize];
+        if units.variables() > module.places.capacity() {
+            // Zeroed pages cost nothing until they are used.
+            module.places = vec![[0; 2]; units.variables()];
+        }
+        module.places.resize(units.variables(), [0; 2]);
+        module.bytes = size_of::<Module>() + size_of_val(module.places.as_slice()) + units.bytes();
+        module.units = Some(units);
+        self.bytes += module.bytes;
         id
     }
 
     /// Drops a module that nothing refers to. Its headers will come to mean something else.
     pub(crate) fn drop_module(&mut self, id: ModuleId) {
-        let Some(module) = self.modules[id as usize].take() else { return };
+        let module = &mut self.modules[id as usize];
+        if module.units.take().is_none() {
+            return;
+        }
         self.bytes -= module.bytes;
         self.vacant_modules.push(id);
-        for address in module.statics {
-            let size = self.size(self.statics[address as usize]) as usize;
-            self.vacant_statics.resize_with(self.vacant_statics.len().max(size + 1), Vec::new);
+        for address in module.statics.drain(..) {
+            let size = self.sizes[self.statics[address as usize] as usize] as usize;
+            if self.vacant_statics.len() <= size {
+                self.vacant_statics.resize_with(size + 1, Vec::new);
+            }
             self.vacant_statics[size].push(address);
         }
         for &header in &module.headers {
             self.layouts[header as usize] = Layout::new(Kind::Inert, 0, PERMANENT);
             self.sizes[header as usize] = 0;
         }
-        self.vacant_headers.extend(&module.headers);
+        self.vacant_headers.append(&mut module.headers);
+        module.places.clear();
+        module.shapes.clear();
+        if module.bytes > MOST_KEPT_BYTES || self.vacant_modules.len() > 1 {
+            *module = Module::default();
+        }
     }
 
     /// A header for objects with so many fields. A function with none gets its one object.
@@ -325,10 +352,10 @@ impl Program {
 
     pub(crate) fn source(&self, header: Header) -> Source<'_> {
         let layout = self.layout(header);
-        match (layout.kind, self.modules.get(layout.module as usize)) {
-            (Kind::Partial(function), _) => self.source(function),
-            (Kind::Code(unit), Some(Some(module))) => Source::Unit(&module.units, unit),
-            (Kind::Code(_), _) => Source::Boolean,
+        match layout.kind {
+            Kind::Partial(function) => self.source(function),
+            Kind::Code(_) if layout.module == PERMANENT => Source::Boolean,
+            Kind::Code(unit) => Source::Unit(self.units(layout.module), unit),
             _ => Source::Primitive(self.primitives[&header]),
         }
     }

@@ -2,24 +2,14 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
-use super::layout::{Kind, Layout, Module, ModuleId, Program};
+use super::layout::{Kind, Layout, ModuleId, Program};
 use crate::normalize::compile::{Captures, Definition, UnitId, Units, Var};
 use crate::normalize::object::{APPLY, Header, NULL, Word};
 
 impl Program {
-    /// Adds a term, at no cost that depends on its size.
-    pub(crate) fn link(&mut self, units: Arc<Units>) -> ModuleId {
-        let places = vec![[0; 2]; units.variables()];
-        let bytes = size_of::<Module>() + size_of_val(places.as_slice()) + units.bytes();
-        let (shapes, headers, statics) = (FxHashMap::default(), Vec::new(), Vec::new());
-        self.add_module(Module { units, places, shapes, headers, statics, bytes })
-    }
-
     /// The header of a thunk for the whole term of `module`, and the units whose imports it holds.
     pub(crate) fn root(&mut self, module: ModuleId) -> (Header, Arc<Units>) {
-        let units = Arc::clone(&self.module(module).units);
+        let units = Arc::clone(self.units(module));
         (Linker { program: self, module, units: &units }.header(0), units)
     }
 }

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use rustc_hash::FxHashSet;
+
 use super::call::{Call, callback};
 use super::value::{Head, Value};
 use crate::error::{Error, ErrorKind, Result};
@@ -11,6 +13,7 @@ use crate::normalize::evaluator::{Evaluator, Roots, Tuning};
 use crate::normalize::program::Kind;
 use crate::normalize::quote::Quoter;
 use crate::rule::Stats;
+use crate::syntax::Definitions;
 use crate::term::{Store, Term};
 
 /// The most arguments that a host's function may take.
@@ -103,6 +106,34 @@ impl Runtime {
     pub fn define(&mut self, name: &str, value: impl Into<Value>) -> Result<()> {
         let word = self.evaluator.word(&value.into().or_named(name))?;
         self.evaluator.definitions.insert(name.into(), self.evaluator.handles.hold(word));
+        Ok(())
+    }
+
+    /// Compiles each of `definitions` once, and defines it. They may mention what is defined here.
+    ///
+    /// ```
+    /// use cutfree::{Limits, Runtime, syntax::Definitions};
+    ///
+    /// let (mut runtime, limits) = (Runtime::new(), Limits::new());
+    /// runtime.define_all(&Definitions::prelude(), &limits)?;
+    /// let value = runtime.load(&"fact 4".parse()?, &limits)?;
+    /// assert_eq!(runtime.normalize(&value, &limits)?.to_nat(), Some(24));
+    /// # Ok::<(), cutfree::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If they are too large for the memory of `limits`. Those before then stay defined.
+    pub fn define_all(&mut self, definitions: &Definitions, limits: &Limits) -> Result<()> {
+        self.evaluator.memory = limits.memory;
+        for (name, value, mentioned) in definitions.unwrapped() {
+            self.tidy()?;
+            let mentioned: FxHashSet<&str> = mentioned.into_iter().collect();
+            let stays_free = |name: &str| definitions.contains(name) && !mentioned.contains(name);
+            let word = self.evaluator.load_hiding(value, &stays_free, limits)?;
+            let value = self.evaluator.hold(word);
+            self.define(name, value)?;
+        }
         Ok(())
     }
 
