@@ -1,13 +1,19 @@
-//! A run as a LaTeX table.
+//! A run as a LaTeX table, and a term as a formula.
 
 use std::fmt::{self, Write};
 
-use super::State;
 use super::text::{self, Mark, Token};
+use super::{State, terms};
 use crate::rule::Rule;
+use crate::term::Term;
 
 /// A longer cell is cut down around its active part, since a row cannot break across pages.
 const MOST_TOKENS: usize = 400;
+
+/// A formula shows about this many constructors.
+const MOST_NODES: usize = 200;
+/// A term that is larger as a tree is written with its sharing.
+const LARGEST_TREE: u64 = 1_000_000;
 
 const PREAMBLE: &str = r"\documentclass{article}
 \usepackage[landscape,margin=15mm]{geometry}
@@ -77,13 +83,49 @@ impl fmt::Display for Table {
     }
 }
 
+impl Term {
+    /// The term as a formula for MathJax or KaTeX, without the `$`. A long one is cut short.
+    ///
+    /// ```
+    /// let term: cutfree::Term = r"\x1.f x1".parse()?;
+    /// assert_eq!(term.latex(), r"\lambda \mathit{x}_{1}.\mathit{f}\,\mathit{x}_{1}");
+    /// # Ok::<(), cutfree::Error>(())
+    /// ```
+    pub fn latex(&self) -> String {
+        let is_huge = self.has_sharing() && self.size() > LARGEST_TREE;
+        let term = if is_huge { &self.with_explicit_sharing() } else { self };
+        let snapshot = terms::beginning(term, MOST_NODES);
+        let spell = |token: Token<'_>| match token {
+            Token::Symbol("·" | "□") => notation('…'),
+            Token::Symbol("⅋") => r"\text{⅋}".to_owned(),
+            Token::Name(name) | Token::Indexed(name) => indexed(name, "mathit", web_character),
+            token => self::token(&token, false).replace(r"\allowbreak ", ""),
+        };
+        text::columns_of(&snapshot, &[])
+            .into_iter()
+            .flat_map(|(_, tokens)| tokens)
+            .map(spell)
+            .collect()
+    }
+}
+
+/// A browser has every letter, and none of TeX's boxes.
+fn web_character(c: char) -> String {
+    match character(c) {
+        spelled if !spelled.starts_with(r"\mbox") => spelled,
+        _ if "#$%&{}".contains(c) => format!(r"\{c}"),
+        _ if c.is_control() || r"\^~<>".contains(c) => format!(r"\text{{U+{:04X}}}", c as u32),
+        _ => format!(r"\text{{{c}}}"),
+    }
+}
+
 fn rule(rule: Rule) -> String {
     let label = match rule {
         Rule::Lolli => r"\multimap".to_owned(),
         Rule::Tensor => r"\otimes".to_owned(),
         Rule::Beta => r"\beta".to_owned(),
         Rule::Bang => "!".to_owned(),
-        _ => indexed(rule.name(), "mathsf"),
+        _ => indexed(rule.name(), "mathsf", character),
     };
     format!(r"$\leadsto_{{{label}}}$")
 }
@@ -92,7 +134,7 @@ fn rule(rule: Rule) -> String {
 fn token(token: &Token<'_>, marks_redex: bool) -> String {
     match *token {
         Token::Symbol(symbol) => symbol.chars().map(notation).collect(),
-        Token::Name(name) | Token::Indexed(name) => indexed(name, "mathit"),
+        Token::Name(name) | Token::Indexed(name) => indexed(name, "mathit", character),
         Token::Job(number) => format!("_{{{number}}}"),
         Token::Begin(Mark::Active) if marks_redex => r"\begingroup\color{red}".to_owned(),
         Token::End(Mark::Active) if marks_redex => r"\endgroup ".to_owned(),
@@ -121,7 +163,7 @@ fn notation(c: char) -> String {
 }
 
 /// A name in `font`, with its trailing number as a subscript.
-fn indexed(name: &str, font: &str) -> String {
+fn indexed(name: &str, font: &str, character: fn(char) -> String) -> String {
     let (word, number) = name.split_at(name.trim_end_matches(|c: char| c.is_ascii_digit()).len());
     let word: String = word.chars().map(character).collect();
     match (word.is_empty(), number.is_empty()) {

@@ -22,6 +22,7 @@ mod look;
 mod matching;
 mod of_run;
 mod page;
+mod reductions;
 mod scene;
 mod state;
 pub(crate) mod steps;

@@ -33,11 +33,6 @@ pub trait Steps {
         Vec::new()
     }
 
-    /// Superseded by [`Steps::choices`].
-    fn redexes(&self) -> Vec<Vec<usize>> {
-        Vec::new()
-    }
-
     /// Takes one of [`Steps::choices`].
     fn contract(&mut self, _redex: usize) -> Option<Rule> {
         None

@@ -6,24 +6,31 @@ use rustc_hash::FxHashMap;
 
 use crate::machine::snapshot::{ColumnOf, Form, Kind, Piece, Record, Snapshot};
 use crate::syntax::printed_names;
-use crate::term::{Id, Node, Term};
+use crate::term::{Id, Term};
 
 /// The term as a tree, with its root first and the node at `redex` active.
 pub(super) fn snapshot(term: &Term, redex: Option<&[usize]>) -> Snapshot {
+    let mut snapshot = beginning(term, usize::MAX);
+    snapshot.active = redex.and_then(|path| follow(&snapshot.nodes, path));
+    snapshot
+}
+
+/// About the first `most` nodes of the term as a tree, with holes for the rest.
+pub(super) fn beginning(term: &Term, most: usize) -> Snapshot {
     let printed = printed_names(term);
     let name = |variable: Id| Some(Arc::from(printed(variable)));
     let mut nodes: Vec<Record> = Vec::new();
     let mut binders: FxHashMap<Id, usize> = FxHashMap::default();
     // Each subterm, with its parent and whether it is that one's body.
     let mut pending: Vec<(Id, Option<(usize, bool)>)> = vec![(term.root(), None)];
-    while let Some((id, parent)) = pending.pop() {
+    while let Some((id, parent)) = pending.pop().filter(|_| nodes.len() < most) {
         let (node, first) = (term.node(id), nodes.len());
         match parent {
             Some((parent, true)) => nodes[parent].body = Some(first),
             Some((parent, false)) => nodes[parent].value = Some(first),
             None => {}
         }
-        add(&mut nodes, kind(node), None);
+        add(&mut nodes, Kind::of(node), None);
         for (number, variable) in node.binders().enumerate() {
             if number > 0 {
                 nodes[first].body = Some(add(&mut nodes, Kind::ParRight, None));
@@ -46,8 +53,7 @@ pub(super) fn snapshot(term: &Term, redex: Option<&[usize]>) -> Snapshot {
     }
     let columns =
         vec![ColumnOf { title: "term", items: vec![vec![Piece::Term(0)]], form: Form::Single }];
-    let active = redex.and_then(|path| follow(&nodes, path));
-    Snapshot { language: term.language(), nodes, columns, moved: vec![vec![false]], active }
+    Snapshot { language: term.language(), nodes, columns, moved: vec![vec![false]], active: None }
 }
 
 fn add(nodes: &mut Vec<Record>, kind: Kind, name: Option<Arc<str>>) -> usize {
@@ -63,20 +69,6 @@ fn add(nodes: &mut Vec<Record>, kind: Kind, name: Option<Arc<str>>) -> usize {
         back: None,
     });
     nodes.len() - 1
-}
-
-fn kind(node: Node) -> Kind {
-    match node {
-        Node::Variable { .. } => Kind::Occurrence,
-        Node::Abstraction { .. } => Kind::Abstraction,
-        Node::Application { .. } => Kind::Application,
-        Node::Substitution { .. } | Node::Cut { .. } => Kind::Cut,
-        Node::Promotion { .. } => Kind::Promotion,
-        Node::Pair { .. } => Kind::Pair,
-        Node::Subtraction { .. } => Kind::Subtraction,
-        Node::Dereliction { .. } => Kind::Dereliction,
-        Node::Par { .. } => Kind::Par,
-    }
 }
 
 /// The node that `path` leads to from the root, by the numbers of children.

@@ -58,7 +58,14 @@ struct Writer<'s> {
 }
 
 pub(super) fn columns(state: &State) -> Vec<(&'static str, Vec<Token<'_>>)> {
-    let (snapshot, choices) = (&state.snapshot, state.choices.iter().copied().zip(0..).collect());
+    columns_of(&state.snapshot, &state.choices)
+}
+
+pub(super) fn columns_of<'s>(
+    snapshot: &'s Snapshot,
+    choices: &[usize],
+) -> Vec<(&'static str, Vec<Token<'s>>)> {
+    let choices = choices.iter().copied().zip(0..).collect();
     let pieces = || snapshot.columns.iter().flat_map(|column| &column.items).flatten();
     let jobs =
         pieces().filter_map(|piece| if let Piece::Job(node) = piece { Some(*node) } else { None });

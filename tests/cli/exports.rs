@@ -122,3 +122,79 @@ fn the_gallery_is_current() {
         );
     }
 }
+
+#[test]
+fn an_animation_is_one_file() {
+    let folder = tempdir().unwrap();
+    cutfree_in(folder.path(), "trace --svg run.svg --animate --bare --ascii", SECTION_6)
+        .says(0, "");
+    let svg = fs::read_to_string(folder.path().join("run.svg")).unwrap();
+    assert!(
+        svg.is_ascii()
+            && svg.contains("<animate")
+            && !svg.contains("step")
+            && !svg.contains("<script")
+    );
+    assert_eq!(names(folder.path()), ["run.svg"]);
+    cutfree_in(folder.path(), "trace --svg steps.svg", SECTION_6).says(0, "--animate");
+    assert_eq!(names(&folder.path().join("steps.svg")).len(), 14);
+    fs::write(folder.path().join("in.lam"), "x").unwrap();
+    cutfree_in(folder.path(), "trace in.lam --svg in.lam --animate", "")
+        .says(2, "replace the input");
+}
+
+/// With a shell script standing in for Graphviz.
+#[cfg(unix)]
+mod graphviz {
+    use std::os::unix::fs::PermissionsExt;
+
+    use super::*;
+    use crate::Ran;
+
+    fn trace(folder: &Path, flags: &str, script: &str) -> Ran {
+        let dot = folder.join("dot");
+        fs::write(folder.join("script"), format!("#!/bin/sh\n{script}\n")).unwrap();
+        // A copy by another process, since a file that this one has had open may be busy.
+        finish(assert_cmd::Command::new("cp").arg(folder.join("script")).arg(&dot));
+        fs::set_permissions(&dot, fs::Permissions::from_mode(0o755)).unwrap();
+        let mut command = assert_cmd::Command::new(BINARY);
+        command.env("PATH", format!("{}:{}", folder.display(), std::env::var("PATH").unwrap()));
+        command.current_dir(folder).args(["trace", "--svg", "out", "-e", SECTION_6]);
+        finish(command.args(flags.split_whitespace()))
+    }
+
+    #[test]
+    fn it_is_given_the_dot_of_each_step_and_only_if_asked() {
+        let folder = tempdir().unwrap();
+        trace(folder.path(), "--graphviz --dot dots", "echo $1; cat").says(0, "");
+        let read = |name: &str| fs::read_to_string(folder.path().join(name)).unwrap();
+        assert_eq!(read("out/step-0013.svg"), format!("-Tsvg\n{}", read("dots/step-0013.dot")));
+        trace(folder.path(), "", "exit 1").says(0, "");
+        assert!(read("out/step-0013.svg").starts_with("<svg"));
+    }
+
+    #[test]
+    fn its_failure_or_absence_is_an_error_that_leaves_nothing() {
+        let folder = tempdir().unwrap();
+        trace(folder.path(), "--graphviz", "echo too wide >&2; exit 1").says(2, "too wide");
+        let mut command = assert_cmd::Command::new(BINARY);
+        command.env("PATH", "").current_dir(folder.path().join("out"));
+        finish(command.args(["trace", "--svg", ".", "--graphviz", "-e", "x"]))
+            .says(2, "not on the PATH");
+        assert_eq!(names(&folder.path().join("out")), [""; 0]);
+    }
+
+    #[test]
+    fn a_signal_leaves_the_earlier_export_and_no_temporary_folder() {
+        let folder = tempdir().unwrap();
+        trace(folder.path(), "--count 1", "").says(0, "");
+        // The third step is under way when the signal comes.
+        let signal =
+            |name: &str| format!("grep -q 'step 2' || exit 0; kill -{name} $PPID; exec sleep 5");
+        for (name, code) in [("INT", 130), ("TERM", -1)] {
+            let ran = trace(folder.path(), "--graphviz", &signal(name));
+            assert!(ran.code == code && !ran.err.contains("Graphviz"), "{ran:?}");
+            assert_eq!(names(&folder.path().join("out")), ["step-0000.svg", "step-0001.svg"]);
+        }
+    }
+}

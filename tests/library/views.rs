@@ -1,6 +1,10 @@
+mod layout;
+mod picture;
+mod reductions;
+
 use std::collections::HashSet;
 
-use cutfree::view::{Link, Page, State, Table, Trace};
+use cutfree::view::{Film, Link, Look, Page, State, Table, Trace};
 use cutfree::{Family, Limits, Machine, Run, StopReason, Term};
 
 use crate::term;
@@ -134,4 +138,46 @@ fn the_first_state_of_a_window_marks_what_its_step_changed() {
     let windows: Vec<usize> =
         (0..9).map(|step| changed(trace().from(step).next().unwrap())).collect();
     assert!(windows == whole && whole.iter().any(|&count| count > 0), "{windows:?} {whole:?}");
+}
+
+#[test]
+fn only_the_pointing_wam_has_an_entry_with_a_hole() {
+    let has_hole =
+        |machine| trace(machine, &term(r"(\x.x) (\y.y)")).any(|state| state.dot().contains('□'));
+    assert_eq!(
+        Machine::all().filter(|&machine| has_hole(machine)).collect::<Vec<_>>(),
+        [Machine::PointingWam]
+    );
+}
+
+#[test]
+fn pictures_can_be_ascii_or_bare() {
+    for machine in Machine::all() {
+        let (ascii, bare) = (Look::new().ascii(true), Look::new().bare(true));
+        let (mut films, mut page) = ([ascii, bare].map(Film::new), Page::new().look(ascii));
+        for state in trace(machine, &term(r"(\x.x x) ((\y.y) (\z.z))")) {
+            assert!(
+                ascii.dot(&state).is_ascii() && !bare.dot(&state).contains("step"),
+                "{state:?}"
+            );
+            films.iter_mut().for_each(|film| film.push(&state));
+            page.push(&state);
+        }
+        let [ascii, bare] = films.map(|film| film.animation());
+        assert!(ascii.is_ascii() && page.to_string().is_ascii(), "{machine}");
+        assert!(ascii.contains("step 1") && !bare.contains("step") && !bare.contains("red:"));
+    }
+}
+
+#[test]
+fn a_long_name_loses_its_middle_in_pictures_only() {
+    let name = format!("start_{}_end", "x".repeat(20_000));
+    let state = state(Machine::Kam, &format!(r"\{name}.{name}"), 0);
+    for picture in [state.dot(), state.svg().unwrap()] {
+        assert!(picture.len() < 4000 && picture.contains("λstart_xxxxxxxxxx…xx_end"));
+    }
+    assert!(
+        state.to_string().contains(&name)
+            && state.graph().node_weights().any(|vertex| vertex.label() == name)
+    );
 }

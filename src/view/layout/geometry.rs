@@ -81,6 +81,10 @@ impl Rect {
             + (self.top - other.bottom).max(other.top - self.bottom).max(0)
     }
 
+    pub(super) fn holds(self, Point { x, y }: Point) -> bool {
+        self.left <= x && x <= self.right && self.top <= y && y <= self.bottom
+    }
+
     pub(super) fn points(self) -> impl Iterator<Item = Point> {
         (self.top..=self.bottom)
             .flat_map(move |y| (self.left..=self.right).map(move |x| Point::new(x, y)))

@@ -7,6 +7,8 @@ const BORDER: i32 = 6;
 
 /// Edges that may run along each other, since they lead to the same node for the same reason.
 pub(super) type Bundle = u32;
+pub(super) const BRANCHES: Bundle = Bundle::MAX;
+pub(super) const BOXES: Bundle = Bundle::MAX - 1;
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Place {
@@ -38,7 +40,11 @@ impl Grid {
         grid
     }
 
-    fn index(&self, Point { x, y }: Point) -> Option<usize> {
+    pub(super) fn len(&self) -> usize {
+        self.places.len()
+    }
+
+    pub(super) fn index(&self, Point { x, y }: Point) -> Option<usize> {
         let Rect { left, top, right, bottom } = self.bounds;
         let is_inside = left <= x && x <= right && top <= y && y <= bottom;
         is_inside.then(|| (y - top) as usize * (right - left + 1) as usize + (x - left) as usize)
@@ -49,7 +55,9 @@ impl Grid {
     }
 
     fn change(&mut self, point: Point, change: impl FnOnce(&mut Place)) {
-        self.index(point).into_iter().next().map(|index| change(&mut self.places[index]));
+        if let Some(index) = self.index(point) {
+            change(&mut self.places[index]);
+        }
     }
 
     pub(super) fn lay(&mut self, corners: &[Point], bundle: Bundle) {

@@ -11,6 +11,7 @@ mod layers;
 mod pack;
 mod parts;
 mod route;
+mod search;
 mod tidy;
 mod tree;
 
@@ -66,7 +67,7 @@ pub(super) fn of_states(scenes: &[Scene]) -> impl Iterator<Item = Layout> {
             };
             let memories: Vec<Option<Memory>> =
                 scene.nodes.iter().enumerate().map(recall).collect();
-            spots[index] = pack::place(scene, &forests[index], &parts, &memories);
+            spots[index] = pack::place(scene, &forests[index], &parts, memories);
             before = scene.nodes.iter().map(Vertex::id).zip(spots[index].iter().copied()).collect();
         }
     }

@@ -4,7 +4,7 @@ use super::forest::Forest;
 use super::geometry::{MARGIN, PITCH, Spot};
 use super::parts::Parts;
 use super::tidy::Outline;
-use super::tree::{Memory, Tree};
+use super::tree::{Memory, Tree, over_values};
 use crate::view::scene::Scene;
 
 /// An empty strip across the whole picture is closed when it is higher or wider than this.
@@ -16,7 +16,7 @@ pub(super) fn place(
     scene: &Scene,
     forest: &Forest,
     parts: &Parts,
-    memories: &[Option<Memory>],
+    mut memories: Vec<Option<Memory>>,
 ) -> Vec<Spot> {
     let cells = scene.nodes.iter().map(|vertex| parts.cell(vertex));
     let spot = |cell: Option<super::Rect>| {
@@ -29,7 +29,8 @@ pub(super) fn place(
     };
     let mut trees: Vec<Shaped<'_>> = Vec::new();
     for nodes in &forest.trees {
-        let tree = Tree { forest, nodes, memories };
+        over_values(forest, nodes, &mut memories);
+        let tree = Tree { forest, nodes, memories: &memories };
         let (outline, weight) =
             (tree.shape(&mut floor.spots), tree.remembered().map(|(_, was)| was.weight).sum());
         // A job is a tag on what it points at, so it keeps no place, and may stand among the parts.

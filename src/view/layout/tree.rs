@@ -39,6 +39,21 @@ impl Memory {
     }
 }
 
+/// A node that is given an old subtree for its only child goes to it, as that moves fewer nodes.
+pub(super) fn over_values(forest: &Forest, tree: &[usize], memories: &mut [Option<Memory>]) {
+    for &node in tree.iter().rev() {
+        let mut below = forest.nodes[node].below();
+        let (Some(child), None) = (below.next(), below.next()) else { continue };
+        let value = memories[child]
+            .filter(|value| value.is_firm() && !forest.nodes[child].children.is_empty());
+        if let (Some(own), Some(value)) = (&mut memories[node], value)
+            && (own.spot.x - value.spot.x).abs() > LEAN
+        {
+            own.spot.x = value.spot.x;
+        }
+    }
+}
+
 /// `x[right] ≥ x[left] + gap`, for nodes and for the walls of boxes.
 struct Constraint {
     left: usize,

@@ -94,7 +94,7 @@ class Viewer {
     );
     const principal = step.counts.reduce((sum, count, rule) => sum + (rules[rule][1] ? count : 0), 0);
     this.part("counts").replaceChildren(
-      html("li", { className: "principal", textContent: `principal ${principal} of ${step.step}:` }),
+      html("li", { className: "principal", textContent: `principal ${principal}` }),
       ...rules.map(([name, isPrincipal], rule) => html("li", {
         className: `${isPrincipal ? "principal" : ""} ${name === step.rule ? "last" : ""}`,
         textContent: `${name} ${step.counts[rule]}`,

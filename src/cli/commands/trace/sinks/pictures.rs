@@ -16,7 +16,7 @@ const MOST_STEPS: usize = 1024;
 /// The same for the share of the memory limit that they may take.
 const MEMORY_SHARE: usize = 2;
 
-#[derive(clap::Args, Default)]
+#[derive(clap::Args)]
 #[command(next_help_heading = "Pictures")]
 pub(crate) struct Drawing {
     /// Make --svg one animated file of the run
@@ -55,7 +55,7 @@ pub(super) struct Pictures<'a> {
 
 impl<'a> Pictures<'a> {
     pub(super) fn open(args: &'a Args, common: &Common) -> Outcome<Self> {
-        let drawing = &Drawing::default();
+        let drawing = &args.drawing;
         let (look, mut export) = (drawing.look(common), Export::default());
         let dot = args.dot.as_ref().map(|path| export.folder(path, "dot")).transpose()?;
         let svg = match args.svg.as_deref() {
