@@ -1,0 +1,27 @@
+/** A family, measured and plotted. */
+class Growth {
+  /** @type {HTMLElement} */
+  root = document.getElementById("growth");
+  lane = new Lane();
+
+  /** @param {object} request */
+  async run(request) {
+    const [status, plot] = [this.root.querySelector(".status"), this.root.querySelector(".plot")];
+    Object.assign(status, { textContent: "Measuring…", className: "status" });
+    plot.hidden = true;
+    const reply = await this.lane.ask({ ...request, ask: "plot" });
+    if (!reply) return;
+    if (reply.error) return void Object.assign(status, { textContent: inWords(reply.error), className: "status failed" });
+    const { svg, series } = reply;
+    status.textContent = series.filter(({ growth }) => growth).map(({ machine, growth }) => `${machine}: work grows as ${growth}.`).join(" ");
+    plot.querySelector("img").src = `data:image/svg+xml,${encodeURIComponent(svg)}`;
+    plot.querySelector("button").onclick = () => download("plot.svg", svg);
+    /** @type {(tag: string, cells: (string | number)[]) => HTMLElement} */
+    const row = (tag, cells) => element("tr", "", ...cells.map((cell) => element(tag, "", cell.toLocaleString("en"))));
+    plot.querySelector("table").replaceChildren(...series.flatMap(({ machine, rows }) => [
+      row("th", [`${machine}, n`, "principal", "work", ""]),
+      ...rows.map(({ size, stats, stop }) => row("td", [size, stats.principal, stats.work, stop ?? ""])),
+    ]));
+    plot.hidden = false;
+  }
+}
