@@ -35,13 +35,17 @@ pub fn lines(mut source: impl BufRead) -> impl Iterator<Item = io::Result<String
     let mut decoder: Option<Decoder> = None;
     // What is decoded, and how much of it has been given out and searched for a line end.
     let (mut text, mut given, mut searched) = (String::new(), 0_usize, 0_usize);
-    let mut has_ended = false;
+    let (mut has_ended, mut follows_return) = (false, false);
     std::iter::from_fn(move || {
         loop {
-            let end = text[searched..].find('\n').map(|offset| searched + offset + 1);
+            let end = text[searched..].find(['\n', '\r']).map(|offset| searched + offset + 1);
             if let Some(end) = end.or((has_ended && given < text.len()).then_some(text.len())) {
                 let line = text[given..end].trim_end_matches(['\n', '\r']).to_owned();
-                (given, searched) = (end, end);
+                let completes_line_end = follows_return && &text[given..end] == "\n";
+                (given, searched, follows_return) = (end, end, text[..end].ends_with('\r'));
+                if completes_line_end {
+                    continue;
+                }
                 return Some(Ok(line));
             }
             if has_ended {

@@ -240,8 +240,8 @@ fn utf16_without_a_mark_in_any_script() {
         assert_eq!(decode(text.as_bytes()).unwrap(), text);
     }
     assert_eq!(decode(b"f x y -- a stray \0 byte").unwrap().len(), 23);
-    let trickle = std::io::BufReader::with_capacity(3, "λx.x\r\n\nα".as_bytes());
-    assert!(lines(trickle).map(Result::unwrap).eq(["λx.x", "", "α"]));
+    let trickle = std::io::BufReader::with_capacity(3, "λx.x\r\n\nα\rb".as_bytes());
+    assert!(lines(trickle).map(Result::unwrap).eq(["λx.x", "", "α", "b"]));
 }
 
 const AWKWARD: [&str; 30] = [
