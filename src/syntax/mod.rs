@@ -14,6 +14,7 @@
 
 mod blanks;
 mod blc;
+mod bytes;
 mod decode;
 mod definitions;
 mod document;

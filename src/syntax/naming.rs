@@ -14,6 +14,23 @@ pub(crate) fn printed_names(term: &Term) -> impl Fn(Id) -> String {
     }
 }
 
+impl Term {
+    /// The same term, in which each variable has the name that is printed for it. So a name always
+    /// refers to the nearest binder that has it. If the term has sharing, all its names differ.
+    #[must_use]
+    pub fn with_printed_names(&self) -> Term {
+        let naming = Naming::new(self, false, self.has_sharing());
+        let mut store = self.store().clone();
+        for variable in self.store().variables() {
+            if let (stem, number @ 1..) = naming.name(variable) {
+                let (name, role) = (store.intern(&format!("{stem}{number}")), store.role(variable));
+                store.replace(variable, Node::Variable { name, role });
+            }
+        }
+        store.finish(self.root(), self.language())
+    }
+}
+
 pub(super) struct Naming<'t> {
     term: &'t Term,
     /// By symbol.
@@ -83,7 +100,8 @@ impl<'t> Naming<'t> {
         if has_unfit || lets || (distinct && repeats) {
             naming.rename_unfit_binders(lets, distinct);
         }
-        if repeats {
+        // Finding captures takes time for the tree. A graph has none once all its names differ.
+        if repeats && !(distinct && term.has_sharing()) {
             naming.rename_capturing_binders();
         }
         naming
@@ -140,7 +158,8 @@ impl<'t> Naming<'t> {
             let is_let = lets && matches!(node, Node::Substitution { .. });
             for variable in node.binders() {
                 let usage = self.usage(variable);
-                let repeats = std::mem::replace(&mut usage.is_taken, true) && usage.text != "_";
+                let repeats = std::mem::replace(&mut usage.is_taken, true)
+                    && (usage.text != "_" || term.has_sharing());
                 if is_let || usage.is_unfit || (distinct && repeats) {
                     self.rename(variable);
                 }

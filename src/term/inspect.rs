@@ -8,8 +8,8 @@ use super::{Constant, Id, Node, Term};
 /// A part of a [`Term`].
 #[derive(Clone, Copy)]
 pub struct Subterm<'a> {
-    term: &'a Term,
-    id: Id,
+    pub(super) term: &'a Term,
+    pub(super) id: Id,
 }
 
 /// A variable of a [`Term`]. It equals its binder and its other occurrences, and no other

@@ -50,3 +50,43 @@ fn alpha_equivalence_sees_through_sharing() {
     assert_ne!(shared, term(r"f (\x.\y.g x) (\x.\y.g y)"));
     assert_ne!(term(r"\x.y"), term(r"\y.y"));
 }
+
+#[test]
+fn the_hash_is_up_to_alpha_and_sharing() {
+    use std::hash::BuildHasher;
+    let state = std::hash::RandomState::new();
+    let shared = normalize(&term(r"(\t.\z.f t (\w.t)) (\x.\y.g x)")).unwrap();
+    assert_eq!(state.hash_one(shared), state.hash_one(term(r"\c.f (\a.\b.g a) (\d.\x.\y.g x)")));
+    let terms: Vec<Term> = cutfree::family::closed(22).unwrap().collect();
+    let hashes: std::collections::HashSet<u64> = terms.iter().map(|t| state.hash_one(t)).collect();
+    assert_eq!(hashes.len(), terms.len());
+}
+
+#[test]
+fn bytes_keep_a_term_and_damage_is_refused() {
+    let explosion = normalize(&Family::Explosion.member(20).unwrap()).unwrap();
+    let odd = Term::app(Term::var("a b"), Term::integer(-7));
+    let others = [r"let i = \x.x in i i", "[!λm.m→e][e?n]n", "x[x←y z]"].map(term);
+    for term in [explosion, odd].into_iter().chain(others) {
+        let mut bytes = term.to_bytes().unwrap();
+        let copy = Term::from_bytes(&bytes).unwrap();
+        assert_eq!((&copy, copy.language()), (&term, term.language()));
+        assert_eq!(copy.graph_size(), term.graph_size());
+        assert_eq!(copy.inline_definitions(), term.inline_definitions());
+        assert!(
+            (0..bytes.len()).all(|end| Term::from_bytes(&bytes[..end]).ok() != Some(copy.clone()))
+        );
+        bytes.push(0);
+        assert!(Term::from_bytes(&bytes).is_err());
+    }
+}
+
+#[test]
+fn a_part_binds_again_by_its_printed_name() {
+    for text in [r"(\y.\x.y x) x", r"(\t.\x.f t t x) (\y.x y)"] {
+        let whole = normalize(&term(text)).unwrap().with_printed_names();
+        let Shape::Abs(binder, body) = whole.shape() else { panic!() };
+        let again = Term::abs(binder.name(), body.to_part().to_term());
+        assert_eq!((&again, again.graph_size()), (&whole, whole.graph_size()));
+    }
+}
