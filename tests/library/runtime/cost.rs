@@ -1,0 +1,157 @@
+//! What the runtime keeps in memory, and how many steps it takes.
+
+use cutfree::runtime::Runtime;
+use cutfree::{Compiled, Limits, Normalizer, StopReason, Term};
+
+use super::{evaluate, load, pure, steps, stop, stuck};
+
+fn names(prefix: &str, count: usize) -> String {
+    (0..count).map(|index| format!("{prefix}{index} ")).collect()
+}
+
+fn collected(runtime: &mut Runtime) -> usize {
+    runtime.collect();
+    runtime.memory()
+}
+
+#[test]
+fn a_closure_of_any_width_keeps_only_what_it_can_reach() {
+    let limits = Limits::new().fuel(100_000).memory(1 << 20);
+    let wide = [63, 64, 130, 500].map(|width| {
+        let all = names("v", width);
+        format!(r"\{all}.let loop = \old.loop (\u.u {all}) in loop a")
+    });
+    for text in wide.iter().map(String::as_str).chain([include_str!("many-captures.lam")]) {
+        assert_eq!(Normalizer::new(&pure(text)).unwrap().run(&limits), StopReason::OutOfFuel);
+    }
+}
+
+#[test]
+fn memory_that_one_phase_took_serves_the_next() {
+    let normalizer = Normalizer::new(&pure(include_str!("two-phases.lam"))).unwrap();
+    let result = normalizer.finish(&Limits::new().memory(16 << 20)).unwrap();
+    assert_eq!(result, pure(r"k (\t f.t) 500000"));
+}
+
+#[test]
+fn a_partial_application_takes_its_arguments_once() {
+    let n = 10_000;
+    let (parameters, arguments) = (names("v", n), "a ".repeat(n));
+    for body in ["last", "v0 last"] {
+        let text = format!(r"{n} ((\{parameters} last.{body}) {arguments}) b");
+        let mut runtime = Runtime::new();
+        evaluate(&mut runtime, &pure(&text), &Limits::new().fuel(3 * n as u64)).unwrap();
+        assert!(runtime.stats().work() < 100 * n as u64, "{}", runtime.stats().work());
+    }
+}
+
+#[test]
+fn a_dropped_handle_frees_what_it_held() {
+    let (mut runtime, limits) = (Runtime::new(), Limits::new());
+    let empty = collected(&mut runtime);
+    let list = load(&mut runtime, &pure("5 10 (c a) end"));
+    runtime.normalize(&list, &limits).unwrap();
+    let clone = list.clone();
+    drop(list);
+    assert!(collected(&mut runtime) > empty + 1_000_000);
+    drop(clone);
+    assert!(collected(&mut runtime) < empty + 50_000);
+}
+
+#[test]
+fn a_stream_is_walked_in_constant_memory() {
+    let (mut runtime, limits) = (Runtime::new(), Limits::new().memory(256 << 10));
+    let mut stream = load(&mut runtime, &pure(r"let from = \x.c x (from x) in from a"));
+    for _ in 0..100_000 {
+        stream = stuck(runtime.head(&stream, &limits)).1.remove(1);
+    }
+    assert!(steps(&runtime) >= 100_000);
+}
+
+#[test]
+fn code_that_no_value_needs_is_dropped() {
+    let (mut runtime, limits) = (Runtime::new(), Limits::new().memory(1 << 20));
+    let kept = load(&mut runtime, &pure(r"\n f.n (n f)"));
+    for index in 0..10_000 {
+        let name = Term::var(&format!("name{index}"));
+        let term = Term::abs("x", Term::var("x")).apply([name.clone()]);
+        let value = runtime.load(&term, &limits).unwrap();
+        assert_eq!(runtime.normalize(&value, &limits).unwrap(), name);
+    }
+    let three = load(&mut runtime, &pure("3"));
+    let nine = runtime.apply(&kept, [three]).unwrap();
+    assert_eq!(runtime.normalize(&nine, &limits).unwrap().to_nat(), Some(9));
+}
+
+#[test]
+fn a_large_program_goes_with_its_last_value() {
+    let mut runtime = Runtime::new();
+    let program = load(&mut runtime, &pure(r"(\n.n (\x.x) a) 50000"));
+    let loaded = collected(&mut runtime);
+    runtime.head(&program, &Limits::new()).unwrap();
+    drop(program);
+    assert!(collected(&mut runtime) < loaded / 4, "{} of {loaded}", runtime.memory());
+}
+
+#[test]
+fn hot_code_is_dropped_and_its_successor_runs() {
+    let mut runtime = Runtime::new();
+    for round in 0..12 {
+        let text = format!(r"5 7 (\b t f.b f t) (\t f.t) yes{round} no{round}");
+        let result = evaluate(&mut runtime, &pure(&text), &Limits::new().memory(2 << 20));
+        assert_eq!(result.unwrap(), pure(&format!("no{round}")));
+        runtime.collect();
+    }
+}
+
+#[test]
+fn a_stopped_call_is_let_go() {
+    let mut runtime = Runtime::new();
+    let growing = evaluate(&mut runtime, &pure("let s = c s in s"), &Limits::new().memory(4 << 20));
+    assert_eq!(stop(growing), StopReason::OutOfMemory);
+    assert!(collected(&mut runtime) < 100_000);
+}
+
+#[test]
+fn a_chain_of_definitions_is_compiled_once() {
+    let (mut runtime, limits) = (Runtime::new(), Limits::new().memory(8 << 20));
+    for index in 1..=1000 {
+        let link = runtime.load(&pure(&format!(r"(\x.x) d{}", index - 1)), &limits).unwrap();
+        runtime.define(&format!("d{index}"), link).unwrap();
+    }
+    let (term, expected) = (pure("f d1000"), pure("f d0"));
+    for _ in 0..10_000 {
+        assert_eq!(evaluate(&mut runtime, &term, &limits).unwrap(), expected);
+    }
+    assert_eq!(steps(&runtime), 1000);
+}
+
+#[test]
+fn applying_compiled_code_costs_nothing_of_its_size() {
+    let cost = |functions: usize| {
+        let table: String = (0..functions).map(|index| format!(r"(\x.x v{index}) ")).collect();
+        let program = pure(&format!(r"\choice.choice small (large {table})"));
+        let compiled = Compiled::new(&program, &Limits::new()).unwrap();
+        [(); 3].map(|()| {
+            let mut normalizer = compiled.apply(&[Term::bool(true)]).unwrap();
+            assert_eq!(normalizer.run(&Limits::new()), StopReason::Done);
+            assert_eq!(normalizer.result().unwrap(), pure("small"));
+            (normalizer.stats().principal(), normalizer.stats().work())
+        })
+    };
+    assert_eq!(cost(100), cost(10_000));
+}
+
+#[test]
+fn a_restarted_normalizer_is_as_a_new_one() {
+    let limits = Limits::new().fuel(200);
+    let mut kept = Normalizer::new(&pure("a")).unwrap();
+    for term in cutfree::family::closed(22).unwrap().chain([pure(r"(\x.x y) z")]) {
+        let mut new = Normalizer::new(&term).unwrap();
+        kept.restart(&term, &limits).unwrap();
+        let [new, kept] = [&mut new, &mut kept].map(|normalizer| {
+            (normalizer.run(&limits), normalizer.result().ok(), normalizer.stats().principal())
+        });
+        assert_eq!(kept, new, "{term}");
+    }
+}
