@@ -128,11 +128,10 @@ pub(super) fn step<M: Machine>(
         Kind::Code(_) => {
             let block = layout.block.as_ref().ok_or(Stop::NoBlock(header))?;
             machine.afford(block.room + FRAME, block.cost)?;
-            slots.clear();
-            slots.push(object);
-            slots.extend((1..size).map(|index| machine.field(object, index)));
-            slots.extend((0..layout.wants).map(|index| machine.argument(index)));
-            run(program, machine, slots, block, layout.wants)?;
+            if slots.len() < block.slots as usize {
+                slots.resize(block.slots as usize, object);
+            }
+            run(program, machine, slots, block, object, size, layout.wants)?;
         }
         Kind::Partial(code) => {
             machine.afford(size, 0)?;
@@ -162,18 +161,36 @@ pub(super) fn step<M: Machine>(
     Ok(())
 }
 
-/// Runs a block, whose first slots are filled.
+/// Runs the block of `object`, which has so many words and takes so many arguments.
 #[inline(always)]
 fn run<M: Machine>(
     program: &Program,
     machine: &mut M,
-    slots: &mut Vec<M::Word>,
+    slots: &mut [M::Word],
     block: &Block,
+    object: M::Word,
+    size: u32,
     arity: u32,
 ) -> Result<(), M::Halt> {
-    slots.extend(block.constants().iter().map(|&word| M::constant(word)));
+    slots[0] = object;
+    let mut filled = 1;
+    macro_rules! fill {
+        ($word:expr) => {{
+            slots[filled] = $word;
+            filled += 1;
+        }};
+    }
+    for index in 1..size {
+        fill!(machine.field(object, index));
+    }
+    for index in 0..arity {
+        fill!(machine.argument(index));
+    }
+    for &word in block.constants() {
+        fill!(M::constant(word));
+    }
     for &[record, index] in block.fetches() {
-        slots.push(machine.field(slots[record as usize], index));
+        fill!(machine.field(slots[record as usize], index));
     }
     for &[slot, header] in block.known() {
         machine.assume(slots[slot as usize], header);
@@ -189,11 +206,11 @@ fn run<M: Machine>(
             _ => None,
         };
         let fields = fields.iter().map(|&slot| slots[slot as usize]);
-        slots.push(result.unwrap_or_else(|| machine.allocate(*header, fields)));
+        fill!(result.unwrap_or_else(|| machine.allocate(*header, fields)));
     }
     machine.spend(block.cost);
     match arity {
-        0 => machine.begin_update(slots[0]),
+        0 => machine.begin_update(object),
         _ => machine.pop(arity),
     }
     block.pushes().iter().for_each(|&slot| machine.push(slots[slot as usize]));
@@ -282,7 +299,7 @@ fn give_back<M: Machine>(
     value: M::Word,
     header: Header,
 ) -> Result<(), M::Halt> {
-    let Layout { kind, wants, applied, home, .. } = *program.layout(header);
+    let Layout { kind, wants, applied, .. } = *program.layout(header);
     if wants != 1 && machine.has_arguments(1)? {
         let applied = match (kind, applied) {
             (Kind::Datum, _) => Err(Stop::NotFunction)?,
@@ -291,15 +308,17 @@ fn give_back<M: Machine>(
             _ => applied,
         };
         machine.afford(program.size(applied), 0)?;
-        slots.clear();
-        match kind {
-            Kind::Partial(_) => {
-                slots.extend((1..program.size(header)).map(|index| machine.field(value, index)));
-            }
-            _ => slots.extend((home == NULL).then_some(value)),
+        let held = program.size(applied) - 2;
+        if slots.len() <= held as usize {
+            slots.resize(held as usize + 1, value);
         }
-        slots.push(machine.argument(0));
-        let object = machine.allocate(applied, slots.iter().copied());
+        for index in 0..held {
+            let is_partial = matches!(kind, Kind::Partial(_));
+            slots[index as usize] =
+                if is_partial { machine.field(value, 1 + index) } else { value };
+        }
+        slots[held as usize] = machine.argument(0);
+        let object = machine.allocate(applied, slots[..=held as usize].iter().copied());
         machine.pop(1);
         machine.enter(object);
         return Ok(());

@@ -50,7 +50,7 @@ impl Meter {
             return false;
         }
         // Samples grow rarer as a run goes on, and uneven, so that they fall out of step with it.
-        let portion = (8 * self.issued.max(0).isqrt()).clamp(*PORTIONS.start(), *PORTIONS.end());
+        let portion = (12 * self.issued.max(0).isqrt()).clamp(*PORTIONS.start(), *PORTIONS.end());
         let jitter = (self.issued as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 54;
         self.boundary = self.issued + portion + jitter as i64;
         self.issue(register);

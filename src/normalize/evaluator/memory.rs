@@ -142,7 +142,7 @@ impl Evaluator {
         // Where much survives, more time between collections lets more of it die.
         let survivors = self.history.promoted.min(self.history.live);
         let nursery =
-            (tuning.slack * survivors).clamp(tuning.nursery, MOST_NURSERIES * tuning.nursery);
+            (2 * tuning.slack * survivors).clamp(tuning.nursery, MOST_NURSERIES * tuning.nursery);
         let base = nursery.min(2 * self.history.free + tuning.initial as usize);
         let taken = self.heap.static_room() + stack + self.history.live;
         let spare = self.most_words(roots).saturating_sub(taken);

@@ -7,6 +7,9 @@ use crate::normalize::program::Program;
 
 /// The header of an object that has moved. Its first field is the new address.
 const MOVED: Header = 0;
+/// Most objects are small, and a copy of a fixed size has no branch to miss. So this many words are
+/// copied whatever the size, and each space has that many to spare.
+const WINDOW: usize = 4;
 /// A longer array is given back to the system after a major collection.
 const MOST_SPARE_WORDS: usize = 1 << 22;
 
@@ -22,6 +25,14 @@ pub(crate) enum Collection {
 
 /// A collection under way.
 pub(crate) struct Mover<'h> {
+    spaces: Spaces<'h>,
+    /// The static objects that roots point at, if anyone wants to know.
+    statics: Option<&'h mut Vec<Address>>,
+    is_major: bool,
+}
+
+#[derive(Default)]
+struct Spaces<'h> {
     from: &'h mut [Word],
     to: &'h mut [Word],
     /// The address of the first word of `to`.
@@ -32,9 +43,6 @@ pub(crate) struct Mover<'h> {
     first: Address,
     span: u32,
     sizes: &'h [u32],
-    /// The static objects that roots point at, if anyone wants to know.
-    statics: Option<&'h mut Vec<Address>>,
-    is_major: bool,
 }
 
 impl Heap {
@@ -52,41 +60,43 @@ impl Heap {
         let (stack, young_words) = (self.stack_words(), self.young_words());
         let (from, to, base, span) = match collection {
             Collection::Minor => {
-                let length = self.words.len().max(self.end as usize + young_words);
+                let length = self.words.len().max(self.end as usize + young_words + WINDOW);
                 self.words.resize(length, NULL);
                 let (from, to) = self.words.split_at_mut(self.end as usize);
                 (from, to, self.end, registers.next - first)
             }
             Collection::Major { statics, free } => {
                 let old = statics + free + stack;
-                self.prepare_spare(old + self.old_words() + young_words);
+                self.prepare_spare(old + self.old_words() + young_words + WINDOW);
+                self.words.resize(self.words.len().max(self.end as usize + WINDOW), NULL);
                 self.spare[..program.statics.len()].copy_from_slice(&program.statics);
                 (self.young, self.registers.old) = (statics as Address, old as Address);
                 (&mut self.words[..], &mut self.spare[old..], old as Address, self.end - first)
             }
         };
         let is_major = matches!(collection, Collection::Major { .. });
-        let mut mover = Mover { from, to, base, next: 0, first, span, sizes, statics, is_major };
+        let mut spaces = Spaces { from, to, base, next: 0, first, span, sizes };
+        if !is_major {
+            // One that is listed twice is harmless: what has moved no longer counts as young.
+            self.remembered.iter().for_each(|&object| spaces.scan_old(object as usize));
+        }
+        self.remembered.clear();
+        let mut mover = Mover { spaces, statics, is_major };
         let shift = self.registers.old.wrapping_sub(registers.old);
         let (mut slot, mut frame) = (registers.top as usize, registers.frame as usize);
         while slot < registers.old as usize {
-            let mut word = mover.from[slot];
+            let mut word = mover.spaces.from[slot];
             if slot == frame + 1 {
                 (frame, word) = (word as usize, word.wrapping_add(shift));
             } else {
                 mover.keep(&mut word);
             }
-            mover.from[slot] = word;
+            mover.spaces.from[slot] = word;
             slot += 1;
         }
         mover.keep(&mut registers.object);
-        if !is_major {
-            // One that is listed twice is harmless: what has moved no longer counts as young.
-            self.remembered.iter().for_each(|&object| mover.scan_old(object as usize));
-        }
-        self.remembered.clear();
         roots(&mut mover);
-        self.end = base + mover.next as Address;
+        self.end = base + mover.spaces.next as Address;
         self.registers.object = registers.object;
         self.registers.next = self.young;
         if is_major {
@@ -151,34 +161,77 @@ impl Mover<'_> {
     /// Keeps a root, and updates it. What it points at moves in [`Mover::finish`].
     #[inline(always)]
     pub(crate) fn keep(&mut self, root: &mut Word) {
-        *root = self.evacuate(*root);
+        *root = self.spaces.evacuate(*root);
         self.note_static(*root);
     }
 
     #[inline(always)]
     fn note_static(&mut self, word: Word) {
-        if let Some(statics) = self.statics.as_mut().filter(|_| word < self.first) {
+        if let Some(statics) = self.statics.as_mut().filter(|_| word < self.spaces.first) {
             statics.push(word);
         }
     }
 
+    /// Moves all that the kept objects reach. Call it once, after the last root.
+    #[inline(never)]
+    pub(crate) fn finish(&mut self) {
+        // As a local, it stays in registers.
+        let mut spaces = std::mem::take(&mut self.spaces);
+        let mut scan = 0;
+        while scan < spaces.next {
+            let header = spaces.to[scan];
+            let end = scan + spaces.sizes[header as usize] as usize;
+            if has_words(header) {
+                for field in scan + 1..end {
+                    let word = spaces.to[field];
+                    if spaces.moves(word) {
+                        spaces.to[field] = spaces.evacuate(word);
+                    }
+                }
+            }
+            scan = end;
+        }
+        self.spaces = spaces;
+    }
+
+    /// After [`Mover::finish`], whether anything still reaches `value`, which is then updated.
+    pub(crate) fn survives(&mut self, value: &mut Word) -> bool {
+        if !self.spaces.moves(*value) {
+            self.note_static(*value);
+            return true;
+        }
+        let is_moved = self.spaces.from[*value as usize] == MOVED;
+        if is_moved {
+            *value = self.spaces.from[*value as usize + 1];
+        }
+        is_moved
+    }
+}
+
+impl Spaces<'_> {
+    #[inline(always)]
+    fn moves(&self, word: Word) -> bool {
+        word.wrapping_sub(self.first) < self.span
+    }
+
     #[inline(always)]
     fn evacuate(&mut self, mut word: Word) -> Word {
-        while word.wrapping_sub(self.first) < self.span {
+        while self.moves(word) {
             let at = word as usize;
-            let [header, first] = *self.from[at..].first_chunk().expect("an object has a field");
+            let window: &mut [Word; WINDOW] =
+                (&mut self.from[at..at + WINDOW]).try_into().expect("it is so long");
+            let (header, first) = (window[0], window[1]);
             match header {
                 MOVED => return first,
                 INDIRECTION => word = first,
                 _ => {
                     let (size, new) = (self.sizes[header as usize] as usize, self.next);
-                    // Most objects are small, and a copy of a fixed size has no branch to miss.
-                    match (self.from[at..].first_chunk::<4>(), self.to[new..].first_chunk_mut()) {
-                        (Some(source), Some(target)) if size <= 4 => *target = *source,
-                        _ => self.to[new..][..size].copy_from_slice(&self.from[at..][..size]),
-                    }
                     let address = self.base + new as Address;
-                    self.from[at..at + 2].copy_from_slice(&[MOVED, address]);
+                    self.to[new..new + WINDOW].copy_from_slice(window);
+                    (window[0], window[1]) = (MOVED, address);
+                    for field in WINDOW..size {
+                        self.to[new + field] = self.from[at + field];
+                    }
                     self.next += size;
                     return address;
                 }
@@ -187,6 +240,7 @@ impl Mover<'_> {
         word
     }
 
+    #[inline(always)]
     fn scan_old(&mut self, object: usize) {
         let header = self.from[object];
         if has_words(header) {
@@ -194,33 +248,5 @@ impl Mover<'_> {
                 self.from[field] = self.evacuate(self.from[field]);
             }
         }
-    }
-
-    /// Moves all that the kept objects reach. Call it once, after the last root.
-    pub(crate) fn finish(&mut self) {
-        let mut scan = 0;
-        while scan < self.next {
-            let header = self.to[scan];
-            let end = scan + self.sizes[header as usize] as usize;
-            if has_words(header) {
-                for field in scan + 1..end {
-                    self.to[field] = self.evacuate(self.to[field]);
-                }
-            }
-            scan = end;
-        }
-    }
-
-    /// After [`Mover::finish`], whether anything still reaches `value`, which is then updated.
-    pub(crate) fn survives(&mut self, value: &mut Word) -> bool {
-        if value.wrapping_sub(self.first) >= self.span {
-            self.note_static(*value);
-            return true;
-        }
-        let is_moved = self.from[*value as usize] == MOVED;
-        if is_moved {
-            *value = self.from[*value as usize + 1];
-        }
-        is_moved
     }
 }

@@ -12,6 +12,8 @@ pub(crate) struct Block {
     pub(crate) cost: u32,
     /// A bound on its length, and so on the words of heap and stack that it needs.
     pub(crate) room: u32,
+    /// How many slots it has.
+    pub(crate) slots: u32,
     pub(crate) target: Slot,
     /// Where each of the first four lists ends.
     ends: [u32; 4],
@@ -20,7 +22,7 @@ pub(crate) struct Block {
 
 impl Block {
     /// The lists are in the order of the methods below.
-    pub(super) fn new(cost: u32, target: Slot, lists: [&[u32]; 5]) -> Block {
+    pub(super) fn new(cost: u32, slots: u32, target: Slot, lists: [&[u32]; 5]) -> Block {
         let mut all: Vec<u32> = Vec::with_capacity(lists.iter().map(|list| list.len()).sum());
         let mut ends = [0; 5];
         for (list, end) in lists.iter().zip(&mut ends) {
@@ -31,7 +33,7 @@ impl Block {
         }
         let [ends @ .., _] = ends;
         let room = (lists[1].len() + lists[2].len() + lists[3].len()) as u32;
-        Block { cost, room, target, ends, lists: all.into() }
+        Block { cost, room, slots, target, ends, lists: all.into() }
     }
 
     #[inline(always)]

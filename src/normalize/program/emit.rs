@@ -132,7 +132,7 @@ impl Emitter<'_> {
 
     /// Numbers the slots in one row. The first of the pushes is the target.
     fn finish(self, inputs: u32, cost: u32) -> Block {
-        let Draft { constants, fetches, objects, pushes, known, .. } = self.draft;
+        let Draft { constants, fetches, objects, built, pushes, known, .. } = self.draft;
         let fetched = inputs + constants.len() as u32;
         let starts = [0, inputs, fetched, fetched + fetches.len() as u32 / 2];
         let settle =
@@ -146,7 +146,7 @@ impl Emitter<'_> {
             .for_each(settle);
         pushes.reverse();
         let target = pushes.pop().expect("a call has a head");
-        Block::new(cost, target, [constants, fetches, objects, pushes, known])
+        Block::new(cost, starts[3] + *built, target, [constants, fetches, objects, pushes, known])
     }
 
     fn capture(&mut self, variable: Var, slot: Slot) {

@@ -155,7 +155,7 @@ impl Program {
             arithmetic: None,
         };
         for chosen in [2, 1] {
-            let block = Some(Block::new(2, chosen, [&[]; 5]));
+            let block = Some(Block::new(2, 3, chosen, [&[]; 5]));
             program.add_header(Layout { block, ..Layout::new(Kind::Code(0), 2, PERMANENT) }, 0);
         }
         debug_assert_eq!(program.statics.len(), boolean(true) as usize + 1);

@@ -82,7 +82,8 @@ pub(super) enum Op {
         offset: i32,
         from: Operand,
     },
-    /// Moves `object` past any indirections, and reads its header.
+    /// Moves `object` past any indirections, and reads its header. Only the tests that follow read
+    /// that, and not the path after one that passes.
     Resolve {
         object: Cell,
         header: Cell,

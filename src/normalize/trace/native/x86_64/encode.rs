@@ -65,6 +65,7 @@ pub(super) enum Condition {
     BelowOrEqual = 0x6,
     Above = 0x7,
     Sign = 0x8,
+    NoSign = 0x9,
     Less = 0xC,
     AtLeast = 0xD,
 }

@@ -11,7 +11,7 @@ use encode::{RAX, RBP, RBX, RCX, RDI, RDX, RSI, RSP};
 
 use super::context::Context;
 use crate::normalize::heap::Registers;
-use crate::normalize::object::{INDIRECTION, SMALL, SMALL_BIT};
+use crate::normalize::object::{Header, INDIRECTION, SMALL, SMALL_BIT};
 use crate::normalize::trace::code::{
     self, Cell, Destination, Exit, Number, Op, Operand, Test, Trace,
 };
@@ -37,6 +37,13 @@ const STACK_BYTES: i32 = SPILLED + 8 * code::CELLS as i32;
 enum Aside {
     Indirection(Cell, Register),
     Remember(Register),
+    /// The object does not have the expected header itself.
+    Unexpected {
+        object: Cell,
+        header: Cell,
+        expected: Header,
+        to: code::Label,
+    },
 }
 
 struct Assembler<'t> {
@@ -113,8 +120,31 @@ pub(super) fn assemble(trace: &Trace) -> Vec<u8> {
         code.jump(Some(Condition::Above), short);
     }
     let mut assembler = Assembler { code, trace, start, asides: Vec::new() };
-    trace.ops.iter().for_each(|&op| assembler.op(op));
-    for (label, aside, back) in std::mem::take(&mut assembler.asides) {
+    let mut ops = &trace.ops[..];
+    while let [op, rest @ ..] = ops {
+        ops = match (*op, rest) {
+            (
+                Op::Resolve { object, header },
+                [
+                    Op::Branch {
+                        test: Test::Unequal,
+                        left,
+                        right: Operand::Constant(expected),
+                        to,
+                    },
+                    rest @ ..,
+                ],
+            ) if *left == header => {
+                assembler.expect(object, header, *expected, *to);
+                rest
+            }
+            _ => {
+                assembler.op(*op);
+                rest
+            }
+        };
+    }
+    while let Some((label, aside, back)) = assembler.asides.pop() {
         assembler.code.bind(label);
         assembler.aside(aside);
         assembler.code.jump(None, back);
@@ -217,6 +247,30 @@ impl Assembler<'_> {
         }
     }
 
+    /// Resolves an object and tests its header, which takes one comparison when all goes well.
+    fn expect(&mut self, object: Cell, header: Cell, expected: Header, to: code::Label) {
+        let (register, label, back) =
+            (self.register(object, RDX), self.code.label(), self.code.label());
+        if self.trace.has_integers || expected == SMALL {
+            self.code.op(Opcode::Test, Word, register, Place::Register(register));
+            self.code.jump(
+                Some(if expected == SMALL { Condition::NoSign } else { Condition::Sign }),
+                label,
+            );
+        }
+        if expected != SMALL {
+            self.code.immediate(
+                Immediate::Cmp,
+                Word,
+                Place::Indexed(HEAP, register, 2, 0),
+                expected as i32,
+            );
+            self.code.jump(Some(Condition::Unequal), label);
+        }
+        self.code.bind(back);
+        self.asides.push((label, Aside::Unexpected { object, header, expected, to }, back));
+    }
+
     fn resolve(&mut self, cell: Cell, header: Register) {
         let (object, label, back) =
             (self.register(cell, RDX), self.code.label(), self.code.label());
@@ -272,6 +326,15 @@ impl Assembler<'_> {
             Aside::Indirection(cell, object) => {
                 self.code.op(Load, Word, object, Place::Indexed(HEAP, object, 2, 4));
                 self.spill(cell, object);
+            }
+            Aside::Unexpected { object, header, expected, to } => {
+                self.op(Op::Resolve { object, header });
+                self.op(Op::Branch {
+                    test: Test::Unequal,
+                    left: header,
+                    right: Operand::Constant(expected),
+                    to,
+                });
             }
             Aside::Remember(object) => {
                 self.code.op(Load, Long, RAX, Place::At(RSP, REMEMBERED));
