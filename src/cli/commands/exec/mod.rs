@@ -87,7 +87,7 @@ impl Process<'_> {
         for written in 0_u64.. {
             let opened = self.streams.open(&mut self.runtime, list)?;
             let element;
-            (element, list) = match Cell::of(self.head(opened)?) {
+            (element, list) = match Cell::of(self.head(opened, written)?) {
                 Some(Cell::Pair(element, rest)) => (element, rest),
                 Some(Cell::End) => break,
                 None => {
@@ -95,7 +95,7 @@ impl Process<'_> {
                 }
             };
             let decoded = self.streams.decode(&mut self.runtime, element)?;
-            let Some(byte) = streams::byte(self.head(decoded)?) else {
+            let Some(byte) = streams::byte(self.head(decoded, written)?) else {
                 let what = if self.streams.has_bits { "no bit" } else { "no list of eight bits" };
                 return Err(self.malformed(&format!("has an element that is {what}"), written));
             };
@@ -107,7 +107,7 @@ impl Process<'_> {
         Ok(())
     }
 
-    fn head(&mut self, value: Value) -> Outcome<Head> {
+    fn head(&mut self, value: Value, written: u64) -> Outcome<Head> {
         loop {
             let left = self.budget.fuel.map(|fuel| fuel.saturating_sub(self.steps()));
             let last_slice =
@@ -122,7 +122,9 @@ impl Process<'_> {
                 ErrorKind::Stopped(StopReason::OutOfFuel) if last_slice.is_none() => {
                     self.look_at_the_clock()?
                 }
-                ErrorKind::Stopped(StopReason::Clash) => return Err(error.into()),
+                ErrorKind::Stopped(StopReason::Clash) => {
+                    return Err(Failure::from(error).about(Some(&self.place(written))));
+                }
                 ErrorKind::Stopped(reason) => return Err(Failure::stopped(reason, self.steps())),
                 _ => return Err(error.into()),
             }
@@ -159,12 +161,17 @@ impl Process<'_> {
         self.look_at_the_clock()
     }
 
+    fn place(&self, written: u64) -> String {
+        let unit = if self.streams.has_bits { "bit" } else { "byte" };
+        format!("at {unit} {} of the output", written + 1)
+    }
+
     fn malformed(&self, fault: &str, written: u64) -> Failure {
-        let (unit, help) = match self.streams.has_bits {
-            true => ("bit", "without --bits, each element is a list of eight bits"),
-            false => ("byte", "with --bits, each element is one bit"),
+        let help = match self.streams.has_bits {
+            true => "without --bits, each element is a list of eight bits",
+            false => "with --bits, each element is one bit",
         };
-        let message = format!("at {unit} {} of the output, the result {fault}", written + 1);
+        let message = format!("{}, the result {fault}", self.place(written));
         let help = format!(
             r"a pair is \z.z head tail, the end is \x y.y, and the bits 0 and 1 are \x y.x and \x y.y; {help}"
         );

@@ -39,11 +39,14 @@ pub(super) enum Instruction {
     Pc(At, Sum, At, Sum),
     Cp(At, Sum, At, Sum),
     Cc(At, Sum, At, Sum),
-    /// Three words in a row, of which the first is a header.
+    /// A header and two fields in a row. An old object is remembered.
     ObjectPp(At, Header, Sum, Sum),
     ObjectPc(At, Header, Sum, Sum),
     ObjectCp(At, Header, Sum, Sum),
     ObjectCc(At, Header, Sum, Sum),
+    /// The same with one field.
+    ObjectP(At, Header, Sum),
+    ObjectC(At, Header, Sum),
     Resolve {
         object: Slot,
         header: Slot,
@@ -216,13 +219,20 @@ fn fuse(ops: &[Op]) -> Option<(Instruction, usize)> {
             (Expect { object: object as Slot, header: header as Slot, expected, to: to.into() }, 2)
         }
         [Op::Store { base, offset, from: Operand::Constant(header) }, ..]
-            if let (Some((first, (x, copies_x))), Some((second, (y, copies_y)))) =
-                (store(1), store(2))
-                && [first, second] == [(base, offset + 1), (base, offset + 2)] =>
+            if (offset == 0 || base <= code::TOP)
+                && let Some((_, (x, copies_x))) =
+                    store(1).filter(|&(at, _)| at == (base, offset + 1)) =>
         {
-            let object = [[ObjectPp, ObjectPc], [ObjectCp, ObjectCc]][usize::from(copies_x)]
-                [usize::from(copies_y)];
-            (object(at(base, offset), header, x, y), 3)
+            let (start, kind) = (at(base, offset), usize::from(copies_x));
+            let (object, length) = match store(2).filter(|&(at, _)| at == (base, offset + 2)) {
+                Some((_, (y, copies_y))) => {
+                    let object =
+                        [[ObjectPp, ObjectPc], [ObjectCp, ObjectCc]][kind][usize::from(copies_y)];
+                    (object(start, header, x, y), 3)
+                }
+                None => ([ObjectP, ObjectC][kind](start, header, x), 2),
+            };
+            (object, length + usize::from(ops.get(length) == Some(&Op::Remember(base))))
         }
         _ => {
             let (((a, i), (x, copies_x)), ((b, j), (y, copies_y))) = (store(0)?, store(1)?);

@@ -36,18 +36,18 @@ impl Default for Interpreter {
 
 impl Cells {
     #[inline(always)]
-    fn number(&self, Sum(slot, constant): Sum) -> i64 {
+    fn number(&self, &Sum(slot, constant): &Sum) -> i64 {
         self.0[usize::from(slot)] + i64::from(constant)
     }
 
     #[inline(always)]
-    fn sum(&self, Sum(slot, constant): Sum) -> Word {
+    fn sum(&self, &Sum(slot, constant): &Sum) -> Word {
         (self.0[usize::from(slot)] as Word).wrapping_add(constant as Word)
     }
 
     #[inline(always)]
-    fn at(&self, At(slot, offset): At) -> usize {
-        self.sum(Sum(slot, offset.into())) as usize
+    fn at(&self, &At(slot, offset): &At) -> usize {
+        self.sum(&Sum(slot, offset.into())) as usize
     }
 
     #[inline(always)]
@@ -97,10 +97,10 @@ impl Interpreter {
                 unreachable!("each path ends so")
             };
             let entered;
-            (entered, header) = resolve(&heap.words, cells.sum(object));
-            cells.set(frame_at, cells.at(frame) as Word);
-            cells.set(top_at, cells.sum(Sum(top_at, top.into())));
-            cells.set(next_at, cells.sum(Sum(next_at, next.into())));
+            (entered, header) = resolve(&heap.words, cells.sum(&object));
+            cells.set(frame_at, cells.at(&frame) as Word);
+            cells.set(top_at, cells.sum(&Sum(top_at, top.into())));
+            cells.set(next_at, cells.sum(&Sum(next_at, next.into())));
             cells.set(object_at, entered);
             fuel -= i64::from(cost);
             if let Some(exit) = exit {
@@ -147,8 +147,11 @@ fn follow<'c>(
     }
     macro_rules! object {
         ($at:expr, $header:expr, $($kind:ident $sum:expr),*) => {{
-            let object = [$header, $(value!($kind $sum)),*];
-            words[cells.at($at)..][..3].copy_from_slice(&object);
+            let (at, object) = (cells.at($at), [$header, $(value!($kind $sum)),*]);
+            words[at..at + object.len()].copy_from_slice(&object);
+            if at >= old as usize {
+                heap.remembered.push(at as Word);
+            }
         }};
     }
     macro_rules! resolve {
@@ -161,35 +164,38 @@ fn follow<'c>(
     }
     loop {
         let instruction = rest.next().expect("each path leaves");
+        // Operands are read where they lie, since copying one out would pack and unpack it.
         match *instruction {
-            Set(to, from) => cells.set(to, value!(P from)),
-            Load(to, from) => cells.set(to, value!(C from)),
+            Set(to, ref from) => cells.set(to, value!(P from)),
+            Load(to, ref from) => cells.set(to, value!(C from)),
             Tag(to, from) => cells.set(to, cells.word(from) | SMALL_BIT),
-            P(at, x) => store!(at => P x),
-            C(at, x) => store!(at => C x),
-            Pp(a, x, b, y) => store!(a => P x, b => P y),
-            Pc(a, x, b, y) => store!(a => P x, b => C y),
-            Cp(a, x, b, y) => store!(a => C x, b => P y),
-            Cc(a, x, b, y) => store!(a => C x, b => C y),
-            ObjectPp(at, header, x, y) => object!(at, header, P x, P y),
-            ObjectPc(at, header, x, y) => object!(at, header, P x, C y),
-            ObjectCp(at, header, x, y) => object!(at, header, C x, P y),
-            ObjectCc(at, header, x, y) => object!(at, header, C x, C y),
+            P(ref at, ref x) => store!(at => P x),
+            C(ref at, ref x) => store!(at => C x),
+            Pp(ref a, ref x, ref b, ref y) => store!(a => P x, b => P y),
+            Pc(ref a, ref x, ref b, ref y) => store!(a => P x, b => C y),
+            Cp(ref a, ref x, ref b, ref y) => store!(a => C x, b => P y),
+            Cc(ref a, ref x, ref b, ref y) => store!(a => C x, b => C y),
+            ObjectPp(ref at, header, ref x, ref y) => object!(at, header, P x, P y),
+            ObjectPc(ref at, header, ref x, ref y) => object!(at, header, P x, C y),
+            ObjectCp(ref at, header, ref x, ref y) => object!(at, header, C x, P y),
+            ObjectCc(ref at, header, ref x, ref y) => object!(at, header, C x, C y),
+            ObjectP(ref at, header, ref x) => object!(at, header, P x),
+            ObjectC(ref at, header, ref x) => object!(at, header, C x),
             Resolve { object, header } => _ = resolve!(cells.word(object) => object, header),
             Expect { object, header, expected, to } => {
                 jump_if!(resolve!(cells.word(object) => object, header) != expected, to);
             }
-            LoadExpect { object, from, header, expected, to } => {
+            LoadExpect { object, ref from, header, expected, to } => {
                 jump_if!(resolve!(value!(C from) => object, header) != expected, to);
             }
-            IfUnequal { left, right, to } => jump_if!(cells.word(left) != cells.sum(right), to),
-            IfLess { left, right, to } => {
+            IfUnequal { left, ref right, to } => jump_if!(cells.word(left) != cells.sum(right), to),
+            IfLess { left, ref right, to } => {
                 jump_if!((cells.word(left) as i32) < cells.sum(right) as i32, to)
             }
-            IfAtLeast { left, right, to } => {
+            IfAtLeast { left, ref right, to } => {
                 jump_if!(cells.word(left) as i32 >= cells.sum(right) as i32, to)
             }
-            LoadIfLess { left, from, right, to } => {
+            LoadIfLess { left, ref from, ref right, to } => {
                 let word = value!(C from);
                 cells.set(left, word);
                 jump_if!((word as i32) < cells.sum(right) as i32, to);
@@ -200,20 +206,21 @@ fn follow<'c>(
             Remember(_) => {}
             Untag(to, from) => cells.set(to, number_of(cells.word(from))),
             LoadLong(to, from) => {
-                cells.set(to, long_of([1, 2].map(|field| value!(C Sum(from, field)))))
+                cells.set(to, long_of([1, 2].map(|field| value!(C & Sum(from, field)))))
             }
-            StoreLong(at, from) => {
-                words[cells.at(at)..][..2].copy_from_slice(&long_fields(cells.number(Sum(from, 0))))
-            }
+            StoreLong(ref at, from) => words[cells.at(at)..][..2]
+                .copy_from_slice(&long_fields(cells.number(&Sum(from, 0)))),
             Number(to, number) => cells.set(to, number),
-            Compute { operation, result, left, right, to } => {
-                let number =
-                    rules::arithmetic(operation, [cells.number(Sum(left, 0)), cells.number(right)]);
+            Compute { operation, result, left, ref right, to } => {
+                let number = rules::arithmetic(
+                    operation,
+                    [cells.number(&Sum(left, 0)), cells.number(right)],
+                );
                 number.inspect(|&number| cells.set(result, number));
                 jump_if!(number.is_none(), to);
             }
-            Compare { test, left, right, to } => {
-                let order = cells.number(Sum(left, 0)).cmp(&cells.number(right));
+            Compare { test, left, ref right, to } => {
+                let order = cells.number(&Sum(left, 0)).cmp(&cells.number(right));
                 let holds = match test {
                     Test::Equal => order.is_eq(),
                     Test::Unequal => order.is_ne(),
@@ -223,7 +230,7 @@ fn follow<'c>(
                 jump_if!(holds, to);
             }
             IfSize { number, is_small, to } => {
-                jump_if!(small(cells.number(Sum(number, 0))).is_some() == is_small, to)
+                jump_if!(small(cells.number(&Sum(number, 0))).is_some() == is_small, to)
             }
             Leave { .. } => return instruction,
         }
