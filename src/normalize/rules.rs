@@ -50,7 +50,7 @@ impl Frame {
     pub(super) fn of(word: Word) -> Frame {
         match word {
             NULL => Frame::Caller,
-            ..SMALL_BIT => Frame::Update,
+            1..SMALL_BIT => Frame::Update,
             _ => Frame::Operand(Operation::ALL[index_of(word) as usize / 2], word % 2),
         }
     }
