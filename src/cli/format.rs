@@ -40,12 +40,8 @@ pub(crate) struct Presenter {
 
 impl Presenter {
     pub(crate) fn new(format: Format, common: &Common) -> Presenter {
-        Presenter {
-            format,
-            common: *common,
-            auto: Decoder::new(engine::Decode::Auto),
-            glosses: false,
-        }
+        let auto = Decoder::new(engine::Decode::Auto).limits(&common.limits());
+        Presenter { format, common: *common, auto, glosses: false }
     }
 
     pub(crate) fn glossing(self, glosses: bool) -> Presenter {

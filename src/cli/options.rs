@@ -104,7 +104,9 @@ impl Choice {
     }
 
     pub(crate) fn warn_of_unused_translation(&self) {
-        let unused = self.machine.filter(|engine| engine.languages()[0] != "esc");
+        let unused = self
+            .machine
+            .filter(|engine| engine.machine().map(Machine::language) != Some(Language::Esc));
         if let (Some(engine), Some(_)) = (unused, self.translation.translate) {
             let help = "it says how a λ-term reaches sesame or bam";
             report::warning(format!("--translate has no effect on {engine}"), Some(help));

@@ -18,6 +18,8 @@ const MEMORY_FOR_A_NAME: usize = 16 << 20;
 const LARGEST_NAMED: u64 = 10_000;
 /// The most constructors that unsharing may add to the components that stay terms.
 const MOST_COPIED: u64 = 1_000_000;
+/// The memory that reading takes, for each node.
+const BYTES_TO_READ: usize = 40;
 /// The most parts whose other readings are noted.
 const MOST_AMBIGUITIES: usize = 4;
 
@@ -50,6 +52,7 @@ pub enum Decode {
 #[derive(Clone, Debug)]
 pub struct Decoder {
     decode: Decode,
+    memory: usize,
     /// The normal form of each name, with its size, from the oldest definition on.
     names: IndexMap<String, (u64, Term)>,
 }
@@ -57,7 +60,13 @@ pub struct Decoder {
 impl Decoder {
     /// A decoder that knows no names.
     pub fn new(decode: Decode) -> Decoder {
-        Decoder { decode, names: IndexMap::new() }
+        Decoder { decode, memory: usize::MAX, names: IndexMap::new() }
+    }
+
+    /// Leaves a term unread if reading it takes more memory than `limits` allow.
+    #[must_use]
+    pub fn limits(self, limits: &Limits) -> Decoder {
+        Decoder { memory: limits.memory, ..self }
     }
 
     /// Lets [`Decode::Auto`] recognise `names`, as `definitions` now define them. It keeps the
@@ -93,7 +102,12 @@ impl Decoder {
                 term.to_nat().map(Datum::Nat).or_else(|| term.to_integer().map(Datum::Integer))
             }
             Decode::Bool => term.to_bool().map(Datum::Bool),
-            Decode::Auto => return Reading::new(&term.to_lambda(), self).whole(),
+            Decode::Auto => match term.to_nat() {
+                // It has no other reading, so it needs no tables.
+                Some(large @ LARGEST_NAMED..) => Some(Datum::Nat(large)),
+                _ if term.store().len().saturating_mul(BYTES_TO_READ) > self.memory => None,
+                _ => return Reading::new(&term.to_lambda(), self).whole(),
+            },
         };
         Some(Decoded { data: vec![datum?], ambiguities: Vec::new() })
     }

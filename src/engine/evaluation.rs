@@ -59,7 +59,8 @@ impl Evaluation {
 
     /// The result as data, if there is one and `decoder` can read it.
     pub fn decode(&self, decoder: &Decoder) -> Option<Decoded> {
+        let result = self.result.as_ref().ok()?;
         // η shortens 1 and a list of one, so the longer form has its turn first.
-        self.before_eta.iter().chain(&self.result).find_map(|term| decoder.decode(term))
+        self.before_eta.iter().chain([result]).find_map(|term| decoder.decode(term))
     }
 }

@@ -12,6 +12,11 @@ use crate::normalize::Normalizer;
 use crate::rule::Stats;
 use crate::term::{Language, Term};
 
+/// In less time, a run might stop again before it has taken a step.
+const SHORTEST_SLICE: Duration = Duration::from_micros(100);
+/// The memory that η-reduction takes, for each node.
+const BYTES_FOR_ETA: usize = 32;
+
 /// An evaluation that can be run in slices, and then be used again for another term.
 ///
 /// ```
@@ -142,6 +147,7 @@ impl Job {
     /// or to look for a signal and cancel.
     pub fn finish_in_slices(&mut self, slice: Duration, mut pause: impl FnMut(&Job)) -> Evaluation {
         let Limits { fuel, timeout, .. } = self.plan.limits;
+        let slice = slice.max(SHORTEST_SLICE);
         let start = timeout.map(|_| Instant::now());
         let spent_before = self.stop.map_or(0, |_| self.stats().principal());
         let mut left = timeout;
@@ -179,7 +185,10 @@ impl Job {
             _ => (Err(stopped()), None),
         };
         let (result, before_eta) = match result {
-            Ok(term) if self.plan.eta => (Ok(term.eta_reduced()), Some(term)),
+            Ok(term) if self.plan.eta => {
+                let room = self.plan.limits.afford(term.store().len() as u64, BYTES_FOR_ETA);
+                (room.map(|()| term.eta_reduced()), Some(term))
+            }
             result => (result, None),
         };
         let duration = self.started.map(|started| started.elapsed());

@@ -1,6 +1,7 @@
 //! `cutfree trace`
 
 mod reduction;
+mod reductions;
 pub(crate) mod rows;
 mod sinks;
 
@@ -72,6 +73,8 @@ pub(crate) struct Args {
     stats: bool,
     #[command(flatten)]
     drawing: sinks::Drawing,
+    #[command(flatten)]
+    graph: reductions::Graph,
 }
 
 pub(crate) fn main(args: &Args, common: &Common, out: &mut Output) -> Outcome {
@@ -89,7 +92,7 @@ pub(crate) fn main(args: &Args, common: &Common, out: &mut Output) -> Outcome {
                 &format!("the input has {total}"),
             ));
         }
-        None if total > 1 && (args.exports() || args.latex) => {
+        None if total > 1 && (args.exports() || args.latex || args.graph.reductions.is_some()) => {
             return Err(Failure::usage(
                 format!("an export is of one term, and the input has {total}"),
                 "choose one with --term N",
@@ -100,6 +103,9 @@ pub(crate) fn main(args: &Args, common: &Common, out: &mut Output) -> Outcome {
     let (skipped, taken) = args.term.map_or((0, total), |number| (number - 1, 1));
     let (mut is_first, mut may_hint) = (true, args.prints_text() && !args.calculus);
     super::each(entries.skip(skipped).take(taken), out, |term, out| {
+        if let Some(path) = &args.graph.reductions {
+            return reductions::draw(args, path, term, common, out);
+        }
         may_hint = may_hint && !args.choice.point_to_strategies(&args.reducing, term, "--strategy");
         if !std::mem::take(&mut is_first) && args.prints_text() {
             writeln!(out)?;
