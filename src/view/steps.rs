@@ -10,6 +10,9 @@ use crate::rule::{Rule, Stats};
 use crate::stop::StopReason;
 use crate::{calculus, strategy};
 
+/// No view shows more redexes than this at once.
+const MOST_CHOICES: usize = 1000;
+
 /// Anything that is run a step at a time. Other crates cannot name it, so it may change.
 #[allow(unreachable_pub, reason = "it bounds a public type")]
 pub trait Steps {
@@ -137,7 +140,10 @@ impl Steps for strategy::Reduction {
     }
 
     fn choices(&self) -> Vec<(Rule, Vec<usize>)> {
-        self.redexes().map(|redex| (redex.rule(), redex.path().to_vec())).collect()
+        self.redexes()
+            .take(MOST_CHOICES)
+            .map(|redex| (redex.rule(), redex.path().to_vec()))
+            .collect()
     }
 
     fn contract(&mut self, redex: usize) -> Option<Rule> {
@@ -164,7 +170,7 @@ impl Steps for calculus::Reduction {
 
     fn choices(&self) -> Vec<(Rule, Vec<usize>)> {
         let redexes = self.calculus().redexes(self.term()).unwrap_or_default();
-        redexes.iter().map(|redex| (redex.rule(), redex.path())).collect()
+        redexes.iter().take(MOST_CHOICES).map(|redex| (redex.rule(), redex.path())).collect()
     }
 
     fn contract(&mut self, redex: usize) -> Option<Rule> {

@@ -1,7 +1,7 @@
 //! The colours and lines that all pictures share.
 
 use super::State;
-use super::scene::{Accent, Edge, Heading, Line, Link, Role, Scene, Vertex};
+use super::scene::{Accent, Edge, Flow, Heading, Line, Link, Role, Scene, Vertex};
 use super::subject::Subject;
 use crate::term::Language;
 
@@ -57,7 +57,7 @@ pub(super) fn legend(state: &State) -> &'static str {
              hollow arrow: the value; a cut and its uses share a colour; dotted: any other variable to its binder"
         }
         (Subject::Machine(_), _) => {
-            "red: acted on next; green: changed; grey: in an environment; violet: pointer\n\
+            "red: acted on next; green: changed; grey: an environment; violet: pointer\n\
              hollow arrow: the function or value; coloured or dotted: variable to binder"
         }
         _ => {
@@ -127,6 +127,9 @@ pub(super) fn stroke(scene: &Scene, edge: &Edge) -> Pen {
         (Line::Link(Link::Variable), None) => (VARIABLE, 1.0, Dashes::Dotted),
         (Line::Link(Link::Pointer), _) => (POINTER, 1.2, Dashes::Solid),
         (Line::Link(Link::Back) | Line::Step(Accent::Faint), _) => (FAINT, 1.0, Dashes::Dashed),
+        (Line::Link(Link::Body), _) if scene.nodes[edge.from].flow == Flow::Loose => {
+            (FAINT, 1.2, Dashes::Solid)
+        }
         (Line::Step(Accent::Strong), _) => (REDEX, 2.0, Dashes::Solid),
         _ => (INK, 1.2, Dashes::Solid),
     };

@@ -2,11 +2,12 @@
 //!
 //! Terms are trees, so a state is a forest with pointers across it. Each tree keeps the shape that
 //! it had a step ago as far as it can ([`tree`]), and the place ([`pack`]). Then the pointers are
-//! led around the nodes ([`route`]). A graph that is no state is put in [`layers`].
+//! led around the nodes ([`route`]). A graph that is no state is put in layers.
 
 mod forest;
 mod geometry;
 mod grid;
+#[cfg(feature = "svg")]
 mod layers;
 mod pack;
 mod parts;
@@ -17,7 +18,9 @@ mod tree;
 
 use rustc_hash::FxHashMap;
 
-pub(super) use geometry::{Point, Rect, UNIT, text_width};
+#[cfg(feature = "svg")]
+pub(super) use geometry::text_width;
+pub(super) use geometry::{Point, Rect, UNIT};
 
 use super::scene::{Scene, Vertex};
 use forest::Forest;
@@ -84,6 +87,7 @@ pub(super) fn of_states(scenes: &[Scene]) -> impl Iterator<Item = Layout> {
 }
 
 /// Lays out any directed graph, with its first node on top.
+#[cfg(feature = "svg")]
 pub(super) fn of_diagram(scene: &Scene) -> Layout {
     let nodes = layers::place(scene);
     let direct = layers::direct_edges(scene, &nodes);

@@ -10,6 +10,8 @@ use crate::view::scene::Scene;
 /// An empty strip across the whole picture is closed when it is higher or wider than this.
 const MOST_EMPTY_ROWS: i32 = 3;
 const WIDEST_EMPTY_STRIP: i32 = 40;
+/// What a tree that looks for a place leaves free on each side, for edges and for growth.
+const ELBOW_ROOM: i32 = 3;
 
 /// The spot of every node of a scene.
 pub(super) fn place(
@@ -42,7 +44,7 @@ pub(super) fn place(
     // First those that can stay, so that one that must move displaces no other.
     trees.retain(|tree| {
         let stay = Spot::default();
-        let stays = tree.weight > 0 && floor.nearest_free(tree, stay) == stay;
+        let stays = tree.weight > 0 && floor.nearest_free(tree, stay, 0) == stay;
         stays.then(|| floor.put(tree, stay)).is_none()
     });
     for tree in trees.iter().filter(|tree| tree.weight >= 0) {
@@ -88,11 +90,11 @@ impl Floor {
         // A new tree starts no farther left than the machine's parts.
         let left = tree.outline.0.iter().map(|span| span.0).min().filter(|_| tree.weight == 0);
         let wish = Spot { x: left.map_or(wish.x, |left| wish.x.max(-MARGIN - left)), ..wish };
-        self.put(tree, self.nearest_free(tree, wish));
+        self.put(tree, self.nearest_free(tree, wish, ELBOW_ROOM));
     }
 
     /// The move nearest to `wish` that takes the tree to a free place.
-    fn nearest_free(&self, tree: &Shaped<'_>, wish: Spot) -> Spot {
+    fn nearest_free(&self, tree: &Shaped<'_>, wish: Spot, room: i32) -> Spot {
         let top = self.spots[tree.nodes[0]].row;
         let last = (self.rows.len() as i32).max(top + wish.row);
         let mut rows: Vec<i32> = (tree.first_row - top..=last - top).collect();
@@ -104,8 +106,9 @@ impl Floor {
                 break;
             }
             let taken = self.rows.iter().skip((top + row + 1) as usize).zip(&tree.outline.0);
-            let barred = taken
-                .flat_map(|(spans, own)| spans.iter().map(|span| (span.0 - own.1, span.1 - own.0)));
+            let barred = taken.flat_map(|(spans, own)| {
+                spans.iter().map(|span| (span.0 - own.1 - room, span.1 - own.0 + room))
+            });
             let x = nearest_outside(barred.collect(), wish.x);
             if vertical + (x - wish.x).abs() < least {
                 (best, least) = (Spot { x, row }, vertical + (x - wish.x).abs());

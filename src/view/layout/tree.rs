@@ -9,8 +9,10 @@ use super::geometry::Spot;
 use super::tidy::{self, Outline};
 use crate::view::Vertex;
 
-/// A gap that is wider than a tidy tree's by more than this is closed.
+/// A gap in a row of brackets that is wider than a tidy tree's by more than this is closed.
 const SLACK: i32 = 40;
+/// The same between a function and its argument.
+const BRANCH_SLACK: i32 = 8;
 /// The same for a branch that has grown long.
 const MOST_ROWS: i32 = 3;
 /// How far an only child may be from under its parent.
@@ -73,6 +75,7 @@ impl Tree<'_> {
         let (forest, count) = (self.forest, spots.len());
         let rows = self.settle(
             |spot| spot.row,
+            |_| true,
             |_, side| if side == Side::Below { (1, 1..=MOST_ROWS) } else { (0, 0..=0) },
         );
         let at = |xs: &[i32], node: usize| forest.rect(node, Spot { x: xs[node], row: rows[node] });
@@ -82,8 +85,14 @@ impl Tree<'_> {
         }
         let mut offsets = vec![0; count];
         tidy::offsets(forest, self.nodes, |node| rows[node], |node| depths[node], &mut offsets);
-        let wishes =
-            self.settle(|spot| spot.x, |node, _| (offsets[node], self.leeway(node, offsets[node])));
+        // What changes its row moves anyway, so it may as well be tidy.
+        let keeps_row =
+            |node: usize| self.memories[node].is_some_and(|was| was.spot.row == rows[node]);
+        let wishes = self.settle(
+            |spot| spot.x,
+            keeps_row,
+            |node, _| (offsets[node], self.leeway(node, offsets[node])),
+        );
         let xs = self.make_room(&wishes, &self.constraints(&rows, &depths));
 
         let (mut outline, top) = (Outline::default(), rows[self.nodes[0]]);
@@ -112,13 +121,13 @@ impl Tree<'_> {
     fn leeway(&self, node: usize, tidy: i32) -> RangeInclusive<i32> {
         let Some((parent, side)) = self.forest.nodes[node].parent else { return 0..=0 };
         let (parent, node) = (&self.forest.nodes[parent], &self.forest.nodes[node]);
-        let least = match side {
+        let (least, slack) = match side {
             Side::Below if parent.below().count() == 1 => return -LEAN..=LEAN,
-            Side::Below => 1,
+            Side::Below => (1, BRANCH_SLACK),
             // A node that has grown wider only pushes its neighbour a little.
-            Side::Left | Side::Right => parent.half_width.max(node.half_width),
+            Side::Left | Side::Right => (parent.half_width.max(node.half_width), SLACK),
         };
-        if tidy < 0 { tidy - SLACK..=-least } else { least..=tidy + SLACK }
+        if tidy < 0 { tidy - slack..=-least } else { least..=tidy + slack }
     }
 
     /// One coordinate of each node. A node stays where it was if its offset from its parent is in
@@ -126,6 +135,7 @@ impl Tree<'_> {
     fn settle(
         &self,
         axis: impl Fn(Spot) -> i32,
+        may_stay: impl Fn(usize) -> bool,
         rule: impl Fn(usize, Side) -> (i32, RangeInclusive<i32>),
     ) -> Vec<i32> {
         // With `follows`, a subtree that must move keeps its shape. Without, it is tidied.
@@ -141,7 +151,9 @@ impl Tree<'_> {
                     let mut old = memory
                         .into_iter()
                         .flat_map(|was| [0, moves[parent]].map(|by| axis(was.spot) + by));
-                    let kept = old.find(|place| range.contains(&(place - places[parent])));
+                    let kept = old
+                        .find(|place| range.contains(&(place - places[parent])))
+                        .filter(|_| may_stay(node));
                     (places[node], moves[node]) =
                         (kept.unwrap_or(places[parent] + best), moves[parent]);
                 }

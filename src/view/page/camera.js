@@ -83,6 +83,17 @@ class Camera {
     if (view.scale > 0) this.move(view.x, view.y, view.scale, false);
   }
 
+  /**
+   * Brings a point of the graph into a view that the reader has zoomed, if it is outside.
+   * @type {(x: number, y: number) => void}
+   */
+  reveal(x, y) {
+    /** @type {(shift: number, at: number, room: number) => number} */
+    const toward = (shift, at, room) => (Math.abs(shift + at - room / 2) < room / 2 ? shift : room / 2 - at);
+    const { scale, graph } = this;
+    if (this.isManual) this.move(toward(this.x, x * scale, graph.clientWidth), toward(this.y, y * scale, graph.clientHeight), scale, true);
+  }
+
   /** @param {Bounds} bounds */
   fit(bounds) {
     const { x, y, scale } = this.viewOf(bounds);

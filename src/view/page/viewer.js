@@ -78,6 +78,8 @@ class Viewer {
     this.write();
     this.draw();
     this.frame();
+    const redex = this.step.nodes.map((node) => this.run.parts[node]).findLast(([, , , , isRedex]) => isRedex);
+    if (redex) this.camera.reveal(redex[1], redex[2]);
     this.root.dispatchEvent(new CustomEvent("show"));
   }
 
