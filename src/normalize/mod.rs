@@ -17,10 +17,15 @@ mod trace;
 
 pub use normalizer::{Compiled, Normalizer};
 
+use std::cell::Cell;
+
 use crate::error::Result;
 use crate::limits::Limits;
 use crate::term::{Language, Term};
 use runtime::Runtime;
+
+/// The most that a thread keeps between two calls of [`normalize`].
+const KEPT_BYTES: usize = 128 << 10;
 
 /// The β-normal form of a λ-term, open or closed.
 ///
@@ -37,7 +42,15 @@ use runtime::Runtime;
 ///
 /// If `term` is not a λ-term, its native integers clash, or the default memory limit is reached.
 pub fn normalize(term: &Term) -> Result<Term> {
-    Normalizer::new(term)?.finish(&Limits::new())
+    // Setting up takes as long as a small term does, so each thread keeps a little memory.
+    thread_local!(static KEPT: Cell<Option<Box<Normalizer>>> = const { Cell::new(None) });
+    let mut normalizer =
+        KEPT.try_with(Cell::take).ok().flatten().unwrap_or_else(|| Box::new(Normalizer::idle()));
+    let limits = Limits::new();
+    let result = normalizer.restart(term, &limits).and_then(|()| normalizer.advance(&limits));
+    normalizer.rest(KEPT_BYTES);
+    let _ = KEPT.try_with(|kept| kept.set(Some(normalizer)));
+    result
 }
 
 /// Whether two λ-terms are β-equal. There is no η.

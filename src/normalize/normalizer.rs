@@ -104,6 +104,7 @@ pub struct Normalizer {
 }
 
 enum Stage {
+    Idle,
     /// A term with no redex, which needs no code.
     Normal(Term),
     Alone(Arc<Units>),
@@ -173,17 +174,30 @@ impl Normalizer {
     ///
     /// As for [`Compiled::new`]. Nothing changes then.
     pub fn restart(&mut self, term: &Term, limits: &Limits) -> Result<()> {
-        self.stage = Stage::of(term, &mut self.compiler, limits)?;
+        let stage = Stage::of(term, &mut self.compiler, limits)?;
+        self.rest(MOST_KEPT_BYTES.min(limits.memory / 4));
+        self.stage = stage;
+        Ok(())
+    }
+
+    /// One that waits for [`Normalizer::restart`].
+    pub(super) fn idle() -> Normalizer {
+        Normalizer::at(Stage::Idle)
+    }
+
+    /// Lets go of the term and the result, and of the evaluator if it takes more than `bytes`.
+    pub(super) fn rest(&mut self, bytes: usize) {
+        if matches!(std::mem::replace(&mut self.stage, Stage::Idle), Stage::Idle) {
+            return;
+        }
         self.give_back();
         self.stats = None;
-        self.evaluator
-            .take_if(|evaluator| evaluator.bytes(&()) > MOST_KEPT_BYTES.min(limits.memory / 4));
+        self.evaluator.take_if(|evaluator| evaluator.bytes(&()) > bytes);
         if let Some(evaluator) = &mut self.evaluator {
             evaluator.clear();
             evaluator.tracer.reset();
             evaluator.drop_modules(|_| true);
         }
-        Ok(())
     }
 
     /// Never generates machine code, which a long run otherwise does where it can. The results and
@@ -204,7 +218,7 @@ impl Normalizer {
         }
     }
 
-    fn advance(&mut self, limits: &Limits) -> Result<Term> {
+    pub(super) fn advance(&mut self, limits: &Limits) -> Result<Term> {
         match &self.stage {
             Stage::Ended(outcome) => return outcome.clone(),
             Stage::Normal(term) => {
@@ -215,7 +229,7 @@ impl Normalizer {
                 return Ok(term);
             }
             Stage::Alone(_) | Stage::Applied(..) => self.start(),
-            Stage::Running(_) => {}
+            Stage::Idle | Stage::Running(_) => {}
         }
         let (Stage::Running(quoter), Some(evaluator)) = (&mut self.stage, &mut self.evaluator)
         else {

@@ -4,7 +4,7 @@
 //! It is a push/enter machine. The stack holds arguments, and frames that wait for a value.
 
 use super::object::{Header, LONG, NEUTRAL, NULL, SMALL_BIT, Word, boolean, from_index, index_of};
-use super::program::{Block, Kind, Layout, Program};
+use super::program::{Block, Kind, Layout, Program, WINDOW};
 use crate::term::Operation;
 
 /// The words of a frame: what waits, and the address of the frame before.
@@ -96,6 +96,14 @@ pub(super) trait Machine {
     fn constant(word: Word) -> Self::Word;
     fn field(&mut self, object: Self::Word, index: u32) -> Self::Word;
     fn argument(&mut self, index: u32) -> Self::Word;
+    /// Puts the first `count` fields at the start of `slots`. It may overwrite [`WINDOW`] of them.
+    fn fields(&mut self, object: Self::Word, count: u32, slots: &mut [Self::Word]) {
+        (0..count).for_each(|index| slots[index as usize] = self.field(object, 1 + index));
+    }
+    /// The same for arguments.
+    fn arguments(&mut self, count: u32, slots: &mut [Self::Word]) {
+        (0..count).for_each(|index| slots[index as usize] = self.argument(index));
+    }
     fn allocate(&mut self, header: Header, fields: impl Iterator<Item = Self::Word>) -> Self::Word;
     /// Takes note of a header that need not be asked for.
     fn assume(&mut self, object: Self::Word, header: Header);
@@ -120,6 +128,18 @@ pub(super) fn step<M: Machine>(
     slots: &mut Vec<M::Word>,
 ) -> Result<(), M::Halt> {
     let (object, header) = machine.entered()?;
+    step_into(program, machine, slots, object, header)
+}
+
+/// The same, for a caller that has looked at the entered object.
+#[inline(always)]
+pub(super) fn step_into<M: Machine>(
+    program: &Program,
+    machine: &mut M,
+    slots: &mut Vec<M::Word>,
+    object: M::Word,
+    header: Header,
+) -> Result<(), M::Halt> {
     let (layout, size) = (program.layout(header), program.size(header));
     if layout.wants > 0 && !machine.has_arguments(layout.wants)? {
         return give_back(program, machine, slots, object, header);
@@ -128,8 +148,8 @@ pub(super) fn step<M: Machine>(
         Kind::Code(_) => {
             let block = layout.block.as_ref().ok_or(Stop::NoBlock(header))?;
             machine.afford(block.room + FRAME, block.cost)?;
-            if slots.len() < block.slots as usize {
-                slots.resize(block.slots as usize, object);
+            if slots.len() < block.slots as usize + WINDOW {
+                slots.resize(block.slots as usize + WINDOW, object);
             }
             run(program, machine, slots, block, object, size, layout.wants)?;
         }
@@ -173,29 +193,23 @@ fn run<M: Machine>(
     arity: u32,
 ) -> Result<(), M::Halt> {
     slots[0] = object;
-    let mut filled = 1;
-    macro_rules! fill {
-        ($word:expr) => {{
-            slots[filled] = $word;
+    machine.fields(object, size - 1, &mut slots[1..]);
+    machine.arguments(arity, &mut slots[size as usize..]);
+    let mut filled = (size + arity) as usize;
+    let (constants, mut objects, pushes) = block.lists();
+    for window in constants {
+        slots[filled..filled + WINDOW].copy_from_slice(&window.map(M::constant));
+        filled += WINDOW;
+    }
+    if let Some(far) = &block.far {
+        for &[record, index] in &far.fetches {
+            slots[filled] = machine.field(slots[record as usize], index);
             filled += 1;
-        }};
+        }
+        for &[slot, header] in &far.known {
+            machine.assume(slots[slot as usize], header);
+        }
     }
-    for index in 1..size {
-        fill!(machine.field(object, index));
-    }
-    for index in 0..arity {
-        fill!(machine.argument(index));
-    }
-    for &word in block.constants() {
-        fill!(M::constant(word));
-    }
-    for &[record, index] in block.fetches() {
-        fill!(machine.field(slots[record as usize], index));
-    }
-    for &[slot, header] in block.known() {
-        machine.assume(slots[slot as usize], header);
-    }
-    let mut objects = block.objects();
     while let [header, rest @ ..] = objects {
         let fields;
         (fields, objects) = rest.split_at(program.size(*header) as usize - 1);
@@ -206,14 +220,15 @@ fn run<M: Machine>(
             _ => None,
         };
         let fields = fields.iter().map(|&slot| slots[slot as usize]);
-        fill!(result.unwrap_or_else(|| machine.allocate(*header, fields)));
+        slots[filled] = result.unwrap_or_else(|| machine.allocate(*header, fields));
+        filled += 1;
     }
     machine.spend(block.cost);
     match arity {
         0 => machine.begin_update(object),
         _ => machine.pop(arity),
     }
-    block.pushes().iter().for_each(|&slot| machine.push(slots[slot as usize]));
+    pushes.iter().for_each(|&slot| machine.push(slots[slot as usize]));
     machine.enter(slots[block.target as usize]);
     Ok(())
 }

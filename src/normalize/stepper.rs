@@ -2,9 +2,10 @@
 
 use super::heap::{Heap, Registers, resolve};
 use super::object::{
-    Address, BLACK_HOLE, Header, INDIRECTION, LONG, SMALL, Word, long_fields, long_of, number_of,
-    small,
+    APPLY, Address, BLACK_HOLE, Header, INDIRECTION, LONG, SMALL, Word, long_fields, long_of,
+    number_of, small,
 };
+use super::program::{Program, WINDOW};
 use super::rules::{self, FRAME, Frame, Machine, Stop};
 use crate::term::Operation;
 
@@ -46,12 +47,34 @@ impl<'h, L: Log> Stepper<'h, L> {
         Stepper { words, at: *registers, registers, remembered, log }
     }
 
-    /// The header of the entered object, which is no question of a step's.
     #[inline(always)]
-    pub(super) fn peek(&mut self) -> Header {
+    fn peek(&mut self) -> Header {
         let header;
         (self.at.object, header) = resolve(self.words, self.at.object);
         header
+    }
+
+    /// The entered object and its header. If it is an application whose function is stuck or wants more arguments,
+    /// makes it that value in place. This saves three steps, so it is not for samples.
+    #[inline(always)]
+    pub(super) fn shortcut(&mut self, program: &Program) -> (Word, Header) {
+        let header = self.peek();
+        if header != APPLY {
+            return (self.at.object, header);
+        }
+        let at = self.at.object as usize;
+        let (function, header) = resolve(self.words, self.words[at + 1]);
+        let Some(value) = program.applied_in_place(header) else { return (self.at.object, APPLY) };
+        // What it points at is no younger than before, unless an indirection led there.
+        if program.size(value) == 2 {
+            self.words[at + 1] = self.words[at + 2];
+        } else if std::mem::replace(&mut self.words[at + 1], function) != function
+            && self.at.object >= self.at.old
+        {
+            self.remembered.push(self.at.object);
+        }
+        self.words[at] = value;
+        (self.at.object, value)
     }
 
     #[inline(always)]
@@ -63,6 +86,14 @@ impl<'h, L: Log> Stepper<'h, L> {
     fn answer<T>(&mut self, answer: Answer, result: T) -> Result<T, Stop> {
         self.log.note(answer);
         Ok(result)
+    }
+}
+
+#[inline(always)]
+fn copy(words: &[Word], count: u32, slots: &mut [Word]) {
+    match words.first_chunk::<WINDOW>() {
+        Some(window) if count as usize <= WINDOW => slots[..WINDOW].copy_from_slice(window),
+        _ => slots[..count as usize].copy_from_slice(&words[..count as usize]),
     }
 }
 
@@ -147,6 +178,16 @@ impl<L: Log> Machine for Stepper<'_, L> {
     #[inline(always)]
     fn argument(&mut self, index: u32) -> Word {
         self.word(self.at.top + index)
+    }
+
+    #[inline(always)]
+    fn fields(&mut self, object: Word, count: u32, slots: &mut [Word]) {
+        copy(&self.words[object as usize + 1..], count, slots);
+    }
+
+    #[inline(always)]
+    fn arguments(&mut self, count: u32, slots: &mut [Word]) {
+        copy(&self.words[self.at.top as usize..], count, slots);
     }
 
     #[inline(always)]

@@ -6,6 +6,9 @@ use crate::normalize::object::{Header, Word};
 /// constants, what the fetches read, and the objects that the block builds.
 pub(crate) type Slot = u32;
 
+/// Words go into slots so many at a time, since most lists are short and a loop costs more.
+pub(crate) const WINDOW: usize = 4;
+
 /// Code with no branches: take arguments, build objects, push arguments, enter an object.
 pub(crate) struct Block {
     /// The β-steps that one run stands for.
@@ -15,57 +18,49 @@ pub(crate) struct Block {
     /// How many slots it has.
     pub(crate) slots: u32,
     pub(crate) target: Slot,
-    /// Where each of the first four lists ends.
-    ends: [u32; 4],
+    pub(crate) far: Option<Box<Far>>,
+    /// The lengths of the first two lists.
+    lengths: [u32; 2],
     lists: Box<[u32]>,
 }
 
-impl Block {
-    /// The lists are in the order of the methods below.
-    pub(super) fn new(cost: u32, slots: u32, target: Slot, lists: [&[u32]; 5]) -> Block {
-        let mut all: Vec<u32> = Vec::with_capacity(lists.iter().map(|list| list.len()).sum());
-        let mut ends = [0; 5];
-        for (list, end) in lists.iter().zip(&mut ends) {
-            if !list.is_empty() {
-                all.extend_from_slice(list);
-            }
-            *end = all.len() as u32;
-        }
-        let [ends @ .., _] = ends;
-        let room = (lists[1].len() + lists[2].len() + lists[3].len()) as u32;
-        Block { cost, room, slots, target, ends, lists: all.into() }
-    }
-
-    #[inline(always)]
-    pub(crate) fn constants(&self) -> &[Word] {
-        &self.lists[..self.ends[0] as usize]
-    }
-
+/// What only some blocks have to say of the variables that they captured.
+pub(crate) struct Far {
     /// Each is a record, and the field to read.
-    #[inline(always)]
-    pub(crate) fn fetches(&self) -> &[[u32; 2]] {
-        self.lists[self.ends[0] as usize..self.ends[1] as usize].as_chunks().0
+    pub(crate) fetches: Vec<[u32; 2]>,
+    /// The functions whose headers are known, each after its slot.
+    pub(crate) known: Vec<[Header; 2]>,
+}
+
+impl Block {
+    /// The lists are those of [`Block::lists`].
+    pub(super) fn new(
+        cost: u32,
+        slots: u32,
+        target: Slot,
+        lists: [&[u32]; 3],
+        far: Option<Far>,
+    ) -> Block {
+        let [constants, objects, pushes] = lists;
+        let fetches = far.as_ref().map_or(0, |far| far.fetches.len());
+        let room = (2 * fetches + objects.len() + pushes.len()) as u32;
+        let lengths = [constants.len() as u32, objects.len() as u32];
+        let mut all: Vec<u32> = Vec::with_capacity(constants.len() + objects.len() + pushes.len());
+        lists.iter().filter(|list| !list.is_empty()).for_each(|list| all.extend_from_slice(list));
+        Block { cost, room, slots, target, far: far.map(Box::new), lengths, lists: all.into() }
     }
 
-    /// For each object its header, and then a slot for each field.
+    /// The constants; for each object its header and then a slot for each field; and the arguments
+    /// for the target, the last one first.
     #[inline(always)]
-    pub(crate) fn objects(&self) -> &[u32] {
-        &self.lists[self.ends[1] as usize..self.ends[2] as usize]
-    }
-
-    /// The arguments for the target, the last one first.
-    #[inline(always)]
-    pub(crate) fn pushes(&self) -> &[Slot] {
-        &self.lists[self.ends[2] as usize..self.ends[3] as usize]
-    }
-
-    /// The captured functions whose headers are known, each after its slot.
-    #[inline(always)]
-    pub(crate) fn known(&self) -> &[[Header; 2]] {
-        self.lists[self.ends[3] as usize..].as_chunks().0
+    pub(crate) fn lists(&self) -> (&[[Word; WINDOW]], &[u32], &[Slot]) {
+        let (constants, rest) = self.lists.split_at(self.lengths[0] as usize);
+        let (objects, pushes) = rest.split_at(self.lengths[1] as usize);
+        (constants.as_chunks().0, objects, pushes)
     }
 
     pub(super) fn bytes(&self) -> usize {
-        size_of_val(&*self.lists)
+        let far = self.far.as_ref().map_or(0, |far| 8 * (far.fetches.len() + far.known.len() + 8));
+        size_of_val(&*self.lists) + far
     }
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::block::{Block, Slot};
+use super::block::{Block, Far, Slot, WINDOW};
 use super::layout::{Kind, Layout, Program};
 use super::link::Linker;
 use crate::normalize::compile::{Captures, Definition, Set, UnitId, Var};
@@ -120,7 +120,7 @@ impl Emitter<'_> {
                 (1..).zip(units.list(list)).for_each(|(slot, &x)| self.capture(x, slot));
             }
             for &variable in call {
-                if self.draft.slots.get(variable).is_none() {
+                if self.is_unbuilt(variable) {
                     self.build(variable);
                 }
                 let slot = self.slot(variable);
@@ -133,20 +133,23 @@ impl Emitter<'_> {
     /// Numbers the slots in one row. The first of the pushes is the target.
     fn finish(self, inputs: u32, cost: u32) -> Block {
         let Draft { constants, fetches, objects, built, pushes, known, .. } = self.draft;
+        constants.resize(constants.len().next_multiple_of(WINDOW), NULL);
         let fetched = inputs + constants.len() as u32;
         let starts = [0, inputs, fetched, fetched + fetches.len() as u32 / 2];
         let settle =
             |slot: &mut Slot| *slot = starts[(*slot >> LIST_SHIFT) as usize] + *slot % CONSTANT;
         // A header has no list, so it stays as it is, and so does the number of a field.
-        fetches
-            .iter_mut()
-            .chain(&mut *objects)
-            .chain(&mut *pushes)
-            .chain(&mut *known)
-            .for_each(settle);
+        let pairs = |list: &mut Vec<u32>| {
+            list.iter_mut().for_each(settle);
+            list.as_chunks().0.to_vec()
+        };
+        let is_far = !fetches.is_empty() || !known.is_empty();
+        let far = is_far.then(|| Far { fetches: pairs(fetches), known: pairs(known) });
+        objects.iter_mut().for_each(settle);
+        pushes.iter_mut().for_each(settle);
         pushes.reverse();
         let target = pushes.pop().expect("a call has a head");
-        Block::new(cost, starts[3] + *built, target, [constants, fetches, objects, pushes, known])
+        Block::new(cost, starts[3] + *built, target, [constants, objects, pushes], far)
     }
 
     fn capture(&mut self, variable: Var, slot: Slot) {
@@ -156,30 +159,42 @@ impl Emitter<'_> {
         }
     }
 
-    /// Builds `variable` if it is a local, after the locals that it holds.
+    #[inline]
+    fn is_unbuilt(&self, variable: Var) -> bool {
+        let about = self.linker.units.variable(variable);
+        about.owner == self.unit && !about.is_static && self.draft.slots.get(variable).is_none()
+    }
+
+    /// Builds a local, after the locals that it holds.
     fn build(&mut self, variable: Var) {
         let units = self.linker.units;
         self.draft.pending.push((variable, false));
         while let Some((local, is_ready)) = self.draft.pending.pop() {
-            let about = units.variable(local);
-            if about.owner != self.unit || about.is_static || self.draft.slots.get(local).is_some()
-            {
+            if !self.is_unbuilt(local) {
                 continue;
             }
-            let wide = match about.definition {
+            let wide = match units.variable(local).definition {
                 Definition::Unit(child) if let Captures::Wide(set) = units.unit(child).captures => {
                     Some(set)
                 }
                 _ => None,
             };
-            let fields = self.linker.fields(local);
+            let header = self.linker.header(local);
+            let fields = self.linker.fields(local, header);
             if !is_ready {
                 self.draft.pending.push((local, true));
-                self.draft.pending.extend(fields.iter().map(|&field| (field, false)));
+                let waiting = self.draft.pending.len();
+                for &field in fields {
+                    if self.is_unbuilt(field) {
+                        self.draft.pending.push((field, false));
+                    }
+                }
                 wide.into_iter().for_each(|set| self.require_members(set));
-                continue;
+                if self.draft.pending.len() > waiting {
+                    continue;
+                }
+                self.draft.pending.pop();
             }
-            let header = self.linker.header(local);
             let slot = match wide {
                 Some(set) => {
                     let tree = self.tree(set);
@@ -244,10 +259,12 @@ impl Emitter<'_> {
     }
 
     /// Where the block finds `variable`, which is not a local that is yet to be built.
+    #[inline]
     fn slot(&mut self, variable: Var) -> Slot {
-        if let Some(slot) = self.draft.slots.get(variable) {
-            return slot;
-        }
+        self.draft.slots.get(variable).unwrap_or_else(|| self.find(variable))
+    }
+
+    fn find(&mut self, variable: Var) -> Slot {
         if self.linker.units.variable(variable).is_static {
             let word = self.linker.constant(variable);
             let slot = self.constant(word);

@@ -9,8 +9,8 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::block::Block;
 use crate::normalize::compile::{UnitId, Units};
 use crate::normalize::object::{
-    Address, BLACK_HOLE, FREE, Header, LEAST_THUNK, MOST_APPLIED, NULL, Word, boolean, from_index,
-    index_of,
+    Address, BLACK_HOLE, FREE, Header, LEAST_THUNK, MOST_APPLIED, NEUTRAL, NULL, Word, boolean,
+    from_index, index_of,
 };
 use crate::term::{Constant, Operation};
 
@@ -155,7 +155,7 @@ impl Program {
             arithmetic: None,
         };
         for chosen in [2, 1] {
-            let block = Some(Block::new(2, 3, chosen, [&[]; 5]));
+            let block = Some(Block::new(2, 3, chosen, [&[]; 3], None));
             program.add_header(Layout { block, ..Layout::new(Kind::Code(0), 2, PERMANENT) }, 0);
         }
         debug_assert_eq!(program.statics.len(), boolean(true) as usize + 1);
@@ -314,6 +314,16 @@ impl Program {
         let applied = self.add_header(layout, held + 1);
         self.layout_mut(header).applied = applied;
         applied
+    }
+
+    /// The header of a function with one argument, if that is a value made of at most those two.
+    #[inline(always)]
+    pub(crate) fn applied_in_place(&self, function: Header) -> Option<Header> {
+        match self.layout(function) {
+            Layout { kind: Kind::Stuck, .. } => Some(NEUTRAL),
+            Layout { kind: Kind::Partial(_), .. } | Layout { applied: 0, .. } => None,
+            layout => Some(layout.applied),
+        }
     }
 
     pub(super) fn record(&mut self, fields: u32) -> Header {

@@ -26,7 +26,17 @@ impl<'l> Linker<'l> {
     }
 
     /// The header of the object that a local, or an operation, stands for.
+    #[inline]
     pub(super) fn header(&mut self, variable: Var) -> Header {
+        match self.units.variable(variable).definition {
+            Definition::Call(call) if self.units.variable(self.units.list(call)[0]).arity == 0 => {
+                APPLY
+            }
+            _ => self.own_header(variable),
+        }
+    }
+
+    fn own_header(&mut self, variable: Var) -> Header {
         if let [header @ (1..), _] = *self.place(variable) {
             return header;
         }
@@ -39,7 +49,6 @@ impl<'l> Linker<'l> {
                     Definition::Operation(operation) if given == usize::from(function.arity) => {
                         self.program.load_arithmetic().delayed(operation)
                     }
-                    _ if function.arity == 0 => APPLY,
                     _ => (0..given).fold(self.header(call[0]), |h, _| self.program.applied(h)),
                 }
             }
@@ -75,7 +84,7 @@ impl<'l> Linker<'l> {
     }
 
     /// The fields of a local's object, unless it is wide.
-    pub(super) fn fields(&mut self, variable: Var) -> &'l [Var] {
+    pub(super) fn fields(&self, variable: Var, header: Header) -> &'l [Var] {
         match self.units.variable(variable).definition {
             Definition::Unit(unit) => match self.units.unit(unit).captures {
                 Captures::Flat(list) | Captures::Constructor(list) => self.units.list(list),
@@ -83,7 +92,7 @@ impl<'l> Linker<'l> {
             },
             // The header may stand for the function.
             Definition::Call(call) => {
-                let (call, header) = (self.units.list(call), self.header(variable));
+                let call = self.units.list(call);
                 &call[call.len() + 1 - self.program.size(header) as usize..]
             }
             _ => &[],
@@ -95,7 +104,9 @@ impl<'l> Linker<'l> {
         let mut unfilled: Vec<(Var, usize)> = Vec::new();
         let word = self.reserve(variable, &mut unfilled);
         while let Some((variable, address)) = unfilled.pop() {
-            for (index, &field) in self.fields(variable).iter().enumerate() {
+            for (index, &field) in
+                self.fields(variable, self.program.statics[address]).iter().enumerate()
+            {
                 self.program.statics[address + 1 + index] = self.reserve(field, &mut unfilled);
             }
         }

@@ -9,4 +9,7 @@ mod layout;
 mod link;
 
 pub(super) use layout::{Kind, Layout, ModuleId, PERMANENT, Program, Source};
-pub(super) use {block::Block, emit::Draft};
+pub(super) use {
+    block::{Block, WINDOW},
+    emit::Draft,
+};

@@ -1,8 +1,8 @@
 //! What a trace knows of words and objects, and the instructions that bring them into being.
 
 use super::code::{Cell, NEXT, Number, OBJECT, Op, Operand};
-use crate::normalize::object::{APPLY, BLACK_HOLE, Header, LONG, NEUTRAL, Word};
-use crate::normalize::program::{Kind, Layout, Program};
+use crate::normalize::object::{APPLY, BLACK_HOLE, Header, LONG, Word};
+use crate::normalize::program::Program;
 
 /// A word of the machine, while a trace is written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -184,18 +184,13 @@ impl Things {
         has_pointer
     }
 
-    /// The header of `function` with one argument, if that is known to be a value made of at most
-    /// those two.
+    /// The header of `function` with one argument, if that is known to be a value.
     fn applied(&self, function: Symbol, program: &Program) -> Option<Header> {
         let header = match self.settle(function) {
             Symbol::Constant(word) => *program.statics.get(word as usize)?,
             Symbol::Thing(thing) => self[thing].header?,
         };
-        match program.layout(header) {
-            Layout { kind: Kind::Stuck, .. } => Some(NEUTRAL),
-            Layout { kind: Kind::Partial(_), .. } | Layout { applied: 0, .. } => None,
-            layout => Some(layout.applied),
-        }
+        program.applied_in_place(header)
     }
 }
 

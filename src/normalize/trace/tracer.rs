@@ -9,7 +9,7 @@ use super::native::Native;
 use crate::normalize::heap::Heap;
 use crate::normalize::object::{Header, Word};
 use crate::normalize::program::Program;
-use crate::normalize::rules::{Stop, step};
+use crate::normalize::rules::{Stop, step, step_into};
 use crate::normalize::stepper::{Answer, Stepper};
 
 /// How eagerly traces are written.
@@ -25,12 +25,14 @@ pub(crate) struct Pace {
 }
 
 impl Pace {
-    pub(crate) const DEFAULT: Pace = Pace { warm_up: 4, hot: 256, samples: 4, is_native: true };
+    pub(crate) const DEFAULT: Pace = Pace { warm_up: 2, hot: 256, samples: 4, is_native: true };
 }
 
 /// The heat of a header that has a trace, and of one that can have none.
 const TRACED: u16 = u16::MAX;
 const UNTRACEABLE: u16 = u16::MAX - 1;
+/// The steps of the samples for a first trace, which must pay off soon.
+const FIRST_STEPS: u32 = 24;
 /// How many of a header's latest samples are kept.
 const KEPT_SAMPLES: usize = 64;
 /// The most samples between two traces for one header.
@@ -232,8 +234,10 @@ impl Tracer {
         mut goes_on: impl FnMut(&mut [u16], Header) -> bool,
     ) -> Result<(), Stop> {
         let mut stepper = Stepper::new(heap, ());
-        while goes_on(&mut self.heat, stepper.peek()) {
-            step(program, &mut stepper, &mut self.slots)?;
+        while let (object, header) = stepper.shortcut(program)
+            && goes_on(&mut self.heat, header)
+        {
+            step_into(program, &mut stepper, &mut self.slots, object, header)?;
         }
         Ok(())
     }
@@ -275,10 +279,11 @@ impl Tracer {
         program: &Program,
         heap: &mut Heap,
     ) -> Result<(), Stop> {
+        let is_new = self.heat[header as usize] != TRACED;
+        let steps = if is_new { FIRST_STEPS } else { MOST_STEPS };
         self.answers.clear();
         let mut stepper = Stepper::new(heap, &mut self.answers);
-        let outcome =
-            (0..MOST_STEPS).try_for_each(|_| step(program, &mut stepper, &mut self.slots));
+        let outcome = (0..steps).try_for_each(|_| step(program, &mut stepper, &mut self.slots));
         drop(stepper);
         self.is_sample_due = false;
         let (profile, sample) =
