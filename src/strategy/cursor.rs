@@ -80,7 +80,9 @@ impl Cursor {
             if is_strict && !argument.forms().contains(goal) {
                 self.turn(Side::Argument, argument, function, strategy);
             } else if function.is_abstraction() {
-                self.turn(Side::Function, function, argument, strategy.definition().function);
+                if side == Side::Argument {
+                    self.turn(Side::Function, function, argument, strategy.definition().function);
+                }
                 return Some(if function.is_abbreviation() { Rule::Unfold } else { Rule::Beta });
             } else if !function.forms().contains(goal) {
                 self.turn(Side::Function, function, argument, strategy);

@@ -28,32 +28,43 @@ pub enum Strategy {
 /// What a strategy does with `t u`: it reduces `t` by `function`, then `u` by itself if it is
 /// strict, and then contracts. Where there is nothing to contract, it reduces from left to right
 /// whichever parts keep the term from its `goal`.
+#[derive(Clone, Copy)]
 pub(super) struct Definition {
+    strategy: Strategy,
     pub(super) function: Strategy,
     pub(super) is_strict: bool,
     pub(super) goal: Forms,
 }
 
+/// In the order of the enum. As a table it is read without a jump.
+static DEFINITIONS: [Definition; 7] = {
+    use Strategy::*;
+    [
+        Normal.is(Name, LAZY, Forms::NORMAL),
+        Applicative.is(Applicative, STRICT, Forms::NORMAL),
+        Name.is(Name, LAZY, Forms::WEAK_HEAD),
+        Value.is(Value, STRICT, Forms::WEAK),
+        HeadSpine.is(HeadSpine, LAZY, Forms::HEAD),
+        HybridNormal.is(HeadSpine, LAZY, Forms::NORMAL),
+        HybridApplicative.is(Value, STRICT, Forms::NORMAL),
+    ]
+};
+const STRICT: bool = true;
+const LAZY: bool = false;
+
 impl Strategy {
-    #[inline]
+    const fn is(self, function: Strategy, is_strict: bool, goal: Forms) -> Definition {
+        Definition { strategy: self, function, is_strict, goal }
+    }
+
+    #[inline(always)]
     pub(super) fn definition(self) -> Definition {
-        use Strategy::*;
-        let (function, is_strict, goal) = match self {
-            Name => (Name, false, Forms::WEAK_HEAD),
-            Normal => (Name, false, Forms::NORMAL),
-            Value => (Value, true, Forms::WEAK),
-            Applicative => (Applicative, true, Forms::NORMAL),
-            HybridApplicative => (Value, true, Forms::NORMAL),
-            HeadSpine => (HeadSpine, false, Forms::HEAD),
-            HybridNormal => (HeadSpine, false, Forms::NORMAL),
-        };
-        Definition { function, is_strict, goal }
+        DEFINITIONS[self as usize]
     }
 
     /// Every strategy.
     pub fn all() -> impl Iterator<Item = Strategy> {
-        use Strategy::*;
-        [Normal, Applicative, Name, Value, HeadSpine, HybridNormal, HybridApplicative].into_iter()
+        DEFINITIONS.iter().map(|definition| definition.strategy)
     }
 
     /// The name on the command line, such as `head-spine`.

@@ -68,6 +68,11 @@ impl Pointer {
         Symbol(self.facts as u32)
     }
 
+    /// A number that is the same only for the same term, until the heap is collected.
+    pub(super) fn identity(self) -> u64 {
+        self.address
+    }
+
     pub(super) fn node(self) -> usize {
         (self.address as u32 >> LOW_BITS) as usize
     }

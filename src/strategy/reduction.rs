@@ -274,13 +274,13 @@ impl Reduction {
     #[inline(always)]
     fn beta(&mut self, contractor: &mut Contractor) -> Result<Pointer, StopReason> {
         if self.nodes() > self.ceiling {
-            contractor.set_ceiling(self.make_room(0)?);
+            contractor.resume(self.make_room(0)?);
         }
         let reduct = loop {
             let before = self.heap.len();
             match contractor.beta(&mut self.heap, self.cursor.focus, self.cursor.parent().other) {
                 Err(StopReason::OutOfMemory) => {
-                    contractor.set_ceiling(self.make_room(self.heap.len() - before)?);
+                    contractor.resume(self.make_room(self.heap.len() - before)?);
                 }
                 outcome => break outcome?,
             }

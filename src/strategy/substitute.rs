@@ -5,8 +5,10 @@ use super::heap::{Heap, Pointer, Shape};
 use crate::limits::Watch;
 use crate::stop::StopReason;
 
-/// How many nodes are built between two looks at the clock.
-const NODES_PER_LOOK: usize = 1 << 14;
+/// How many steps and nodes come between two looks at the clock.
+const WORK_PER_LOOK: usize = 1 << 14;
+/// How many contractions are remembered. Copies of a redex are one node, and are often met in turn.
+const REMEMBERED: usize = 16;
 
 /// A constructor that waits for its part on one side.
 struct Waiting {
@@ -24,21 +26,43 @@ pub(super) struct Contractor {
     watch: Watch,
     /// The length at which the heap is full.
     ceiling: usize,
-    next_look: usize,
+    work_to_look: usize,
+    /// Reducts, each with the identities of its function and its argument.
+    recent: [([u64; 2], Pointer); REMEMBERED],
 }
 
 impl Contractor {
+    const NOTHING: [([u64; 2], Pointer); REMEMBERED] = [([0; 2], Pointer::BOUND); REMEMBERED];
+
     pub(super) fn new(watch: Watch, ceiling: usize) -> Contractor {
-        Contractor { waiting: Vec::with_capacity(32), watch, ceiling, next_look: 0 }
+        let (waiting, recent) = (Vec::with_capacity(32), Contractor::NOTHING);
+        Contractor { waiting, watch, ceiling, work_to_look: 0, recent }
     }
 
-    pub(super) fn set_ceiling(&mut self, ceiling: usize) {
-        (self.ceiling, self.next_look) = (ceiling, 0);
+    /// Goes on after the heap has been collected.
+    pub(super) fn resume(&mut self, ceiling: usize) {
+        (self.ceiling, self.work_to_look, self.recent) = (ceiling, 0, Contractor::NOTHING);
     }
 
     /// `(λx.t) u  ↦  t{x←u}`. A stop leaves only garbage behind.
     #[inline(always)]
     pub(super) fn beta(
+        &mut self,
+        heap: &mut Heap,
+        function: Pointer,
+        value: Pointer,
+    ) -> Result<Pointer, StopReason> {
+        self.work(heap)?;
+        let redex = [function.identity(), value.identity()];
+        let slot = (function.node() * 3 + value.node()) % REMEMBERED;
+        if self.recent[slot].0 != redex {
+            self.recent[slot] = (redex, self.substitute(heap, function, value)?);
+        }
+        Ok(self.recent[slot].1)
+    }
+
+    #[inline(always)]
+    fn substitute(
         &mut self,
         heap: &mut Heap,
         function: Pointer,
@@ -67,9 +91,7 @@ impl Contractor {
                     }
                     _ => break value.shifted(index as i32),
                 };
-                if heap.len() >= self.next_look {
-                    self.look(heap.len())?;
-                }
+                self.work(heap)?;
                 self.waiting.push(Waiting { side, other, shift, index: inner });
                 (term, index) = (first, inner);
             };
@@ -90,9 +112,16 @@ impl Contractor {
         }
     }
 
+    #[inline(always)]
+    fn work(&mut self, heap: &Heap) -> Result<(), StopReason> {
+        let Some(left) = self.work_to_look.checked_sub(1) else { return self.look(heap.len()) };
+        self.work_to_look = left;
+        Ok(())
+    }
+
     #[cold]
     fn look(&mut self, nodes: usize) -> Result<(), StopReason> {
-        self.next_look = self.ceiling.min(nodes + NODES_PER_LOOK);
+        self.work_to_look = self.ceiling.saturating_sub(nodes).min(WORK_PER_LOOK);
         let room = if nodes < self.ceiling { Ok(()) } else { Err(StopReason::OutOfMemory) };
         self.watch.check().and(room).inspect_err(|_| self.waiting.clear())
     }
