@@ -78,4 +78,5 @@ pub use verify::{Verified, verify};
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 #[doc = include_str!("../docs/embedding.md")]
+#[doc = include_str!("../docs/strategies.md")]
 struct Manual;
