@@ -1,0 +1,85 @@
+"""What cutfree raises."""
+
+from typing import TYPE_CHECKING, ClassVar
+
+if TYPE_CHECKING:
+    from ._native import Stats
+
+
+class Error(Exception):
+    """The base of all of cutfree's exceptions."""
+
+    help: str | None = None
+    """What would mend it. The message holds this too."""
+    line: int | None = None
+    """For an error of reading, the line, from 1."""
+    column: int | None = None
+    """For an error of reading, the column in characters, from 1."""
+
+
+class ParseError(Error, ValueError):
+    """The text is not a term, or is an improper ESC term. See `line` and `column`."""
+
+
+class TermError(Error, ValueError):
+    """The operation does not take this term: it is open, or of another language."""
+
+
+class UsageError(Error, ValueError):
+    """An unknown name, an option out of range, or a value of another runtime."""
+
+
+class Untypable(Error):
+    """The term has no type."""
+
+
+class Mismatch(Error):
+    """`verify` found a transition that does not follow the calculus."""
+
+
+class Stopped(Error):
+    """Evaluation stopped before it had an answer."""
+
+    status: ClassVar[str]
+    """The same reason as an `Evaluation` gives it."""
+    stats: "Stats | None" = None
+    """The counts until then, where there was a run to count."""
+
+
+class OutOfFuel(Stopped):
+    """The `fuel` is spent."""
+
+    status = "out-of-fuel"
+
+
+class Timeout(Stopped):
+    """The `timeout` has passed."""
+
+    status = "timeout"
+
+
+class OutOfMemory(Stopped):
+    """More than `memory` was needed."""
+
+    status = "out-of-memory"
+
+
+class TooLarge(Stopped):
+    """A term passed `max_size`, or one of the fixed bounds on sizes."""
+
+    status = "too-large"
+
+
+class Clash(Stopped):
+    """An ESC cut joins things that do not match, or an operation on integers has no result."""
+
+    status = "clash"
+
+
+class ReadWarning(UserWarning):
+    """A text may have been read otherwise than it was meant."""
+
+
+# Tracebacks and pickles name them as they are imported.
+for _public in (ReadWarning, Error, *Error.__subclasses__(), *Stopped.__subclasses__()):
+    _public.__module__ = "cutfree"

@@ -1,0 +1,236 @@
+//! Families of terms, and how their cost grows.
+
+use cutfree::engine::Engine;
+use cutfree::family::{Closed, Template, closed};
+use cutfree::measure::{Bench, Quantity, Report, Row, Series};
+use cutfree::syntax::Reader;
+use cutfree::{Family, Limits, Term};
+use parking_lot::Mutex;
+use pyo3::prelude::*;
+use pyo3::types::{IntoPyDict, PyDict, PyIterator, PyString};
+
+use crate::failure::{Failure, Outcome, carried};
+use crate::options::{Keywords, Options, Takes, amount};
+use crate::reading;
+use crate::stats::Stats;
+use crate::term::{PyTerm, term_of};
+use crate::waiting::released;
+
+/// How many closed terms are skipped between two looks for a signal.
+const STRIDE: u64 = 1 << 16;
+
+enum Members {
+    Named(Family),
+    Written(Box<Template>),
+    Computed(Py<PyAny>),
+}
+
+impl Members {
+    fn of(family: &Bound<'_, PyAny>) -> Outcome<Members> {
+        if family.is_callable() && !family.is_instance_of::<PyTerm>() {
+            return Ok(Members::Computed(family.clone().unbind()));
+        }
+        let text = family.cast::<PyString>().map_err(PyErr::from)?.to_str()?;
+        if text.chars().all(|c| c.is_alphanumeric() || "-_".contains(c)) && text != "n" {
+            return Ok(Members::Named(text.parse()?));
+        }
+        let template = Template::new(text, Reader::new())?;
+        let warnings = template.warnings(1, &Limits::new()).into_iter();
+        reading::warn(family.py(), warnings.map(|(message, help)| format!("{message} ({help})")))?;
+        Ok(Members::Written(template.into()))
+    }
+
+    fn member(&self, n: u64, limits: &Limits) -> cutfree::Result<Term> {
+        match self {
+            Members::Named(family) => family.member_within(n, limits),
+            Members::Written(template) => template.member(n, limits),
+            Members::Computed(function) => {
+                Python::attach(|py| term_of(&function.bind(py).call1((n,))?)).map_err(carried)
+            }
+        }
+    }
+}
+
+/// The names of the papers' families.
+#[pyfunction]
+pub(crate) fn families() -> Vec<&'static str> {
+    Family::all().map(Family::name).collect()
+}
+
+/// The member of size `n` of one of the `families()`, or of a text in which `n` is the size.
+///
+/// >>> normalize(family(r"\f.n (n f)", 7)).to_nat()
+/// 49
+#[pyfunction]
+#[pyo3(name = "family", signature = (family, n=1))]
+pub(crate) fn member<'py>(family: &Bound<'py, PyAny>, n: u64) -> Outcome<Bound<'py, PyTerm>> {
+    let (py, members) = (family.py(), Members::of(family)?);
+    Ok(PyTerm::wrap(py, released(py, || Ok(members.member(n, &Options::default().limits())?))?)?)
+}
+
+/// Each closed λ-term of exactly `bits` bits in binary lambda calculus, in a fixed order.
+///
+/// `start`, `stop` and `step` choose among them as for `range`. Those left out are never built, so
+/// `start=i, step=n` is the share of worker i of n.
+///
+/// >>> list(closed_terms(7))
+/// [Term('λa.λb.a')]
+#[pyfunction]
+#[pyo3(signature = (bits, start=0, stop=None, step=1))]
+pub(crate) fn closed_terms(
+    bits: u64,
+    start: u64,
+    stop: Option<u64>,
+    step: u64,
+) -> Outcome<ClosedTerms> {
+    if step == 0 {
+        return Err(Failure::usage("step must be 1 or more"));
+    }
+    let cursor = Cursor { terms: closed(bits)?, position: 0, wanted: start };
+    Ok(ClosedTerms { cursor: Mutex::new(cursor), stop: stop.unwrap_or(!0), step })
+}
+
+/// The iterator of `closed_terms`.
+#[pyclass(module = "cutfree", frozen)]
+pub(crate) struct ClosedTerms {
+    cursor: Mutex<Cursor>,
+    stop: u64,
+    step: u64,
+}
+
+struct Cursor {
+    terms: Closed,
+    position: u64,
+    wanted: u64,
+}
+
+#[pymethods]
+impl ClosedTerms {
+    fn __iter__(this: Bound<'_, Self>) -> Bound<'_, Self> {
+        this
+    }
+
+    fn __next__<'py>(&self, py: Python<'py>) -> PyResult<Option<Bound<'py, PyTerm>>> {
+        loop {
+            py.check_signals()?;
+            let mut cursor = self.cursor.lock();
+            if cursor.wanted >= self.stop {
+                return Ok(None);
+            }
+            let skipped = (cursor.wanted - cursor.position).min(STRIDE);
+            let Some(term) = cursor.terms.nth(skipped as usize) else { return Ok(None) };
+            cursor.position += skipped + 1;
+            if cursor.position > cursor.wanted {
+                cursor.wanted = cursor.wanted.saturating_add(self.step);
+                drop(cursor);
+                return PyTerm::wrap(py, term).map(Some);
+            }
+            // Other threads have their turn during a long skip.
+            drop(cursor);
+            py.detach(|| {});
+        }
+    }
+}
+
+/// Measures a family at each of `sizes`, on each of `machines`.
+///
+/// `family` is one of the `families()`, which has its own sizes and machines; a text in which `n`
+/// is the size; or a function from the size to a term. If the members never end, say `diverges`:
+/// the size is then the fuel. A short run is repeated for its best time, unless `once`.
+///
+/// >>> [row["principal"] for row in bench("sigma", sizes=[1, 2, 3], once=True).rows]
+/// [3, 8, 17]
+#[pyfunction]
+#[pyo3(signature = (family, machines=None, sizes=None, *, diverges=None, once=false, **options))]
+pub(crate) fn bench(
+    family: &Bound<'_, PyAny>,
+    machines: Option<&Bound<'_, PyAny>>,
+    sizes: Option<&Bound<'_, PyAny>>,
+    diverges: Option<bool>,
+    once: bool,
+    options: Option<&Keywords<'_>>,
+) -> Outcome<Benchmark> {
+    let (members, options) = (Members::of(family)?, Options::new(Takes::Translation, options)?);
+    let engine = |name: &Bound<'_, PyAny>| Ok(name.extract::<&str>()?.parse::<Engine>()?);
+    let engines = machines.map(|machines| each(machines, engine)).transpose()?;
+    let sizes = sizes.map(|sizes| each(sizes, |size| amount("a size", size))).transpose()?;
+    let name = family.getattr("__name__").and_then(|name| name.extract::<String>());
+    let name = name.ok().filter(|name| name != "<lambda>").unwrap_or("family".to_owned());
+    released(family.py(), || {
+        let limits = options.limits();
+        let bench = match members {
+            Members::Named(family) => Bench::of(family),
+            _ => Bench::new(&name, |n| members.member(n, &limits)),
+        };
+        let bench = engines.into_iter().fold(bench.limits(&limits), Bench::engines);
+        let bench = sizes.into_iter().fold(bench, Bench::sizes);
+        let bench = diverges.into_iter().fold(bench, Bench::diverging);
+        let bench = options.translation.into_iter().fold(bench, Bench::translation);
+        Ok(Benchmark(if once { bench.once() } else { bench }.run()?))
+    })
+}
+
+/// `read` of each of `items`, or of a string by itself.
+fn each<T>(
+    items: &Bound<'_, PyAny>,
+    read: impl Fn(&Bound<'_, PyAny>) -> Outcome<T>,
+) -> Outcome<Vec<T>> {
+    if items.is_instance_of::<PyString>() {
+        return Ok(vec![read(items)?]);
+    }
+    let mut all = Vec::new();
+    for item in items.try_iter()? {
+        items.py().check_signals()?;
+        all.push(read(&item?)?);
+    }
+    Ok(all)
+}
+
+/// The measurements of a family. A notebook shows their plot, and pandas takes the `rows`.
+#[pyclass(module = "cutfree", frozen)]
+pub(crate) struct Benchmark(Report);
+
+#[pymethods]
+impl Benchmark {
+    /// A dictionary for each run: family, machine, size, status, principal, search, work,
+    /// peak_nodes and seconds.
+    #[getter]
+    fn rows<'py>(&self, py: Python<'py>) -> PyResult<Vec<Bound<'py, PyDict>>> {
+        let cells = |series: &Series, row: &Row| {
+            let names = [("family", self.0.name()), ("machine", series.engine().name())];
+            let cells = names.into_py_dict(py)?;
+            cells.set_item("size", row.size())?;
+            cells.set_item("status", row.status().to_string())?;
+            for (name, total) in Stats::from(row.stats()).totals() {
+                cells.set_item(name, total)?;
+            }
+            cells.set_item("seconds", row.duration().as_secs_f64()).map(|()| cells)
+        };
+        let series = self.0.series().iter();
+        series.flat_map(|series| series.rows().iter().map(move |row| cells(series, row))).collect()
+    }
+
+    /// By machine, how the work grows with the size, as in "n^2.00" or "2.00^n", or `None`.
+    #[getter]
+    fn growth<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
+        let fit = |series: &Series| series.growth(Quantity::Work).map(|fit| fit.to_string());
+        self.0.series().iter().map(|series| (series.engine().name(), fit(series))).into_py_dict(py)
+    }
+
+    /// The plot of work and time against size, as SVG.
+    fn svg(&self) -> String {
+        self.0.svg()
+    }
+
+    fn _repr_svg_(&self) -> String {
+        self.svg()
+    }
+
+    fn __iter__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyIterator>> {
+        self.rows(py)?.into_pyobject(py)?.try_iter()
+    }
+
+    fn __repr__(&self, py: Python<'_>) -> PyResult<String> {
+        Ok(format!("<Benchmark of {}: work {}>", self.0.name(), self.growth(py)?))
+    }
+}

@@ -1,0 +1,28 @@
+//! Python's integers and the library's, of any size.
+
+use cutfree::term::Integer;
+use pyo3::IntoPyObjectExt;
+use pyo3::prelude::*;
+use pyo3::types::{IntoPyDict, PyInt};
+
+pub(crate) fn from_python(number: &Bound<'_, PyInt>) -> PyResult<Integer> {
+    if let Ok(small) = number.extract::<i64>() {
+        return Ok(small.into());
+    }
+    let length = number.call_method0("bit_length")?.extract::<usize>()? / 8 + 1;
+    let signed = [("signed", true)].into_py_dict(number.py())?;
+    let bytes = number.call_method("to_bytes", (length, "little"), Some(&signed))?;
+    Ok(Integer::from_le_bytes(bytes.extract()?))
+}
+
+pub(crate) fn to_python<'py>(py: Python<'py>, number: &Integer) -> PyResult<Bound<'py, PyAny>> {
+    if let Some(small) = number.to_i64() {
+        return small.into_bound_py_any(py);
+    }
+    let signed = [("signed", true)].into_py_dict(py)?;
+    py.get_type::<PyInt>().call_method(
+        "from_bytes",
+        (number.to_le_bytes(), "little"),
+        Some(&signed),
+    )
+}

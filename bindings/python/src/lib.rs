@@ -1,0 +1,38 @@
+//! The compiled part of the Python package. The comments on what Python sees are its docstrings.
+
+mod check;
+mod evaluate;
+mod failure;
+mod family;
+mod integer;
+mod many;
+mod options;
+mod reading;
+mod runtime;
+mod stats;
+mod term;
+mod trace;
+mod waiting;
+
+/// The compiled part of cutfree. Import its names from `cutfree`.
+#[pyo3::pymodule]
+mod _native {
+    #[pymodule_export]
+    use crate::{
+        check::{Verified, clashes, linear_type, simple_type, verify},
+        evaluate::{Evaluation, equal, evaluate, machines, normalize},
+        family::{Benchmark, ClosedTerms, bench, closed_terms, families, member},
+        many::normalize_many,
+        reading::read,
+        runtime::{Host, Runtime, Value},
+        stats::Stats,
+        term::{
+            Abs, App, Constant, Cut, Dereliction, Pair, Par, Promotion, PyTerm, Substitution,
+            Subtraction, Var,
+        },
+        trace::{Reductions, State, Trace, reductions, trace},
+    };
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+}
