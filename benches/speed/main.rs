@@ -3,6 +3,7 @@
 mod machines;
 mod normalize;
 mod peer;
+mod strategy;
 mod syntax;
 
 use std::path::{Path, PathBuf};
@@ -18,6 +19,7 @@ fn main() {
     normalize::all(&mut criterion);
     machines::all(&mut criterion);
     peer::all(&mut criterion);
+    strategy::all(&mut criterion);
     syntax::all(&mut criterion);
     criterion.final_summary();
 }

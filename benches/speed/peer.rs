@@ -8,28 +8,37 @@ use lambda_calculus::{NOR, Term as PeerTerm};
 use crate::machines::run;
 use crate::{corpus, group};
 
-fn for_peer<'t>(shape: Shape<'t>, scope: &mut Vec<Variable<'t>>) -> PeerTerm {
+pub(crate) fn for_peer(term: &Term) -> PeerTerm {
+    in_scope(term.shape(), &mut Vec::new())
+}
+
+fn in_scope<'t>(shape: Shape<'t>, scope: &mut Vec<Variable<'t>>) -> PeerTerm {
     match shape {
         Shape::Var(x) => {
             PeerTerm::Var(1 + scope.iter().rev().position(|&y| x == y).expect("it is closed"))
         }
         Shape::Abs(x, body) => {
             scope.push(x);
-            let body = for_peer(body.shape(), scope);
+            let body = in_scope(body.shape(), scope);
             scope.pop();
             lambda_calculus::abs(body)
         }
         Shape::App(f, a) => {
-            lambda_calculus::app(for_peer(f.shape(), scope), for_peer(a.shape(), scope))
+            lambda_calculus::app(in_scope(f.shape(), scope), in_scope(a.shape(), scope))
         }
         _ => unreachable!("it is a λ-term"),
     }
 }
 
+/// The next number of a linear congruential generator.
+pub(crate) fn draw(seed: &mut u64) -> u32 {
+    *seed = seed.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
+    (*seed >> 33) as u32
+}
+
 /// A closed term of about `size` constructors, much of it redexes.
 fn random(size: u32, depth: u32, seed: &mut u64) -> Term {
-    *seed = seed.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
-    let choice = (*seed >> 33) as u32;
+    let choice = draw(seed);
     let under =
         |size: u32, seed: &mut u64| Term::abs(&format!("x{depth}"), random(size, depth + 1, seed));
     match (size, choice % 4) {
@@ -42,8 +51,7 @@ fn random(size: u32, depth: u32, seed: &mut u64) -> Term {
 }
 
 fn compare(criterion: &mut Criterion, name: &str, terms: &[Term], machines: &[Machine]) {
-    let theirs: Vec<PeerTerm> =
-        terms.iter().map(|term| for_peer(term.shape(), &mut Vec::new())).collect();
+    let theirs: Vec<PeerTerm> = terms.iter().map(for_peer).collect();
     let mut group = group(criterion, name);
     group.throughput(Throughput::Elements(terms.len() as u64));
     group.bench_function("lambda_calculus", |b| {
