@@ -2,7 +2,7 @@
 
 use super::Strategy;
 use super::definition::{Definition, Forms};
-use super::heap::{Heap, Pointer, Shape};
+use super::heap::{Heap, Pointer, SATURATED, Shape};
 use crate::rule::Rule;
 
 /// A place at which a step can be taken.
@@ -157,7 +157,7 @@ impl Cursor {
     pub(super) fn size(&self) -> u64 {
         let beside = self.frames.iter().filter(|frame| frame.side != Side::Body);
         let sizes = beside.map(|frame| frame.other).chain([self.focus]).map(Pointer::size);
-        let sizes = sizes.map(|size| if size < u32::MAX.into() { size } else { u64::MAX });
+        let sizes = sizes.map(|size| if size < SATURATED { size } else { u64::MAX });
         sizes.fold(self.frames.len() as u64, u64::saturating_add)
     }
 

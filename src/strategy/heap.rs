@@ -19,6 +19,9 @@ pub(super) struct Pointer {
     facts: u64,
 }
 
+/// The size at which a pointer loses count.
+pub(super) const SATURATED: u64 = u32::MAX as u64;
+
 const LOW_BITS: u32 = 5;
 const LOW: u32 = (1 << LOW_BITS) - 1;
 const IS_ABSTRACTION: u32 = 1 << 4;
@@ -51,7 +54,7 @@ pub(super) enum Shape {
 
 #[inline(always)]
 const fn facts(size: u64, reach_and_flags: u32) -> u64 {
-    (if size < u32::MAX as u64 { size } else { u32::MAX as u64 }) << 32 | reach_and_flags as u64
+    (if size < SATURATED { size } else { SATURATED }) << 32 | reach_and_flags as u64
 }
 
 impl Pointer {
@@ -85,7 +88,7 @@ impl Pointer {
         (self.address >> 32) as u32
     }
 
-    /// The constructors as a tree, saturating at `u32::MAX`.
+    /// The constructors as a tree, up to [`SATURATED`].
     pub(super) fn size(self) -> u64 {
         self.facts >> 32
     }

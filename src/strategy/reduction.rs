@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::Strategy;
 use super::cursor::{Cursor, Redex, Tour};
-use super::heap::{Heap, Pointer, Shape};
+use super::heap::{Heap, Pointer, SATURATED, Shape};
 use super::load::{Loaded, load};
 use super::read_back::read_back;
 use super::substitute::Contractor;
@@ -47,7 +47,7 @@ pub struct Reduction {
     /// The number of nodes at which the heap is next collected.
     ceiling: usize,
     max_size: u64,
-    /// The size of the term, which is exact while it is within `max_size`.
+    /// The size of the term, until that has once been saturated.
     size: u64,
     /// Its work and its peak leave out what was built since the last collection.
     stats: Stats,
@@ -86,7 +86,7 @@ impl Reduction {
     /// [`StopReason::TooLarge`] instead. An abbreviation counts as its body. It costs no time.
     #[must_use]
     pub fn max_size(self, constructors: u32) -> Reduction {
-        let max_size = constructors.min(u32::MAX - 1).into();
+        let max_size = u64::from(constructors).min(SATURATED - 1);
         Reduction { max_size, size: self.size(), blocked: None, ..self }
     }
 
@@ -192,7 +192,7 @@ impl Reduction {
     /// The [size](Term::size) of the term that has been reached, without reading it back. From
     /// `u32::MAX` on it may saturate.
     pub fn size(&self) -> u64 {
-        self.cursor.size()
+        if self.size < SATURATED { self.size } else { self.cursor.size() }
     }
 
     /// The term at which the strategy has ended.
@@ -286,7 +286,8 @@ impl Reduction {
             }
         };
         let redex = self.cursor.focus.size() + self.cursor.parent().other.size() + 1;
-        let size = self.size.wrapping_add(reduct.size()).wrapping_sub(redex);
+        let size =
+            if self.size < SATURATED { self.size + reduct.size() - redex } else { self.size };
         if size.max(self.size) > self.max_size {
             return Err(StopReason::TooLarge);
         }

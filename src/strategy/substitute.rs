@@ -52,12 +52,18 @@ impl Contractor {
         function: Pointer,
         value: Pointer,
     ) -> Result<Pointer, StopReason> {
-        self.work(heap)?;
+        // The clock never cuts a step short, or a long one might never fit in a slice of time.
+        if self.work_to_look == 0 {
+            self.watch.check()?;
+            self.work_to_look = WORK_PER_LOOK;
+        }
+        let before = heap.len();
         let redex = [function.identity(), value.identity()];
         let slot = (function.node() * 3 + value.node()) % REMEMBERED;
         if self.recent[slot].0 != redex {
             self.recent[slot] = (redex, self.substitute(heap, function, value)?);
         }
+        self.work_to_look = self.work_to_look.saturating_sub(1 + heap.len() - before);
         Ok(self.recent[slot].1)
     }
 
@@ -91,7 +97,10 @@ impl Contractor {
                     }
                     _ => break value.shifted(index as i32),
                 };
-                self.work(heap)?;
+                if heap.len() >= self.ceiling {
+                    self.waiting.clear();
+                    return Err(StopReason::OutOfMemory);
+                }
                 self.waiting.push(Waiting { side, other, shift, index: inner });
                 (term, index) = (first, inner);
             };
@@ -110,19 +119,5 @@ impl Contractor {
                 self.waiting.pop();
             }
         }
-    }
-
-    #[inline(always)]
-    fn work(&mut self, heap: &Heap) -> Result<(), StopReason> {
-        let Some(left) = self.work_to_look.checked_sub(1) else { return self.look(heap.len()) };
-        self.work_to_look = left;
-        Ok(())
-    }
-
-    #[cold]
-    fn look(&mut self, nodes: usize) -> Result<(), StopReason> {
-        self.work_to_look = self.ceiling.saturating_sub(nodes).min(WORK_PER_LOOK);
-        let room = if nodes < self.ceiling { Ok(()) } else { Err(StopReason::OutOfMemory) };
-        self.watch.check().and(room).inspect_err(|_| self.waiting.clear())
     }
 }

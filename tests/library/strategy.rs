@@ -120,6 +120,14 @@ fn each_strategy_stops_at_its_own_kind_of_normal_form() {
 }
 
 #[test]
+fn another_strategy_goes_on_from_the_term_that_was_reached() {
+    let mut reduction = reduce(Strategy::Name, &term(r"(\x.x x) ((\y.y) z)"), 9);
+    reduction.set_strategy(Strategy::Normal);
+    assert_eq!((reduction.contract(1), reduction.step()), (None, Some(Rule::Beta)));
+    assert_eq!((reduction.result().unwrap(), reduction.stats().principal()), (term("z z"), 3));
+}
+
+#[test]
 fn a_binder_is_renamed_only_when_it_would_capture() {
     let shown = |text| reduce(Strategy::Normal, &term(text), 1).term().unwrap().to_string();
     assert_eq!(shown(r"(\x y.x) y"), "λy1.y");
@@ -132,6 +140,7 @@ fn sharing_is_kept_on_the_way_in_and_out() {
     let doubling = format!(r"\y.{}y{}", r"(\x.x x) (".repeat(100), ")".repeat(100));
     let huge = Strategy::Applicative.reduce(&term(&doubling), &Limits::new()).unwrap();
     assert_eq!((huge.size(), huge.graph_size()), (u64::MAX, 102));
+    assert_eq!(start(Strategy::Normal, &huge).size(), u64::MAX);
     assert_eq!(Strategy::Normal.reduce(&huge, &Limits::new()).unwrap(), huge);
     // A result shares a subterm between depths, in either order.
     proptest!(generate::seeded(300), |(text in generate::lambda(true))| {
