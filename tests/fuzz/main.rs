@@ -21,7 +21,7 @@ const SYNTAXES: [Syntax; 7] = [
 /// Any bytes are refused with a place, or read as terms that print and read back as themselves.
 /// Returns how many terms the readers found.
 fn check_bytes(bytes: &[u8]) -> usize {
-    let reader = Reader::new().limits(&Limits::new().memory(1 << 18));
+    let reader = Reader::new().limits(&Limits::new().memory(1 << 15));
     reader.read_bits(&mut &bytes[..]).iter().for_each(round_trip::check_term);
     let Ok(text) = decode(bytes) else { return 0 };
     let told = SYNTAXES.map(|syntax| reader.clone().syntax(syntax));

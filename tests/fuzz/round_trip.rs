@@ -25,6 +25,7 @@ pub(crate) fn check_term(term: &Term) {
     if let Ok(indices) = Printer::new().style(Style::DeBruijn).ascii(true).print(term) {
         assert_reads_back(Syntax::DeBruijn, indices);
     }
+    assert_eq!(&Term::from_bytes(&term.to_bytes().unwrap()).unwrap(), term);
     if let Ok(packed) = Printer::new().pack(term) {
         assert_eq!(&Reader::new().read_bits(&mut &packed[..]).unwrap(), term);
     }
