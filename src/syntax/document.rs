@@ -41,11 +41,47 @@ pub struct Note {
     is_warning: bool,
 }
 
-impl Document {
-    pub(super) fn read(reader: &Reader, text: &str) -> Result<Document> {
-        Ok(Terms::read(reader, text, true)?.document)
+impl Reader {
+    /// Reads all the definitions and terms of `text`.
+    ///
+    /// # Errors
+    ///
+    /// At the first syntax error, improper ESC term or passed limit, with its place.
+    pub fn read(&self, text: &str) -> Result<Document> {
+        Ok(Terms::read(self, text, true)?.document)
     }
 
+    /// Checks all of `text`, and builds its terms only when they are asked for. Millions of terms
+    /// then take little more memory than their text, and the memory limit holds for each by itself.
+    ///
+    /// ```
+    /// let terms = cutfree::syntax::Reader::new().check("\\x.x\na b\nc")?;
+    /// let printed: Vec<String> = terms.range(1..3).map(|term| term.to_string()).collect();
+    /// assert_eq!(printed, ["a b", "c"]);
+    /// # Ok::<(), cutfree::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`Reader::read`].
+    pub fn check<'s>(&self, text: &'s str) -> Result<Terms<'s>> {
+        Terms::read(self, text, false)
+    }
+
+    /// Whether `text` is wrong only in that it ends too early, so that another line may mend it.
+    ///
+    /// ```
+    /// let reader = cutfree::syntax::Reader::new();
+    /// assert!(reader.is_unfinished("f (\\x.") && !reader.is_unfinished("f )"));
+    /// ```
+    pub fn is_unfinished(&self, text: &str) -> bool {
+        text.len() <= MAX_INPUT_BYTES
+            && self.known_syntax() != Some(Syntax::Blc8)
+            && language::read(self, text, false).is_err_and(|fault| fault.is_unfinished)
+    }
+}
+
+impl Document {
     /// The terms in order, each in a `let` of the definitions that it needs.
     pub fn terms(&self) -> &[Term] {
         &self.terms
@@ -88,16 +124,6 @@ impl Document {
 }
 
 impl<'s> Terms<'s> {
-    pub(super) fn check(reader: &Reader, text: &'s str) -> Result<Self> {
-        Terms::read(reader, text, false)
-    }
-
-    pub(super) fn is_unfinished(reader: &Reader, text: &str) -> bool {
-        text.len() <= MAX_INPUT_BYTES
-            && reader.known_syntax() != Some(Syntax::Blc8)
-            && language::read(reader, text, false).is_err_and(|fault| fault.is_unfinished)
-    }
-
     fn read(reader: &Reader, text: &'s str, keeps_all: bool) -> Result<Self> {
         if text.len() > MAX_INPUT_BYTES {
             let message = format!("the text is longer than {} MiB", MAX_INPUT_BYTES >> 20);

@@ -3,7 +3,6 @@
 use std::io::BufRead;
 use std::path::Path;
 
-use super::document::{Document, Terms};
 use super::source::Budget;
 use super::{Definitions, blc, decode};
 use crate::error::Result;
@@ -138,42 +137,6 @@ impl Reader {
     /// The syntax that it was told, or else that of its [file](Reader::file).
     pub fn known_syntax(&self) -> Option<Syntax> {
         self.syntax.or(self.by_extension)
-    }
-
-    /// Reads all the definitions and terms of `text`.
-    ///
-    /// # Errors
-    ///
-    /// At the first syntax error, improper ESC term or passed limit, with its place.
-    pub fn read(&self, text: &str) -> Result<Document> {
-        Document::read(self, text)
-    }
-
-    /// Checks all of `text`, and builds its terms only when they are asked for. Millions of terms
-    /// then take little more memory than their text, and the memory limit holds for each by itself.
-    ///
-    /// ```
-    /// let terms = cutfree::syntax::Reader::new().check("\\x.x\na b\nc")?;
-    /// let printed: Vec<String> = terms.range(1..3).map(|term| term.to_string()).collect();
-    /// assert_eq!(printed, ["a b", "c"]);
-    /// # Ok::<(), cutfree::Error>(())
-    /// ```
-    ///
-    /// # Errors
-    ///
-    /// As for [`Reader::read`].
-    pub fn check<'s>(&self, text: &'s str) -> Result<Terms<'s>> {
-        Terms::check(self, text)
-    }
-
-    /// Whether `text` is wrong only in that it ends too early, so that another line may mend it.
-    ///
-    /// ```
-    /// let reader = cutfree::syntax::Reader::new();
-    /// assert!(reader.is_unfinished("f (\\x.") && !reader.is_unfinished("f )"));
-    /// ```
-    pub fn is_unfinished(&self, text: &str) -> bool {
-        Terms::is_unfinished(self, text)
     }
 
     /// Reads one term of binary lambda calculus, and leaves in `source` all that follows the byte

@@ -130,7 +130,8 @@ impl<'s> Reading<'s> {
             let is_far = len % STRIDE.0 == 0 || self.lexer.behind - marked_at >= STRIDE.1;
             if !keeps && (is_far || bookmarks.is_empty()) {
                 marked_at = self.lexer.behind;
-                bookmarks.push((len, self.clone()));
+                let budget = self.budget.without_memory_limit();
+                bookmarks.push((len, Reading { budget, ..self.clone() }));
             }
             if !keeps && self.plain(&mut scratch).is_some() {
                 len += 1;
@@ -308,7 +309,7 @@ impl<'s> Reading<'s> {
             _ if indices => words,
             (Names::Words, _) => words,
             (Names::Auto, _) | (_, Language::Positive) => {
-                letters::choose(&item, &setting, words, remarks)
+                letters::choose(&item, &setting, words, remarks)?
             }
             (Names::Letters, _) => setting.resolve(&item, true)?,
         };
@@ -371,7 +372,7 @@ impl<'s> Reading<'s> {
 /// Reads each word whole. A number too large for an index shows that digits are run together.
 fn whole_words(item: &Item<'_>, setting: &Setting<'_>) -> Parsed<Resolved> {
     match setting.resolve(item, false) {
-        Err(fault) if setting.first_index.is_some() => {
+        Err(fault) if setting.first_index.is_some() && !fault.is_limit() => {
             setting.resolve(item, true).map_err(|other| fault.or_further(other))
         }
         outcome => outcome,

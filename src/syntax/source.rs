@@ -79,6 +79,12 @@ impl Fault {
         Fault { error: self.error.with_help(help), ..self }
     }
 
+    /// Whether a limit was passed. Another reading must not be tried then, or the limit would
+    /// decide what a text means.
+    pub(super) fn is_limit(&self) -> bool {
+        matches!(self.error.kind(), ErrorKind::Stopped(_))
+    }
+
     /// The fault of the reading that got further.
     pub(super) fn or_further(self, other: Fault) -> Fault {
         if other.reached > self.reached { other } else { self }
@@ -168,6 +174,11 @@ impl Budget {
 
     pub(super) fn new(text: &str, limits: &Limits) -> Self {
         Budget { constructors: 0, bytes: text.len(), memory: limits.memory }
+    }
+
+    /// For reading again what has been checked, when scratch may grow by other steps.
+    pub(super) fn without_memory_limit(self) -> Self {
+        Budget { memory: usize::MAX, ..self }
     }
 
     /// The bytes that are left.

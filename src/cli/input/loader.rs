@@ -137,11 +137,6 @@ impl Loader {
     }
 
     /// The terms of a text, all at once.
-    pub(crate) fn text(&mut self, name: &str, text: &str, _: Option<Syntax>) -> Outcome<Vec<Term>> {
-        self.terms(name, text)
-    }
-
-    /// The terms of a text, all at once.
     pub(crate) fn terms(&mut self, name: &str, text: &str) -> Outcome<Vec<Term>> {
         self.read(name, text, &self.reader())
     }

@@ -8,7 +8,7 @@ use crate::syntax::resolve::{Resolved, Setting};
 use crate::syntax::source::{Fault, Remarks, Span};
 use crate::syntax::tree::Item;
 use crate::syntax::{Definitions, Numerals};
-use crate::term::name::{is_lambda, is_name_char, is_numeral};
+use crate::term::name::{is_lambda, is_name_char, is_numeral, letters};
 use crate::term::{Language, Role, Store};
 
 /// So many names of a text are looked up, since each has hundreds of near misses.
@@ -109,7 +109,12 @@ impl Hints {
                 .filter(|_| is_applied && !is_letter)
                 .find_map(|other| elsewhere(&other))
         };
-        Some(span.error(message, elsewhere(name).or_else(defined).or_else(renamed)?))
+        let combinators = || {
+            let is_new = |letter| flags(letter).is_some() && setting.definition(letter).is_none();
+            letters(name).all(is_new).then(|| "--prelude defines each of its letters".to_owned())
+        };
+        let help = elsewhere(name).or_else(defined).or_else(renamed).or_else(combinators)?;
+        Some(span.error(message, help))
     }
 }
 

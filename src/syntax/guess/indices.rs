@@ -48,6 +48,7 @@ pub(super) fn read<'s>(
     };
     let suits_indices = evidence.has_numbers && !evidence.is_customary && !evidence.repeats_a_word;
     let (mut taken, message, help) = match (named, indices) {
+        (Err(fault), _) | (_, Err(fault)) if fault.is_limit() => return Err(fault),
         (named, Err(_)) if !suits_indices || evidence.has_words => return named,
         (Ok(named), Err(_)) if evidence.repeats_a_number => {
             let message = "numbers are read as names, since as indices some would be free";
@@ -79,6 +80,7 @@ fn from_either_index<'s>(
     attempt: impl Fn(Syntax) -> Parsed<Checked<'s>>,
 ) -> Parsed<Checked<'s>> {
     match (attempt(Syntax::DeBruijn), attempt(Syntax::DeBruijn0)) {
+        (Err(fault), _) if fault.is_limit() => return Err(fault),
         (Ok(mut taken), other) => {
             if let Some(readings) = other.ok().and_then(|other| both(&taken, &other)) {
                 let message = format!("with indices from 1, the text is {readings}");

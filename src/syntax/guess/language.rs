@@ -50,7 +50,7 @@ pub(in crate::syntax) fn read<'s>(
         Ok(checked) => return Ok(checked),
         Err(fault) => fault,
     };
-    if !matches!(fault.error.kind(), ErrorKind::Syntax | ErrorKind::Improper) {
+    if fault.is_limit() || fault.error.kind() == ErrorKind::TooLarge {
         return Err(fault);
     }
     // `[\mn->o]o` happens to be a λ-term too.

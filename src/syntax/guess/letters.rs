@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use crate::syntax::notation::excerpt;
 use crate::syntax::resolve::{Resolved, Setting};
-use crate::syntax::source::{Fault, Remarks, Span};
+use crate::syntax::source::{Fault, Parsed, Remarks, Span};
 use crate::syntax::tree::{Item, Tree};
 use crate::term::Language;
 use crate::term::name::letters;
@@ -31,29 +31,32 @@ pub(in crate::syntax) fn choose(
     setting: &Setting<'_>,
     words: Resolved,
     remarks: &mut Remarks,
-) -> Resolved {
+) -> Parsed<Resolved> {
     let (text, habits) = (setting.text, item.habits);
     let binder = (habits.has_long_binder && !habits.has_lists && !habits.is_code)
         .then(|| textbook_binder(item.tree, text))
         .flatten();
     let may_differ = |name: &Span| habits.has_long_binder || is_run(name.of(text));
     if binder.is_none() && !words.unbound.iter().any(may_differ) {
-        return words;
+        return Ok(words);
     }
-    let Ok(by_letters) = setting.resolve(item, true) else { return words };
+    let by_letters = match setting.resolve(item, true) {
+        Err(fault) if !fault.is_limit() => return Ok(words),
+        outcome => outcome?,
+    };
     let is_positive = setting.language == Language::Positive;
     if !is_positive && let ([name, ..], []) = (&words.unbound[..], &by_letters.unbound[..]) {
         let message =
             format!("read by letters, since as words {} would be free", name.quoted(text));
         remarks.note(name.error(message, "--names words reads whole words"));
-        return by_letters;
+        return Ok(by_letters);
     }
     let still_free: FxHashSet<&str> = by_letters.unbound.iter().map(|name| name.of(text)).collect();
     let free = words.unbound.iter().copied().filter(|name| !still_free.contains(name.of(text)));
     let free: Vec<Span> =
         free.filter(|name| binds_a_letter(name.of(text), &still_free, setting)).collect();
     let doubt = free.first().copied().map(Doubt::Free).or(binder.map(Doubt::Binder));
-    let Some(doubt) = doubt.or_else(|| run_together(item, &words, text)) else { return words };
+    let Some(doubt) = doubt.or_else(|| run_together(item, &words, text)) else { return Ok(words) };
     let is_textbook = habits.is_tight
         && !(is_positive || habits.is_code || (habits.has_lists && habits.has_long_binder))
         && match doubt {
@@ -65,10 +68,10 @@ pub(in crate::syntax) fn choose(
         };
     if is_textbook {
         remarks.note(doubt.remark(text, true, "--names words reads whole words"));
-        return by_letters;
+        return Ok(by_letters);
     }
     remarks.warn(doubt.remark(text, false, if is_positive { ONLY_BITES } else { CHOOSE }));
-    words
+    Ok(words)
 }
 
 impl Doubt {

@@ -3,7 +3,7 @@
 use super::{Open, Parser, Tree};
 use crate::syntax::lexer::Kind;
 use crate::syntax::source::{Parsed, Span};
-use crate::term::name::letters;
+use crate::term::name::{is_sign, letters};
 
 /// Words that stand for λ if names and a dot, a colon or an arrow follow. Elsewhere they are names.
 pub(in crate::syntax) const KEYWORDS: [&str; 3] = ["lambda", "fun", "fn"];
@@ -116,6 +116,9 @@ impl Parser<'_, '_, '_> {
             (Kind::MapsTo, ..) => {
                 let help = "one name stands before `=>`; for more write `x => y => t`";
                 Err(self.lexer.unexpected("an argument", help))
+            }
+            (Kind::Dot, _, Some(&first)) if first.of(text).starts_with(is_sign) => {
+                Err(first.error(format!("{} is not read as λ", first.quoted(text)), HELP))
             }
             (Kind::Dot, _, Some(&first)) => {
                 let message =

@@ -203,6 +203,8 @@ fn hints_name_what_was_meant() {
         ("let double = a in doubel", "`double`"),
         (r"\x y x", "no dot"),
         ("(x.x) y", "no λ"),
+        ("(^x.x) y", "`^` is not read as λ"),
+        ("SKK", "--prelude defines each"),
         ("(a = b)", "inside a group"),
     ] {
         assert!(said(text).contains(hint), "{text}: {}", said(text));

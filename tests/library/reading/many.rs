@@ -74,3 +74,11 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn the_memory_limit_never_decides_how_a_text_is_read() {
+    let text = format!("λabcdefgh.{}", "hgfedcba ".repeat(20));
+    let read = |memory| Reader::new().limits(&Limits::new().memory(memory)).read(&text).ok();
+    let documents: Vec<_> = (0..20_000).step_by(100).filter_map(read).collect();
+    assert!(documents.len() > 10 && documents.iter().all(|all| all.terms() == [term(&text)]));
+}
