@@ -2,7 +2,7 @@
 
 use dot_writer::{Attributes, DotWriter, Scope};
 
-use super::scene::{Cell, Line, Link, Role, Scene, Vertex};
+use super::scene::{Cell, Edge, Line, Link, Role, Scene, Vertex};
 use super::theme::{self, Arrowhead, Dashes};
 
 pub(super) fn write(scene: &Scene) -> String {
@@ -29,27 +29,48 @@ pub(super) fn write(scene: &Scene) -> String {
             .set("arrowsize", "0.7", false)
             .set("fontname", theme::FONT, true)
             .set("fontsize", "10", false);
-        parts(scene, &mut dot);
         vertices(scene, None, &mut dot);
+        parts(scene, &mut dot);
+        operands(scene, &mut dot);
         edges(scene, &mut dot);
     }
     String::from_utf8_lossy(&bytes).into_owned()
 }
 
-/// The machine's parts, which unseen edges keep in the top row in the paper's order.
+/// The machine's parts stand in the top row, in the paper's order.
 fn parts(scene: &Scene, scope: &mut Scope<'_, '_>) {
     let cell =
         |vertex: &Vertex| vertex.cell.map(|Cell { part, level }| (part, std::cmp::Reverse(level)));
     let mut cells: Vec<usize> =
         (0..scene.nodes.len()).filter(|&node| scene.nodes[node].cell.is_some()).collect();
     cells.sort_by_key(|&node| cell(&scene.nodes[node]));
-    if cells.is_empty() {
-        return;
+    if !cells.is_empty() {
+        row(scene, &cells, "source", scope);
     }
+}
+
+/// `ordering` alone fails once a pointer pulls a function or its argument to a lower rank.
+fn operands(scene: &Scene, scope: &mut Scope<'_, '_>) {
+    let is_application = |node: usize| scene.nodes[node].label == "@";
+    let branches: Vec<&Edge> =
+        scene.edges.iter().filter(|edge| is_application(edge.from)).collect();
+    let has_closures = scene
+        .edges
+        .iter()
+        .any(|edge| edge.line == Line::Link(Link::Pointer) && !scene.nodes[edge.from].is_pointer());
+    for pair in
+        branches.chunk_by(|a, b| a.from == b.from).filter(|pair| has_closures && pair.len() == 2)
+    {
+        row(scene, &[pair[0].to, pair[1].to], "same", scope);
+    }
+}
+
+/// Unseen edges keep the nodes in order, from left to right.
+fn row(scene: &Scene, nodes: &[usize], rank: &str, scope: &mut Scope<'_, '_>) {
     let mut row = scope.subgraph();
-    row.set("rank", "source", false);
-    cells.iter().for_each(|&node| vertex(scene, node, &mut row));
-    for pair in cells.windows(2) {
+    row.set("rank", rank, false);
+    nodes.iter().for_each(|&node| _ = row.node_named(scene.nodes[node].id()));
+    for pair in nodes.windows(2) {
         row.edge(scene.nodes[pair[0]].id(), scene.nodes[pair[1]].id())
             .attributes()
             .set("style", "invis", false);
@@ -58,9 +79,7 @@ fn parts(scene: &Scene, scope: &mut Scope<'_, '_>) {
 
 /// The vertices directly in a box. It recurses on boxes, of which a picture has few.
 fn vertices(scene: &Scene, around: Option<usize>, scope: &mut Scope<'_, '_>) {
-    let is_here = |node: &Vertex| {
-        node.cell.is_none() && node.enclosing_box.map(|around| around.index()) == around
-    };
+    let is_here = |node: &Vertex| node.enclosing_box.map(|around| around.index()) == around;
     for index in (0..scene.nodes.len()).filter(|&index| is_here(&scene.nodes[index])) {
         if scene.nodes[index].role != Role::Promotion {
             vertex(scene, index, scope);

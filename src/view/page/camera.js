@@ -4,7 +4,7 @@
 class Camera {
   static LARGEST_FIT = 1.7;
   /** The view holds still while the graph is at least this share of the size that it could be. */
-  static LEAST_FILL = 0.75;
+  static LEAST_FILL = 0.8;
   /** It holds still, too, while the graph's middle is off by at most this share of the frame. */
   static MOST_OFFSET = 0.12;
 
