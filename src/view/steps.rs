@@ -10,6 +10,8 @@ use crate::rule::{Rule, Stats};
 use crate::stop::StopReason;
 use crate::{calculus, strategy};
 
+/// A term up to this size is not worth measuring exactly.
+const SMALL: u64 = 10_000;
 /// No view shows more redexes than this at once.
 const MOST_CHOICES: usize = 1000;
 
@@ -136,7 +138,12 @@ impl Steps for strategy::Reduction {
     }
 
     fn nodes(&self) -> usize {
-        usize::try_from(self.size()).unwrap_or(usize::MAX)
+        // A definition that is still folded takes one node, but to count so takes a pass.
+        let size = match self.size() {
+            size @ ..=SMALL => size,
+            _ => self.abbreviated().map_or(u64::MAX, |term| term.size()),
+        };
+        usize::try_from(size).unwrap_or(usize::MAX)
     }
 
     fn choices(&self) -> Vec<(Rule, Vec<usize>)> {

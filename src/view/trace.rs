@@ -130,16 +130,17 @@ impl<R: Steps> Trace<R> {
     }
 
     fn skip_to_window(&mut self) -> Result<(), StopReason> {
-        let mut threshold = MOST_GARBAGE + self.run.nodes();
         let distance = self.from.saturating_sub(self.run.stats().transitions());
         if distance == 0 {
             return Ok(());
         }
+        // There is none once it turns out that the run collects by itself.
+        let mut threshold = Some(self.run.nodes().saturating_add(MOST_GARBAGE));
         for _ in 1..distance {
             self.advance()?;
-            if self.run.nodes() > threshold {
+            if threshold.is_some_and(|threshold| self.run.nodes() > threshold) {
                 self.has_collected = self.run.collect_garbage();
-                threshold = MOST_GARBAGE + 2 * self.run.nodes();
+                threshold = self.has_collected.then(|| MOST_GARBAGE + 2 * self.run.nodes());
             }
         }
         if self.has_collected {

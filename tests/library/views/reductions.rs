@@ -79,3 +79,10 @@ fn the_terms_of_a_calculus_are_written_as_they_print() {
         }
     }
 }
+
+#[test]
+fn a_folded_definition_of_any_size_is_one_node() {
+    let doubled: String = (1..=70).map(|n| format!("d{n} = d{0} d{0}\n", n - 1)).collect();
+    let mut trace = reduction(Strategy::Normal, &format!("d0 = \\x.x\n{doubled}d70")).from(2);
+    assert_eq!(trace.next().unwrap().to_string(), "d68 d68 d69");
+}
