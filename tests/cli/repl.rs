@@ -11,7 +11,7 @@ fn definitions_last_and_errors_return_to_the_prompt() {
     );
     let ran = cutfree("repl", &input).prints("8");
     assert!(
-        ["never closed", "no command :nonsense", "out of fuel"]
+        ["never closed", "no command :nonsense", "out of fuel", ":fuel N"]
             .iter()
             .all(|message| ran.err.contains(message))
     );

@@ -92,6 +92,15 @@ impl Command {
     }
 }
 
+/// `failure`, with its help in the terms of the REPL.
+pub(super) fn reworded(mut failure: Failure) -> Failure {
+    if let Some(help) = failure.diagnostic.as_mut().and_then(|diagnostic| diagnostic.help.as_mut())
+    {
+        *help = help.replace("--fuel", ":fuel");
+    }
+    failure
+}
+
 pub(super) fn help() -> String {
     let plain =
         [("TERM", "evaluate a term; `it` is the last result"), ("NAME = TERM", "define a name")];

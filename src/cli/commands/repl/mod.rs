@@ -131,7 +131,7 @@ impl Session<'_> {
         self.out.flush()?;
         match outcome {
             Err(failure) if failure.diagnostic.is_some() => {
-                failure.report();
+                command::reworded(failure).report();
                 Ok(Flow::Continue)
             }
             other => other,

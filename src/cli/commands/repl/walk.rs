@@ -112,7 +112,8 @@ impl Walk {
     fn states<T: FromIterator<State>>(&self, limits: &Limits) -> Outcome<T> {
         let chosen = self.choices.last().map_or(0, |&(step, _)| step + 1).min(DEFAULT_PAGE_COUNT);
         let mut early: Vec<State> = Vec::new();
-        let stepper = self.replay(chosen, |stepper| Ok(early.push(stepper.state()?)))?;
+        let stepper =
+            self.replay(chosen, |stepper| Ok(stepper.state().map(|state| early.push(state))?))?;
         let mut trace = Trace::new(stepper).limits(limits);
         let later = (chosen..=DEFAULT_PAGE_COUNT).zip(&mut trace).map(|(_, state)| state);
         let states = early.into_iter().chain(later).collect();

@@ -166,7 +166,9 @@ impl Workspace {
         let engine = name.map(read).transpose()?;
         self.settings.choice.machine = engine.filter(|_| !is_strategy);
         self.settings.reducing.strategy = engine.filter(|_| is_strategy);
-        self.walk = None;
+        if self.walk.take().is_some_and(|walk| walk.position() > 0) {
+            report::note("the current term is back at its start", None);
+        }
         Ok(())
     }
 
@@ -203,7 +205,8 @@ impl Workspace {
             let fresh = std::mem::take(&mut self.scope.fresh);
             self.presenter.learn(self.scope.definitions(), fresh.iter().map(String::as_str));
         }
-        let fault = self.presenter.write(&evaluation, out)?.and_then(|fault| fault.diagnostic);
+        let fault = self.presenter.write(&evaluation, out)?;
+        let fault = fault.and_then(|fault| command::reworded(fault).diagnostic);
         Ok(fault.iter().try_for_each(|fault| out.remark(fault.render()))?)
     }
 
