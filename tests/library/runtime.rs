@@ -147,6 +147,24 @@ fn a_definition_holds_for_later_terms_only() {
 }
 
 #[test]
+fn definitions_mean_in_a_runtime_what_they_mean_in_their_text() {
+    let text = "early = f free
+late = g early
+first = late
+late = h first
+loop = \\n.n loop stop";
+    let (mut runtime, limits) = (Runtime::new(), Limits::new());
+    let document = Reader::new().read(text).unwrap();
+    runtime.define_all(document.definitions(), &limits).unwrap();
+    for name in ["early", "first", "late"] {
+        let expected = cutfree::normalize(&document.definitions().get(name).unwrap()).unwrap();
+        assert_eq!(evaluate(&mut runtime, &pure(name), &limits).unwrap(), expected);
+    }
+    let recursion = pure(r"loop (\again end.again (\again end.end))");
+    assert_eq!(evaluate(&mut runtime, &recursion, &limits).unwrap(), pure("stop"));
+}
+
+#[test]
 fn lazy_values_outlast_collections_and_threads() {
     let (mut runtime, limits) = (Runtime::new(), Limits::new());
     let mut stream =

@@ -1,6 +1,7 @@
 //! What the runtime keeps in memory, and how many steps it takes.
 
 use cutfree::runtime::Runtime;
+use cutfree::syntax::Reader;
 use cutfree::{Compiled, Limits, Normalizer, StopReason, Term};
 
 use super::{evaluate, load, pure, steps, stop, stuck};
@@ -115,10 +116,8 @@ fn a_stopped_call_is_let_go() {
 #[test]
 fn a_chain_of_definitions_is_compiled_once() {
     let (mut runtime, limits) = (Runtime::new(), Limits::new().memory(8 << 20));
-    for index in 1..=1000 {
-        let link = runtime.load(&pure(&format!(r"(\x.x) d{}", index - 1)), &limits).unwrap();
-        runtime.define(&format!("d{index}"), link).unwrap();
-    }
+    let chain: String = (0..1000).map(|n| format!("d{} = (\\x.x) d{n}\n", n + 1)).collect();
+    runtime.define_all(Reader::new().read(&chain).unwrap().definitions(), &limits).unwrap();
     let (term, expected) = (pure("f d1000"), pure("f d0"));
     for _ in 0..10_000 {
         assert_eq!(evaluate(&mut runtime, &term, &limits).unwrap(), expected);
