@@ -268,7 +268,7 @@ impl Quoter {
                 if let Foreign::Host(host) = evaluator.foreigners.get(value, &evaluator.heap) =>
             {
                 host.name.as_deref().ok_or_else(|| {
-                    let help = "give it one with `Host::named`, or look at the value with `head`";
+                    let help = "give it a name, as defining it does, or evaluate only to the head";
                     misuse("the normal form holds a value of the host's that has no name", help)
                 })?
             }

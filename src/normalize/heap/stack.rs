@@ -33,10 +33,12 @@ impl Heap {
     #[inline(always)]
     pub(crate) fn apply(&mut self, mut function: Word, arguments: &[Word]) -> Word {
         for chunk in arguments.chunks(MOST_APPLIED as usize) {
-            let mut words = [function; 2 + MOST_APPLIED as usize];
-            words[0] = APPLY + chunk.len() as u32 - 1;
-            words[2..][..chunk.len()].copy_from_slice(chunk);
-            function = self.allocate(&words[..2 + chunk.len()]);
+            // The usual lengths are copied with no loop.
+            function = match *chunk {
+                [only] => self.allocate(&[APPLY, function, only]),
+                [first, second] => self.allocate(&[APPLY + 1, function, first, second]),
+                _ => self.allocate(&[&[APPLY + chunk.len() as u32 - 1, function], chunk].concat()),
+            };
         }
         function
     }

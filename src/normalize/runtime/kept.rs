@@ -46,14 +46,14 @@ enum Stopped {
     Nothing,
     Head(Value),
     Normalize(Value, Box<Quoter>),
-    Equal([Value; 2], bool, Comparer),
+    Equal(Box<[Value; 2]>, bool, Box<Comparer>),
 }
 
 impl Stopped {
     fn roots(&mut self) -> &mut dyn Roots {
         match self {
             Stopped::Normalize(_, quoter) => &mut **quoter,
-            Stopped::Equal(.., comparer) => comparer,
+            Stopped::Equal(.., comparer) => &mut **comparer,
             other => other,
         }
     }
@@ -242,15 +242,16 @@ impl Runtime {
     }
 
     fn compare(&mut self, pair: [&Value; 2], eta: bool, limits: &Limits) -> Result<bool> {
-        let is_resumed = matches!(&self.stopped, Stopped::Equal([left, right], was_eta, _)
-            if left.is(pair[0]) && right.is(pair[1]) && *was_eta == eta);
+        let is_resumed = matches!(&self.stopped, Stopped::Equal(stopped, was_eta, _)
+            if stopped[0].is(pair[0]) && stopped[1].is(pair[1]) && *was_eta == eta);
         let mut comparer = match self.begin(is_resumed, pair, limits)? {
-            Stopped::Equal(.., comparer) => comparer,
+            Stopped::Equal(.., comparer) => *comparer,
             _ => Comparer::new([self.evaluator.word(pair[0])?, self.evaluator.word(pair[1])?], eta),
         };
         let outcome = comparer.run(&mut self.evaluator);
-        outcome
-            .inspect_err(|_| self.stopped = Stopped::Equal(pair.map(Value::clone), eta, comparer))
+        outcome.inspect_err(|_| {
+            self.stopped = Stopped::Equal(pair.map(Value::clone).into(), eta, comparer.into())
+        })
     }
 
     /// Compares two terms with no handles on them, so that what has been compared is let go.

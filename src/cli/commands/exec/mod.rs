@@ -85,19 +85,12 @@ pub(crate) fn main(args: &Args, common: &Common, out: &mut Output) -> Outcome {
 impl Process<'_> {
     fn write(&mut self, mut list: Value) -> Outcome<()> {
         for written in 0_u64.. {
-            let opened = self.streams.open(&mut self.runtime, list)?;
-            let element;
-            (element, list) = match Cell::of(self.head(opened, written)?) {
-                Some(Cell::Pair(element, rest)) => (element, rest),
+            let next = self.streams.next(&mut self.runtime, list.clone())?;
+            let byte;
+            (byte, list) = match Cell::of(self.head(next, written)?) {
+                Some(Cell::Byte(byte, rest)) => (byte, rest),
                 Some(Cell::End) => break,
-                None => {
-                    return Err(self.malformed("is neither a pair nor the end of a list", written));
-                }
-            };
-            let decoded = self.streams.decode(&mut self.runtime, element)?;
-            let Some(byte) = streams::byte(self.head(decoded, written)?) else {
-                let what = if self.streams.has_bits { "no bit" } else { "no list of eight bits" };
-                return Err(self.malformed(&format!("has an element that is {what}"), written));
+                _ => return Err(self.malformed(list, written)?),
             };
             self.out.write_all(&[byte])?;
             if written % STRIDE == 0 {
@@ -166,7 +159,13 @@ impl Process<'_> {
         format!("at {unit} {} of the output", written + 1)
     }
 
-    fn malformed(&self, fault: &str, written: u64) -> Failure {
+    fn malformed(&mut self, list: Value, written: u64) -> Outcome<Failure> {
+        let opened = self.streams.open(&mut self.runtime, list)?;
+        let fault = match Cell::of(self.head(opened, written)?) {
+            Some(Cell::Pair) if self.streams.has_bits => "has an element that is no bit",
+            Some(Cell::Pair) => "has an element that is no list of eight bits",
+            _ => "is neither a pair nor the end of a list",
+        };
         let help = match self.streams.has_bits {
             true => "without --bits, each element is a list of eight bits",
             false => "with --bits, each element is one bit",
@@ -175,6 +174,6 @@ impl Process<'_> {
         let help = format!(
             r"a pair is \z.z head tail, the end is \x y.y, and the bits 0 and 1 are \x y.x and \x y.y; {help}"
         );
-        Failure::usage(message, &help)
+        Ok(Failure::usage(message, &help))
     }
 }

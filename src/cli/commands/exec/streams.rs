@@ -13,7 +13,7 @@ const END: &str = "\u{1}end";
 const BYTE: char = '\u{2}';
 
 /// What takes the result apart, and builds the input. `bad` is anything that is no answer.
-const OPEN: &str = r"\pair end list.list (\head tail u.pair head tail) end";
+const OPEN: &str = r"\then end list.list (\head tail u.then head tail) end";
 const BRANCH: &str = r"\zero one list.list (\bit rest u.bit zero one rest) (\bad.bad)";
 const LEAF: &str = r"\byte list.list (\bit rest u bad.bad) byte";
 const BIT: &str = r"\zero one bit.bit zero one";
@@ -30,13 +30,17 @@ pub(super) struct Starved;
 pub(super) struct Streams {
     pub(super) has_bits: bool,
     supply: Supply,
+    /// Gives the mark of the first byte applied to the rest, or else the mark of the end.
+    next: Value,
+    /// Gives the mark of a pair, whatever its element.
     open: Value,
-    decode: Value,
 }
 
 /// The start of a list.
 pub(super) enum Cell {
-    Pair(Value, Value),
+    Byte(u8, Value),
+    /// A pair whose element has not been looked at.
+    Pair,
     End,
 }
 
@@ -54,12 +58,11 @@ impl Streams {
             (load(OPEN)?, load(BRANCH)?, load(LEAF)?, load(BIT)?, load(CONS)?);
         let bits = [load(BITS[0])?, load(BITS[1])?];
         let mut mark = |name: &str| runtime.load(&Term::var(name), limits);
-        let ends = [mark(PAIR)?, mark(END)?];
+        let (pair, end) = (mark(PAIR)?, mark(END)?);
         let bytes = if has_bits { b'0'..=b'1' } else { 0..=u8::MAX };
         let mut nodes: Vec<Value> = bytes
             .map(|byte| mark(&format!("{BYTE}{}", char::from(byte))))
             .collect::<Result<_>>()?;
-        let open = runtime.apply(&open, ends)?;
 
         let (decode, elements) = if has_bits {
             (runtime.apply(&bit, nodes)?, bits.to_vec())
@@ -83,25 +86,28 @@ impl Streams {
             (nodes.remove(0), lists)
         };
 
+        let next = runtime.apply(&open, [decode, end.clone()])?;
+        let open = runtime.apply(&open, [pair, end])?;
+
         let (supply, [_, end]) = (Supply::default(), bits);
         let source = Source { supply: Arc::clone(&supply), cons, end, elements };
         let more = runtime.define_function("\u{1}input", 1, move |call| source.more(call))?;
         let input = runtime.apply(&more, [more.clone()])?;
-        Ok((Streams { has_bits, supply, open, decode }, input))
+        Ok((Streams { has_bits, supply, next, open }, input))
     }
 
     pub(super) fn supply(&self, bytes: &[u8]) {
         *self.supply.lock().unwrap_or_else(PoisonError::into_inner) = Some(bytes.to_vec());
     }
 
-    /// A value whose head tells the [`Cell`] of `list`.
-    pub(super) fn open(&self, runtime: &mut Runtime, list: Value) -> Result<Value> {
-        runtime.apply(&self.open, [list])
+    /// A value whose head tells the [`Cell`] of `list`, with its byte.
+    pub(super) fn next(&self, runtime: &mut Runtime, list: Value) -> Result<Value> {
+        runtime.apply(&self.next, [list])
     }
 
-    /// A value whose head tells the [`byte`] of `element`.
-    pub(super) fn decode(&self, runtime: &mut Runtime, element: Value) -> Result<Value> {
-        runtime.apply(&self.decode, [element])
+    /// The same without the byte.
+    pub(super) fn open(&self, runtime: &mut Runtime, list: Value) -> Result<Value> {
+        runtime.apply(&self.open, [list])
     }
 }
 
@@ -134,17 +140,17 @@ impl Source {
 
 impl Cell {
     pub(super) fn of(head: Head) -> Option<Cell> {
-        let Head::Stuck { variable: Some(name), arguments, .. } = head else { return None };
-        match <[Value; 2]>::try_from(arguments) {
-            Ok([element, rest]) => (name == PAIR).then_some(Cell::Pair(element, rest)),
-            Err(arguments) => (name == END && arguments.is_empty()).then_some(Cell::End),
+        let Head::Stuck { variable: Some(name), mut arguments, .. } = head else { return None };
+        match (name.as_str(), arguments.len()) {
+            (END, 0) => Some(Cell::End),
+            (PAIR, 2) => Some(Cell::Pair),
+            (_, 1) => {
+                let byte = name.strip_prefix(BYTE)?.chars().next()?.try_into().ok()?;
+                Some(Cell::Byte(byte, arguments.pop()?))
+            }
+            _ => None,
         }
     }
-}
-
-pub(super) fn byte(head: Head) -> Option<u8> {
-    let Head::Stuck { variable: Some(name), arguments, .. } = head else { return None };
-    name.strip_prefix(BYTE).filter(|_| arguments.is_empty())?.chars().next()?.try_into().ok()
 }
 
 impl fmt::Display for Starved {
