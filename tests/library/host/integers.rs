@@ -6,7 +6,9 @@ use cutfree::{ErrorKind, Limits, Machine, Run, StopReason, Term, normalize};
 use super::{gives, run};
 use crate::runtime::{evaluate, load, native, stop};
 
-const OPERATIONS: [(&str, fn(i128, i128) -> Option<i128>); 8] = [
+type Model = fn(i128, i128) -> Option<i128>;
+
+const OPERATIONS: [(&str, Model); 8] = [
     ("add", i128::checked_add),
     ("sub", i128::checked_sub),
     ("mul", i128::checked_mul),
