@@ -10,7 +10,18 @@ mod code;
 mod explore;
 mod interpret;
 mod leave;
-#[cfg_attr(not(all(target_arch = "x86_64", unix)), path = "native/absent.rs")]
+#[cfg_attr(
+    not(any(
+        all(target_arch = "x86_64", unix),
+        all(
+            target_arch = "aarch64",
+            target_endian = "little",
+            target_pointer_width = "64",
+            any(target_os = "linux", target_os = "macos")
+        )
+    )),
+    path = "native/absent.rs"
+)]
 mod native;
 mod question;
 mod registers;

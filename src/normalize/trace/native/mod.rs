@@ -7,10 +7,18 @@
 
 #![expect(unsafe_code, reason = "calls generated code; docs/performance.md has the gain")]
 
+#[cfg(target_arch = "aarch64")]
+mod aarch64;
 mod context;
+#[cfg(target_os = "macos")]
+mod macos;
+#[cfg(test)]
+mod tests;
 #[cfg(target_arch = "x86_64")]
 mod x86_64;
 
+#[cfg(target_arch = "aarch64")]
+use aarch64 as target;
 use memmap2::{Mmap, MmapMut};
 #[cfg(target_arch = "x86_64")]
 use x86_64 as target;
@@ -20,7 +28,8 @@ use crate::normalize::heap::Heap;
 use crate::normalize::object::Header;
 use context::Context;
 
-/// Memory is never writable and executable at once, and changing it costs by its size.
+/// Memory is never writable and executable at once, and changing it costs by its size. This is a
+/// whole number of Apple's pages of 16 KiB.
 const CHUNK_BYTES: usize = 32 << 10;
 const ALIGNMENT: usize = 64;
 
@@ -37,6 +46,10 @@ pub(super) struct Native {
 impl Native {
     /// `None` if the system refuses executable memory.
     pub(super) fn new() -> Option<Native> {
+        #[cfg(target_os = "macos")]
+        if macos::is_hardened() {
+            return None;
+        }
         let mut native =
             Native { chunks: Vec::new(), filled: 0, entry: 0, untraced: 0, table: Vec::new() };
         native.entry = native.place(&target::entry())?;
@@ -44,9 +57,14 @@ impl Native {
         Some(native)
     }
 
-    /// Returns the bytes that the trace takes. After `None`, none of the code may run again.
+    /// Returns the bytes that the trace takes. `None` if the system refuses them, or the trace is
+    /// too long for its jumps. After that, none of the code may run again.
     pub(super) fn install(&mut self, trace: &Trace) -> Option<usize> {
         let (code, root) = (target::assemble(trace), trace.root as usize);
+        #[cfg(target_arch = "aarch64")]
+        if code.len() > aarch64::REACH {
+            return None;
+        }
         self.cover(root + 1);
         self.table[root] = self.place(&code)?;
         Some(code.len())
@@ -83,6 +101,8 @@ impl Native {
     /// As [`Interpreter::run`](super::interpret::Interpreter::run). The table must cover the program.
     #[inline(always)]
     pub(super) fn run(&mut self, header: Header, heap: &mut Heap) -> Exit {
+        #[cfg(target_arch = "aarch64")]
+        aarch64::catch_up();
         heap.remembered.reserve(heap.registers.fuel.max(0) as usize);
         let remembered = heap.remembered.spare_capacity_mut().as_mut_ptr().cast();
         let (words, table) = (heap.words.as_mut_ptr(), self.table.as_ptr());
