@@ -92,7 +92,11 @@ fn pictures_are_legible_and_hold_still() {
 #[test]
 fn the_code_of_a_machine_with_local_environments_never_moves() {
     for machine in [Machine::Kam, Machine::Cek, Machine::SplitCek, Machine::Lam] {
-        assert_eq!(movement(&film(machine.into(), SMALL, 50)), 0.0, "{machine}");
+        let film = film(machine.into(), SMALL, 50);
+        for (id, first) in film[0].1.nodes.iter().filter(|(id, _)| id.starts_with('n')) {
+            let mut later = film.iter().filter_map(|(_, picture)| picture.nodes.get(id));
+            assert!(later.all(|node| node.rect == first.rect), "{machine}: {id}");
+        }
     }
 }
 
