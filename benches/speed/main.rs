@@ -1,5 +1,6 @@
 //! Every benchmark. Those on the terms of lambda-n-ways need `CUTFREE_CORPUS` to name their folder.
 
+mod host;
 mod machines;
 mod normalize;
 mod peer;
@@ -17,6 +18,7 @@ use cutfree::syntax::Reader;
 fn main() {
     let mut criterion = Criterion::default().configure_from_args();
     normalize::all(&mut criterion);
+    host::all(&mut criterion);
     machines::all(&mut criterion);
     peer::all(&mut criterion);
     strategy::all(&mut criterion);
