@@ -2,10 +2,9 @@
 //!
 //! `cargo run --example language`
 
-use std::iter::Peekable;
-
 use cutfree::runtime::{Head, Host, Value};
 use cutfree::syntax::Definitions;
+use cutfree::term::Integer;
 use cutfree::{Error, Limits, Result, Runtime, Term};
 
 /// A line is a definition, which may mention itself, or an expression to print.
@@ -72,6 +71,8 @@ fn string(text: String) -> Value {
     Host::comparable(text).size(bytes).into()
 }
 
+type Tokens<'t> = std::iter::Peekable<std::vec::IntoIter<&'t str>>;
+
 /// Blanks part the tokens, but a bracket or a `\` needs none, and a string may hold them.
 fn tokens(mut line: &str) -> impl Iterator<Item = &str> {
     std::iter::from_fn(move || {
@@ -88,10 +89,7 @@ fn tokens(mut line: &str) -> impl Iterator<Item = &str> {
 }
 
 /// An expression whose operators are of `level` or tighter. Each becomes a free variable.
-fn expression<'t>(
-    tokens: &mut Peekable<impl Iterator<Item = &'t str>>,
-    level: usize,
-) -> Result<Term> {
+fn expression(tokens: &mut Tokens<'_>, level: usize) -> Result<Term> {
     let Some(operators) = LEVELS.get(level) else {
         let mut term = atom(tokens)?;
         while tokens.peek().is_some_and(|next| *next != ")" && !LEVELS.concat().contains(next)) {
@@ -107,7 +105,7 @@ fn expression<'t>(
     Ok(left)
 }
 
-fn atom<'t>(tokens: &mut Peekable<impl Iterator<Item = &'t str>>) -> Result<Term> {
+fn atom(tokens: &mut Tokens<'_>) -> Result<Term> {
     let missing = |what: &str| Error::host(format!("{what} is missing"));
     match tokens.next().ok_or_else(|| missing("an expression"))? {
         "(" => {
@@ -115,31 +113,38 @@ fn atom<'t>(tokens: &mut Peekable<impl Iterator<Item = &'t str>>) -> Result<Term
             tokens.next_if_eq(&")").map(|_| term).ok_or_else(|| missing("`)`"))
         }
         "\\" => function(tokens, "->"),
-        word => Ok(word.parse().map_or_else(|_| Term::var(word), |n: i128| Term::integer(n))),
+        word => Ok(word.parse().map_or_else(|_| Term::var(word), |n: Integer| Term::integer(n))),
     }
 }
 
 /// Parameters up to `arrow`, and then the body.
-fn function<'t>(tokens: &mut Peekable<impl Iterator<Item = &'t str>>, arrow: &str) -> Result<Term> {
+fn function(tokens: &mut Tokens<'_>, arrow: &str) -> Result<Term> {
     let parameters: Vec<&str> = tokens.take_while(|&token| token != arrow).collect();
     Ok(parameters.iter().rfold(expression(tokens, 0)?, |body, name| Term::abs(name, body)))
 }
 
 /// Runs one line, and returns what it prints.
 fn run(runtime: &mut Runtime, line: &str, limits: &Limits) -> Result<Option<String>> {
+    let all: Vec<&str> = tokens(line).collect();
     // A string is a free variable too, whose name is its own text.
-    for literal in tokens(line).filter(|token| token.starts_with('"')) {
+    for literal in all.iter().filter(|token| token.starts_with('"')) {
         runtime.define(literal, string(literal.trim_matches('"').to_owned()))?;
     }
-    let is_definition = tokens(line).any(|token| token == "=");
-    let tokens = &mut tokens(line).peekable();
-    if let Some(name) = tokens.next_if(|_| is_definition) {
-        let recursive = Term::app(Term::var("#fix"), Term::abs(name, function(tokens, "=")?));
-        let value = runtime.load(&recursive, limits)?;
-        return runtime.define(name, value).map(|()| None);
+    let is_definition = all.contains(&"=");
+    let tokens = &mut all.into_iter().peekable();
+    let name = tokens.next_if(|_| is_definition);
+    let term = match name {
+        Some(name) => Term::app(Term::var("#fix"), Term::abs(name, function(tokens, "=")?)),
+        None => expression(tokens, 0)?,
+    };
+    if let Some(extra) = tokens.next() {
+        return Err(Error::host(format!("`{extra}` is left over")));
     }
-    let value = runtime.load(&expression(tokens, 0)?, limits)?;
-    print(runtime, value, limits).map(Some)
+    let value = runtime.load(&term, limits)?;
+    match name {
+        Some(name) => runtime.define(name, value).map(|()| None),
+        None => print(runtime, value, limits).map(Some),
+    }
 }
 
 /// Evaluates `value` as far as it must to print it.
@@ -156,15 +161,16 @@ fn print(runtime: &mut Runtime, mut value: Value, limits: &Limits) -> Result<Str
     let (case, mut elements) = (runtime.load(&Term::var("#case"), limits)?, Vec::new());
     loop {
         let opened = runtime.apply(&value, [case.clone(), case.clone()])?;
-        let Head::Stuck { arguments, .. } = runtime.head(&opened, limits)? else {
-            return Ok("<function>".to_owned());
-        };
-        let Ok([head, tail]) = <[Value; 2]>::try_from(arguments) else {
-            return Ok(format!("[{}]", elements.join(", ")));
-        };
-        elements.push(print(runtime, head, limits)?);
-        value = tail;
+        match runtime.head(&opened, limits)? {
+            Head::Stuck { arguments, .. } if arguments.is_empty() => break,
+            Head::Stuck { arguments, .. } if let [head, tail] = &arguments[..] => {
+                elements.push(print(runtime, head.clone(), limits)?);
+                value = tail.clone();
+            }
+            _ => return Err(Error::host("only integers, strings and lists can be printed")),
+        }
     }
+    Ok(format!("[{}]", elements.join(", ")))
 }
 
 fn main() -> Result<()> {
