@@ -4,7 +4,7 @@ use super::integers::read;
 use crate::normalize::runtime::Runtime;
 use crate::{Compiled, Limits, Normalizer, StopReason, Term};
 
-const HAS_BACK_END: bool = cfg!(all(target_arch = "x86_64", unix))
+const HAS_BACK_END: bool = cfg!(all(target_arch = "x86_64", any(unix, windows)))
     || cfg!(all(target_arch = "aarch64", any(target_os = "linux", target_os = "macos")));
 
 fn queens() -> Term {

@@ -12,7 +12,7 @@ mod interpret;
 mod leave;
 #[cfg_attr(
     not(any(
-        all(target_arch = "x86_64", unix),
+        all(target_arch = "x86_64", any(unix, windows)),
         all(
             target_arch = "aarch64",
             target_endian = "little",
