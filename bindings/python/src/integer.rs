@@ -3,7 +3,18 @@
 use cutfree::term::Integer;
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
-use pyo3::types::{IntoPyDict, PyInt};
+use pyo3::sync::PyOnceLock;
+use pyo3::types::{IntoPyDict, PyInt, PyType};
+
+/// `object` as an `int`, if it is one or is an integer of another library, such as NumPy's.
+pub(crate) fn whole<'py>(object: &Bound<'py, PyAny>) -> PyResult<Option<Bound<'py, PyInt>>> {
+    static INTEGRAL: PyOnceLock<Py<PyType>> = PyOnceLock::new();
+    if let Ok(number) = object.cast::<PyInt>() {
+        return Ok(Some(number.clone()));
+    }
+    let is_whole = object.is_instance(INTEGRAL.import(object.py(), "numbers", "Integral")?)?;
+    is_whole.then(|| Ok(object.call_method0("__index__")?.cast_into()?)).transpose()
+}
 
 pub(crate) fn from_python(number: &Bound<'_, PyInt>) -> PyResult<Integer> {
     if let Ok(small) = number.extract::<i64>() {

@@ -19,9 +19,8 @@ use crate::stats::Stats;
 use crate::term::{PyTerm, term_of};
 use crate::waiting::{self, released, written};
 
-/// How many states a page holds unless it is told otherwise.
-const PAGE: usize = 200;
-/// A page in a notebook ends early once it takes this much memory, so that the file stays small.
+/// A page in a notebook ends after so many states or bytes, so that the file stays small.
+const NOTEBOOK_STATES: usize = 200;
 const NOTEBOOK_BYTES: usize = 16 << 20;
 
 /// All that decides the states of a trace.
@@ -217,8 +216,10 @@ impl Trace {
 
     /// A frame keeps the page's script, style and keys apart from the notebook's.
     fn _repr_html_(&self, py: Python<'_>) -> Outcome<String> {
-        let page =
-            self.page(py, PAGE, NOTEBOOK_BYTES)?.replace('&', "&amp;").replace('"', "&quot;");
+        let page = self
+            .page(py, NOTEBOOK_STATES, NOTEBOOK_BYTES)?
+            .replace('&', "&amp;")
+            .replace('"', "&quot;");
         let style = "width: 100%; height: 620px; border: 1px solid #8884; resize: vertical";
         Ok(format!("<iframe title=\"A trace\" style=\"{style}\" srcdoc=\"{page}\"></iframe>"))
     }

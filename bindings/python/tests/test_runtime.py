@@ -2,6 +2,7 @@ import gc
 import threading
 import weakref
 
+import numpy
 import pytest
 
 import cutfree
@@ -40,6 +41,16 @@ def test_definitions_are_terms_functions_or_objects(runtime):
     runtime.define("max", max, arity=2)
     assert runtime.eval("twice hello") == "hello hello"
     assert str(runtime.normalize(r"\x.max x (max 1 2) hello")) == "λx.max x 2 hello"
+
+
+def test_letters_are_read_apart_unless_they_are_defined(runtime):
+    runtime.define("xy", 5)
+    assert runtime.eval(r"(\x y.xy) 1 2") == 5
+    assert runtime.eval("(λab.add a b) 1 xy") == 6
+
+
+def test_numpys_integers_are_integers(runtime):
+    assert runtime.eval("add 1", numpy.int64(2)) == Term(numpy.uint8(3)).to_nat() == 3
 
 
 def test_booleans_are_churchs(runtime):

@@ -4,12 +4,13 @@ mod objects;
 mod session;
 
 use std::cell::RefCell;
+use std::collections::HashSet;
 use std::time::Duration;
 
 use cutfree::runtime::{self, Call, Head};
-use cutfree::syntax::{Names, Reader};
-use cutfree::{Limits, StopReason};
-use parking_lot::ReentrantMutex;
+use cutfree::syntax::{Definitions, Names, Reader};
+use cutfree::{Limits, StopReason, Term};
+use parking_lot::{Mutex, ReentrantMutex};
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::{PyString, PyTuple};
@@ -39,6 +40,8 @@ use crate::waiting::{self, PAUSE, released};
 pub(crate) struct Runtime {
     inner: ReentrantMutex<RefCell<runtime::Runtime>>,
     reader: Reader,
+    /// The names that are defined.
+    names: Mutex<HashSet<String>>,
     /// By arity, the primitives that call a Python function that has no name.
     callers: Vec<runtime::Value>,
     objects: Objects,
@@ -106,7 +109,17 @@ impl Runtime {
     /// As [`Runtime::input`], where a string is the text of a term.
     fn source(&self, source: &Bound<'_, PyAny>) -> Outcome<Input> {
         let Ok(text) = source.cast::<PyString>() else { return self.input(source) };
-        Ok(Input::Term(reading::document(source.py(), &self.reader, text.to_str()?)?.into_term()?))
+        let read = |reader: &Reader| reading::document(source.py(), reader, text.to_str()?);
+        let term = read(&self.reader.clone().names(Names::Words))?.into_term()?;
+        let (free, mut defined) = (term.free_variables(), Definitions::new());
+        let known: Vec<&&str> =
+            free.iter().filter(|name| self.names.lock().contains(**name)).collect();
+        if known.len() == free.len() {
+            return Ok(Input::Term(term));
+        }
+        // What is still free may be a run of letters, as in `λxy.xy`. What is defined stays whole.
+        known.into_iter().for_each(|name| defined.define(name, &Term::var(name)));
+        Ok(Input::Term(read(&self.reader.clone().definitions(defined))?.into_term()?))
     }
 }
 
@@ -116,9 +129,8 @@ impl Runtime {
     #[pyo3(signature = (*, prelude=true, numerals="native"))]
     fn new(prelude: bool, numerals: &str) -> Outcome<Runtime> {
         let (mut inner, numerals) = (runtime::Runtime::new(), reading::choose_numerals(numerals)?);
-        if prelude {
-            inner.define_all(&reading::prelude_for(numerals), &Limits::new())?;
-        }
+        let definitions = if prelude { reading::prelude_for(numerals) } else { Definitions::new() };
+        inner.define_all(&definitions, &Limits::new())?;
         let caller = |arity: usize| {
             inner.define_function("<call>", 1 + arity, move |call: &mut Call<'_>| {
                 let function = call.host::<Object>(0)?;
@@ -128,8 +140,8 @@ impl Runtime {
         Ok(Runtime {
             callers: (1..=MOST_PARAMETERS).map(caller).collect::<cutfree::Result<_>>()?,
             inner: ReentrantMutex::new(inner.into()),
-            // The reader does not know what is defined, so it must not take names apart.
-            reader: Reader::new().numerals(numerals).names(Names::Words),
+            reader: Reader::new().numerals(numerals),
+            names: Mutex::new(definitions.names().map(String::from).collect()),
             objects: Objects::default(),
         })
     }
@@ -152,18 +164,20 @@ impl Runtime {
             let arity = arity.map_or_else(|| ask("arity", value)?.extract(), Ok)?;
             let function = this.get().objects.hold(value);
             let call = move |call: &mut Call<'_>| invoke(call, &function, 0..arity, lazy);
-            return enter(this, None, |session| {
+            enter(this, None, |session| {
                 Ok(session.whole("define")?.0.define_function(name, arity, call).map(drop)?)
-            });
-        }
-        if arity.is_some() || lazy {
+            })?;
+        } else if arity.is_some() || lazy {
             return Err(Failure::usage("arity and lazy are for a Python function"));
+        } else {
+            let input = this.get().source(value)?;
+            enter(this, None, |session| {
+                let value = input.enter(session)?;
+                Ok(session.whole("define")?.0.define(name, value)?)
+            })?;
         }
-        let input = this.get().source(value)?;
-        enter(this, None, |session| {
-            let value = input.enter(session)?;
-            Ok(session.whole("define")?.0.define(name, value)?)
-        })
+        this.get().names.lock().insert(name.to_owned());
+        Ok(())
     }
 
     /// A decorator that defines a function under its own name.

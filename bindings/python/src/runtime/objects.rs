@@ -6,7 +6,7 @@ use std::sync::{Arc, Weak};
 use cutfree::runtime::{self, Call, Head};
 use parking_lot::Mutex;
 use pyo3::prelude::*;
-use pyo3::types::{PyBool, PyInt, PyTuple};
+use pyo3::types::{PyBool, PyTuple};
 use pyo3::{IntoPyObjectExt, PyTraverseError, PyVisit};
 use scoped_tls_hkt::scoped_thread_local;
 
@@ -73,8 +73,8 @@ impl Runtime {
     pub(super) fn input(&self, object: &Bound<'_, PyAny>) -> Outcome<Input> {
         Ok(Input::Value(if let Ok(truth) = object.cast::<PyBool>() {
             truth.is_true().into()
-        } else if let Ok(number) = object.cast::<PyInt>() {
-            integer::from_python(number)?.into()
+        } else if let Some(number) = integer::whole(object)? {
+            integer::from_python(&number)?.into()
         } else if let Ok(value) = object.cast::<Value>() {
             value.get().value.clone()
         } else if object.is_instance_of::<PyTerm>() {

@@ -13,7 +13,7 @@ use cutfree::{Language, Term};
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
-use pyo3::types::{PyBool, PyBytes, PyInt, PyString, PyTuple, PyType};
+use pyo3::types::{PyBool, PyBytes, PyString, PyTuple, PyType};
 
 pub(crate) use draft::Draft;
 use draft::Stage;
@@ -77,8 +77,8 @@ pub(crate) fn term_of(source: &Bound<'_, PyAny>) -> Outcome<Term> {
         Ok(reading::document(source.py(), &Reader::new(), text.to_str()?)?.into_term()?)
     } else if let Ok(truth) = source.cast::<PyBool>() {
         Ok(Term::bool(truth.is_true()))
-    } else if source.is_instance_of::<PyInt>() {
-        Ok(Term::nat(amount("a Church numeral", source)?)?)
+    } else if let Some(number) = integer::whole(source)? {
+        Ok(Term::nat(amount("a Church numeral", number.as_any())?)?)
     } else {
         let message = format!("expected a term or a string, not {}", source.get_type().name()?);
         Err(PyTypeError::new_err(message).into())
@@ -138,10 +138,11 @@ impl PyTerm {
             reading::document(py, &reader, text.to_str()?)?.into_term()?
         } else if let Ok(bytes) = source.cast::<PyBytes>() {
             reading::contents(py, &reader, bytes.as_bytes(), true)?.remove(0)
-        } else if let Ok(number) = source.cast_exact::<PyInt>()
-            && numerals.eq_ignore_ascii_case("native")
+        } else if numerals.eq_ignore_ascii_case("native")
+            && !source.is_instance_of::<PyBool>()
+            && let Some(number) = integer::whole(source)?
         {
-            Term::integer(integer::from_python(number)?)
+            Term::integer(integer::from_python(&number)?)
         } else {
             term_of(source)?
         };

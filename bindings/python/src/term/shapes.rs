@@ -1,10 +1,11 @@
 //! A subclass of `Term` for each constructor, so that `match` takes terms apart.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use cutfree::Term;
 use cutfree::term::{Part, Shape, Subterm, Variable};
 use pyo3::IntoPyObjectExt;
+use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::{PyInt, PyTuple};
 
@@ -45,7 +46,7 @@ impl Field for &str {
 }
 
 impl PyTerm {
-    pub(super) fn of(stage: Stage<std::sync::Arc<Draft>>) -> PyTerm {
+    pub(super) fn of(stage: Stage<Arc<Draft>>) -> PyTerm {
         PyTerm { draft: Draft::new(stage), named: OnceLock::new() }
     }
 
@@ -81,7 +82,7 @@ macro_rules! shapes {
                     fn $field<'py>(this: &Bound<'py, Self>) -> PyResult<Bound<'py, PyAny>> {
                         match this.as_super().get().shape(this.py())? {
                             Shape::$class $fields => $field.object(this.py()),
-                            _ => unreachable!("the class follows the shape"),
+                            _ => Err(PyTypeError::new_err("the class of the term was changed")),
                         }
                     }
                 )*
