@@ -163,9 +163,9 @@ fn print(runtime: &mut Runtime, mut value: Value, limits: &Limits) -> Result<Str
         let opened = runtime.apply(&value, [case.clone(), case.clone()])?;
         match runtime.head(&opened, limits)? {
             Head::Stuck { arguments, .. } if arguments.is_empty() => break,
-            Head::Stuck { arguments, .. } if let [head, tail] = &arguments[..] => {
-                elements.push(print(runtime, head.clone(), limits)?);
-                value = tail.clone();
+            Head::Stuck { arguments, .. } if arguments.len() == 2 => {
+                elements.push(print(runtime, arguments[0].clone(), limits)?);
+                value = arguments[1].clone();
             }
             _ => return Err(Error::host("only integers, strings and lists can be printed")),
         }
