@@ -102,7 +102,7 @@ fn a_limit_ends_a_program_after_the_output_so_far() {
     }
     exec("--fuel 10000", r"\input.let all = cons A all in all", "").says(3, "fuel");
     let clash = exec("--numerals native --prelude", r"\input.cons A (div 1 0)", "");
-    assert_eq!(clash.says(4, "`div`").out, "A");
+    assert_eq!(clash.says(4, "`div`").says(4, "byte 2").out, "A");
 }
 
 #[test]

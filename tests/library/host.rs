@@ -292,6 +292,12 @@ fn deep_nesting_is_an_error_even_on_a_small_stack() {
 }
 
 #[test]
+fn recursion_through_an_evaluated_argument_does_not_nest() {
+    let text = r"let f = \n.eq n 0 0 (let rest = f (pred n) in seq rest (plus 1 rest)) in f 20000";
+    gives(&mut hosted(), text, "20000");
+}
+
+#[test]
 fn a_value_that_needs_itself_through_the_host_is_an_error() {
     let (mut runtime, cell) = (hosted(), Arc::new(std::sync::OnceLock::<Value>::new()));
     let shared = Arc::clone(&cell);
