@@ -2,7 +2,7 @@
 
 use dot_writer::{Attributes, DotWriter, Scope};
 
-use super::scene::{Cell, Edge, Line, Link, Role, Scene, Vertex};
+use super::scene::{Cell, Line, Link, Role, Scene, Vertex};
 use super::theme::{self, Arrowhead, Dashes};
 
 pub(super) fn write(scene: &Scene) -> String {
@@ -31,46 +31,25 @@ pub(super) fn write(scene: &Scene) -> String {
             .set("fontsize", "10", false);
         vertices(scene, None, &mut dot);
         parts(scene, &mut dot);
-        operands(scene, &mut dot);
         edges(scene, &mut dot);
     }
     String::from_utf8_lossy(&bytes).into_owned()
 }
 
-/// The machine's parts stand in the top row, in the paper's order.
+/// The machine's parts, which unseen edges keep in the top row in the paper's order.
 fn parts(scene: &Scene, scope: &mut Scope<'_, '_>) {
     let cell =
         |vertex: &Vertex| vertex.cell.map(|Cell { part, level }| (part, std::cmp::Reverse(level)));
     let mut cells: Vec<usize> =
         (0..scene.nodes.len()).filter(|&node| scene.nodes[node].cell.is_some()).collect();
     cells.sort_by_key(|&node| cell(&scene.nodes[node]));
-    if !cells.is_empty() {
-        row(scene, &cells, "source", scope);
+    if cells.is_empty() {
+        return;
     }
-}
-
-/// `ordering` alone fails once a pointer pulls a function or its argument to a lower rank.
-fn operands(scene: &Scene, scope: &mut Scope<'_, '_>) {
-    let is_application = |node: usize| scene.nodes[node].label == "@";
-    let branches: Vec<&Edge> =
-        scene.edges.iter().filter(|edge| is_application(edge.from)).collect();
-    let has_closures = scene
-        .edges
-        .iter()
-        .any(|edge| edge.line == Line::Link(Link::Pointer) && !scene.nodes[edge.from].is_pointer());
-    for pair in
-        branches.chunk_by(|a, b| a.from == b.from).filter(|pair| has_closures && pair.len() == 2)
-    {
-        row(scene, &[pair[0].to, pair[1].to], "same", scope);
-    }
-}
-
-/// Unseen edges keep the nodes in order, from left to right.
-fn row(scene: &Scene, nodes: &[usize], rank: &str, scope: &mut Scope<'_, '_>) {
     let mut row = scope.subgraph();
-    row.set("rank", rank, false);
-    nodes.iter().for_each(|&node| _ = row.node_named(scene.nodes[node].id()));
-    for pair in nodes.windows(2) {
+    row.set("rank", "source", false);
+    cells.iter().for_each(|&node| _ = row.node_named(scene.nodes[node].id()));
+    for pair in cells.windows(2) {
         row.edge(scene.nodes[pair[0]].id(), scene.nodes[pair[1]].id())
             .attributes()
             .set("style", "invis", false);
@@ -111,8 +90,8 @@ fn vertex(scene: &Scene, index: usize, scope: &mut Scope<'_, '_>) {
     if pen.width > 1.0 {
         node.set("penwidth", &pen.width.to_string(), false);
     }
-    let is_branch =
-        |line: Line| matches!(line, Line::Link(Link::Value | Link::Body | Link::Pointer));
+    // Ordering a closure's pointers too would make Graphviz give up the order of some children.
+    let is_branch = |line: Line| matches!(line, Line::Link(Link::Value | Link::Body));
     if scene.edges.iter().filter(|edge| edge.from == index && is_branch(edge.line)).count() > 1 {
         node.set("ordering", "out", false);
     }
