@@ -80,7 +80,7 @@ fn from_either_index<'s>(
     attempt: impl Fn(Syntax) -> Parsed<Checked<'s>>,
 ) -> Parsed<Checked<'s>> {
     match (attempt(Syntax::DeBruijn), attempt(Syntax::DeBruijn0)) {
-        (Err(fault), _) if fault.is_limit() => return Err(fault),
+        (Err(fault), _) if fault.is_limit() => Err(fault),
         (Ok(mut taken), other) => {
             if let Some(readings) = other.ok().and_then(|other| both(&taken, &other)) {
                 let message = format!("with indices from 1, the text is {readings}");
