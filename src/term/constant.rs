@@ -25,6 +25,7 @@ pub struct Integer(pub(crate) IBig);
 
 impl Integer {
     /// The value, if it fits.
+    #[inline]
     pub fn to_i64(&self) -> Option<i64> {
         i64::try_from(&self.0).ok()
     }

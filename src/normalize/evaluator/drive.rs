@@ -32,7 +32,7 @@ impl Evaluator {
     }
 
     /// Evaluates `word` for a host's function, on top of the evaluation that called it.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn force_inside(
         &mut self,
         word: Word,
@@ -41,6 +41,11 @@ impl Evaluator {
         if let Some(value) = self.value(word) {
             return Ok(value);
         }
+        self.evaluate_inside(word, roots)
+    }
+
+    #[inline(never)]
+    fn evaluate_inside(&mut self, word: Word, roots: &mut dyn Roots) -> Result<(Word, Header)> {
         self.heap.registers.object = word;
         self.make_room(FRAME, roots)?;
         self.heap.push_caller();
@@ -66,7 +71,7 @@ impl Evaluator {
             Stop::OutOfFuel => self.refuel(roots),
             Stop::OutOfRoom(words) => {
                 self.collect(words, roots)?;
-                self.watch.check().map_err(Error::stopped)
+                self.look_at_the_clock()
             }
             Stop::NoBlock(header) => {
                 self.program.emit(header, &mut self.draft);

@@ -20,13 +20,33 @@ impl Evaluator {
     #[inline]
     pub(crate) fn check(&mut self, roots: &mut dyn Roots) -> Result<()> {
         self.tidy(roots)?;
+        self.look_at_the_clock()
+    }
+
+    #[inline(always)]
+    pub(crate) fn look_at_the_clock(&self) -> Result<()> {
         self.watch.check().map_err(Error::stopped)
     }
 
+    /// As [`Evaluator::tidy`], but at once if only objects and handles were added since.
+    #[inline(always)]
+    pub(crate) fn glance(&mut self, roots: &mut dyn Roots) -> Result<()> {
+        let now = [self.memory, self.foreigners.bytes(), self.program.bytes];
+        if now.iter().zip(&self.history.seen).any(|(a, b)| a != b) || self.is_crowded() {
+            self.tidy(roots)?;
+            self.history.seen = now;
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn is_crowded(&self) -> bool {
+        self.heap.remembered.len() + self.handles.fresh() > self.history.free / 2 + 64
+    }
+
     /// Collects if anything has grown that the room among the young objects does not bound.
-    #[inline]
     pub(crate) fn tidy(&mut self, roots: &mut dyn Roots) -> Result<()> {
-        let is_due = self.heap.remembered.len() + self.handles.fresh() > self.history.free / 2 + 64
+        let is_due = self.is_crowded()
             || self.foreigners.bytes()
                 > self.history.foreign[1] + self.allowance(self.history.foreign[0] / 4)
             || self.has_outgrown_code()

@@ -104,19 +104,20 @@ impl Evaluator {
         while self.heap.registers.fuel < 1 {
             self.refuel(roots)?;
         }
-        self.watch.check().map_err(Error::stopped)?;
-        let (home, header) = self.heap.resolve(self.heap.registers.object);
-        let callback = Arc::clone(&self.callbacks[function as usize]);
+        self.look_at_the_clock()?;
+        let home = self.heap.registers.object;
+        let (original, spare) = &mut self.callbacks[function as usize];
+        let callback = spare.take().unwrap_or_else(|| Arc::clone(original));
         self.heap.registers.fuel -= 1;
         self.outermost_call = outer.or(Some(here));
         let outcome = catch_unwind(AssertUnwindSafe(|| callback(self, roots)));
-        self.outermost_call = outer;
+        (self.outermost_call, self.callbacks[function as usize].1) = (outer, Some(callback));
         self.heap.registers.object = home;
         match outcome.unwrap_or_else(|panic| resume_unwind(panic)) {
             Ok(Some(result)) => {
-                self.heap.registers.top += self.program.layout(header).wants;
+                self.heap.registers.top += self.program.layout(self.heap.word(home)).wants;
                 self.heap.registers.object = result;
-                self.tidy(roots)?;
+                self.glance(roots)?;
             }
             Ok(None) => self.leave_stuck(),
             Err(error) => {

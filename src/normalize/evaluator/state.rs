@@ -68,6 +68,8 @@ pub(super) struct History {
     pub(super) foreign: [usize; 2],
     /// The bytes of the program after dead code was last dropped.
     pub(super) code: usize,
+    /// The limit, and the bytes of foreign values and of code, when memory was last found in order.
+    pub(super) seen: [usize; 3],
     /// The words that were filled before the last collection.
     pub(super) filled: u64,
     pub(super) peak: usize,
@@ -79,7 +81,8 @@ pub(crate) struct Evaluator {
     pub(crate) handles: Handles,
     pub(crate) foreigners: Foreigners,
     pub(crate) definitions: FxHashMap<Box<str>, Handle>,
-    pub(crate) callbacks: Vec<Callback>,
+    /// Each with a clone to lend to a call, which saves counting references unless calls nest.
+    pub(crate) callbacks: Vec<(Callback, Option<Callback>)>,
     pub(crate) tracer: Tracer,
     pub(crate) meter: Meter,
     /// A module that stays though nothing refers to it.
@@ -189,18 +192,27 @@ impl Evaluator {
     }
 
     /// The word for `integer`, in the smallest form that holds it.
-    #[inline]
     pub(crate) fn integer(&mut self, integer: IBig) -> Word {
+        match i64::try_from(&integer) {
+            Ok(number) => self.number(number),
+            Err(_) => self.foreign(Foreign::Integer(integer)),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn number(&mut self, number: i64) -> Word {
         self.program.has_integers = true;
-        let Ok(number) = i64::try_from(&integer) else {
-            return self.foreigners.add(Foreign::Integer(integer), &mut self.heap);
-        };
         let [low, high] = long_fields(number);
         small(number).unwrap_or_else(|| self.heap.allocate(&[LONG, low, high]))
     }
 
+    #[inline(never)]
+    pub(crate) fn foreign(&mut self, value: Foreign) -> Word {
+        self.foreigners.add(value, &mut self.heap)
+    }
+
     /// The integer that `word` is, without evaluating it.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn as_integer(&self, word: Word) -> Option<IBig> {
         match self.heap.resolve(word) {
             (word, SMALL) => Some(number_of(word).into()),

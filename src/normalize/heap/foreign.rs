@@ -72,7 +72,7 @@ impl fmt::Debug for Host {
     }
 }
 
-#[derive(PartialEq)]
+#[derive(Clone, PartialEq)]
 pub(crate) enum Foreign {
     /// One of more than 64 bits.
     Integer(IBig),
@@ -109,6 +109,7 @@ pub(crate) struct Foreigners {
 
 impl Foreigners {
     /// The sum of the sizes, or else a number past any memory that leaves room to add to it.
+    #[inline]
     pub(crate) fn bytes(&self) -> usize {
         self.bytes.min(usize::MAX as u128 / 3) as usize
     }

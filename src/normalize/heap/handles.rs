@@ -27,6 +27,7 @@ pub(crate) struct Handles {
 }
 
 impl Handle {
+    #[inline]
     fn is_dropped(&self) -> bool {
         Arc::strong_count(&self.0) == 1
     }
@@ -44,13 +45,17 @@ impl Handles {
         Handles { identity: HEAPS.fetch_add(1, Ordering::Relaxed), all: Vec::new(), old: 0 }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn hold(&mut self, word: Word) -> Handle {
         let mut latest = self.all[self.old..].iter().rev().take(REUSE_WINDOW);
         if let Some(handle) = latest.find(|handle| handle.is_dropped()) {
             handle.0.word.store(word, Ordering::Relaxed);
             return handle.clone();
         }
+        self.add(word)
+    }
+
+    fn add(&mut self, word: Word) -> Handle {
         let handle = Handle(Arc::new(Slot { word: word.into(), heap: self.identity }));
         self.all.push(handle.clone());
         handle
@@ -63,6 +68,7 @@ impl Handles {
     }
 
     /// How many were made since the last collection.
+    #[inline]
     pub(crate) fn fresh(&self) -> usize {
         self.all.len() - self.old
     }

@@ -33,12 +33,10 @@ impl Heap {
     #[inline(always)]
     pub(crate) fn apply(&mut self, mut function: Word, arguments: &[Word]) -> Word {
         for chunk in arguments.chunks(MOST_APPLIED as usize) {
-            // The usual lengths are copied with no loop.
-            function = match *chunk {
-                [only] => self.allocate(&[APPLY, function, only]),
-                [first, second] => self.allocate(&[APPLY + 1, function, first, second]),
-                _ => self.allocate(&[&[APPLY + chunk.len() as u32 - 1, function], chunk].concat()),
-            };
+            let mut words = [function; 2 + MOST_APPLIED as usize];
+            words[0] = APPLY + chunk.len() as u32 - 1;
+            words[2..][..chunk.len()].copy_from_slice(chunk);
+            function = self.allocate(&words[..2 + chunk.len()]);
         }
         function
     }
@@ -75,38 +73,33 @@ impl Heap {
     /// Of thunks that wait for the very same value, leaves one on the stack and points the others
     /// at it. So a chain of tail calls needs no stack.
     pub(super) fn squeeze(&mut self) {
-        let is_update = |heap: &Heap, frame: Address| Frame::of(heap.word(frame)) == Frame::Update;
-        let mut frames: Vec<Address> = Vec::new();
         let (mut frame, old) = (self.registers.frame, self.registers.old);
-        // Frames under the last one that goes stay where they are.
-        let mut moving: usize = 0;
+        let is_update = |heap: &Heap, frame: Address| Frame::of(heap.word(frame)) == Frame::Update;
+        // Each run of such frames, from its top to its last one, and how many runs have to move.
+        let (mut runs, mut moving): (Vec<[Address; 2]>, usize) = (Vec::new(), 0);
         while frame < old {
-            frames.push(frame);
-            let below = self.word(frame + 1);
-            if below == frame + FRAME
-                && below < old
-                && is_update(self, frame)
-                && is_update(self, below)
+            let mut last = frame;
+            while is_update(self, last)
+                && self.word(last + 1) == last + FRAME
+                && is_update(self, last + FRAME)
             {
-                moving = frames.len();
+                last += FRAME;
             }
-            frame = below;
+            let thunk = self.word(last);
+            (frame..last)
+                .step_by(FRAME as usize)
+                .for_each(|other| self.redirect(self.word(other), thunk));
+            runs.push([frame, last]);
+            moving = if last > frame { runs.len() } else { moving };
+            frame = self.word(last + 1);
         }
-        let Some(&(mut kept)) = frames.get(moving).filter(|_| moving > 0) else { return };
-        // What is done starts at `written`, and came from `read` on.
-        let (mut read, mut written) = (kept, kept);
-        for &frame in frames[..moving].iter().rev() {
-            written = self.slide(frame + FRAME..read, written);
-            read = frame;
-            if written == kept && is_update(self, frame) && is_update(self, kept) {
-                self.redirect(self.word(frame), self.word(kept));
-            } else {
-                written -= FRAME;
-                self.set(written, [self.word(frame), kept]);
-                kept = written;
-            }
+        let Some((&[mut read, mut kept], above)) = runs[..moving].split_last() else { return };
+        for &[first, last] in above.iter().rev() {
+            let frame = self.slide(last + FRAME..read, kept) - FRAME;
+            self.set(frame, [self.word(last), kept]);
+            (read, kept) = (first, frame);
         }
-        self.registers.top = self.slide(self.registers.top..read, written);
+        self.registers.top = self.slide(self.registers.top..read, kept);
         self.registers.frame = kept;
     }
 

@@ -92,7 +92,8 @@ pub(crate) struct Program {
     /// Whether a word may be an integer. Until then, compiled code need not ask.
     pub(crate) has_integers: bool,
     modules: Vec<Module>,
-    pub(super) bytes: usize,
+    /// Those of the modules and the names.
+    pub(crate) bytes: usize,
     vacant_modules: Vec<ModuleId>,
     vacant_headers: Vec<Header>,
     /// By size.

@@ -8,7 +8,7 @@ use super::value::{Head, Value};
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::Limits;
 use crate::normalize::evaluator::{Callback, Evaluator, Roots};
-use crate::normalize::object::Word;
+use crate::normalize::object::{LONG, SMALL, Word, long_of, number_of};
 use crate::normalize::program::Kind;
 use crate::term::{Integer, Term};
 
@@ -43,8 +43,18 @@ impl Call<'_> {
     ///
     /// A clash if it is something else, [`Call::stuck`] if it is stuck, and whatever stops its
     /// evaluation.
-    #[inline]
+    #[inline(always)]
     pub fn integer(&mut self, index: usize) -> Result<Integer> {
+        let heap = &self.evaluator.heap;
+        match (index < self.arity).then(|| heap.resolve(heap.argument(index as u32))) {
+            Some((word, SMALL)) => Ok(number_of(word).into()),
+            Some((object, LONG)) => Ok(long_of(heap.fields(object)).into()),
+            _ => self.force_integer(index),
+        }
+    }
+
+    #[inline(never)]
+    fn force_integer(&mut self, index: usize) -> Result<Integer> {
         let value = self.force(index)?;
         let integer = self.evaluator.as_integer(value).map(Integer);
         integer.ok_or_else(|| self.evaluator.mismatch(self.name, "an integer", value))
@@ -92,7 +102,7 @@ impl Call<'_> {
         function: &Value,
         arguments: impl IntoIterator<Item = Value>,
     ) -> Result<Value> {
-        self.evaluator.tidy(self.roots)?;
+        self.evaluator.glance(self.roots)?;
         self.evaluator.apply(function, arguments)
     }
 
@@ -102,7 +112,7 @@ impl Call<'_> {
     ///
     /// If `term` is not a λ-term, or is too large for the memory.
     pub fn load(&mut self, term: &Term) -> Result<Value> {
-        self.evaluator.tidy(self.roots)?;
+        self.evaluator.glance(self.roots)?;
         let word = self.evaluator.load(term, &Limits::new().memory(self.evaluator.memory))?;
         Ok(self.evaluator.hold(word))
     }
@@ -117,7 +127,7 @@ impl Call<'_> {
         )
     }
 
-    #[inline]
+    #[inline(always)]
     fn word(&self, index: usize) -> Result<Word> {
         if index >= self.arity {
             let message =
@@ -128,7 +138,7 @@ impl Call<'_> {
     }
 
     /// The value of an argument that must not be stuck.
-    #[inline]
+    #[inline(always)]
     fn force(&mut self, index: usize) -> Result<Word> {
         let (value, header) = self.evaluator.force_inside(self.word(index)?, self.roots)?;
         match self.evaluator.program.layout(header).kind {

@@ -42,7 +42,9 @@ pub struct Runtime {
 }
 
 /// The last call, if it did not end.
+#[derive(Default)]
 enum Stopped {
+    #[default]
     Nothing,
     Head(Value),
     Normalize(Value, Box<Quoter>),
@@ -167,7 +169,7 @@ impl Runtime {
         }
         let evaluator = &mut *self.evaluator;
         let kind = Kind::Host(evaluator.callbacks.len() as u32);
-        evaluator.callbacks.push(callback(name, arity, function));
+        evaluator.callbacks.push((callback(name, arity, function), None));
         let home = evaluator.program.add_primitive(name, kind, arity as u32);
         evaluator.publish(self.stopped.roots());
         let value = evaluator.hold(home);
@@ -198,10 +200,16 @@ impl Runtime {
     pub fn head(&mut self, value: &Value, limits: &Limits) -> Result<Head> {
         let is_resumed = matches!(&self.stopped, Stopped::Head(stopped) if stopped.is(value));
         self.begin(is_resumed, [value], limits)?;
+        if is_resumed {
+            self.stopped = Stopped::Nothing;
+        }
         let evaluator = &mut *self.evaluator;
-        let outcome = evaluator.check(&mut ()).and_then(|()| match evaluator.is_suspended() {
-            true => evaluator.resume(&mut ()).map(|value| evaluator.heap.resolve(value)),
-            false => evaluator.word(value).and_then(|word| evaluator.force(word, &mut ())),
+        let outcome = evaluator.glance(&mut ()).and_then(|()| {
+            evaluator.look_at_the_clock()?;
+            if !evaluator.is_suspended() {
+                evaluator.heap.registers.object = evaluator.word(value)?;
+            }
+            evaluator.resume(&mut ()).map(|value| evaluator.heap.resolve(value))
         });
         let value = outcome.inspect_err(|_| self.stopped = Stopped::Head(value.clone()))?;
         Ok(self.evaluator.head(value))
@@ -215,7 +223,8 @@ impl Runtime {
     pub fn normalize(&mut self, value: &Value, limits: &Limits) -> Result<Term> {
         let is_resumed =
             matches!(&self.stopped, Stopped::Normalize(stopped, _) if stopped.is(value));
-        let mut quoter = match self.begin(is_resumed, [value], limits)? {
+        self.begin(is_resumed, [value], limits)?;
+        let mut quoter = match std::mem::take(&mut self.stopped) {
             Stopped::Normalize(_, quoter) => *quoter,
             _ => Quoter::new(self.evaluator.word(value)?, Store::default(), false),
         };
@@ -244,7 +253,8 @@ impl Runtime {
     fn compare(&mut self, pair: [&Value; 2], eta: bool, limits: &Limits) -> Result<bool> {
         let is_resumed = matches!(&self.stopped, Stopped::Equal(stopped, was_eta, _)
             if stopped[0].is(pair[0]) && stopped[1].is(pair[1]) && *was_eta == eta);
-        let mut comparer = match self.begin(is_resumed, pair, limits)? {
+        self.begin(is_resumed, pair, limits)?;
+        let mut comparer = match std::mem::take(&mut self.stopped) {
             Stopped::Equal(.., comparer) => *comparer,
             _ => Comparer::new([self.evaluator.word(pair[0])?, self.evaluator.word(pair[1])?], eta),
         };
@@ -283,32 +293,34 @@ impl Runtime {
         self.evaluator.stats()
     }
 
-    /// Starts a call on `values`. Returns the stopped call if this one resumes it.
-    #[inline]
+    /// Starts a call on `values`. The stopped call is given up, unless this one resumes it.
+    #[inline(always)]
     fn begin<const N: usize>(
         &mut self,
         is_resumed: bool,
         values: [&Value; N],
         limits: &Limits,
-    ) -> Result<Stopped> {
+    ) -> Result<()> {
         values.into_iter().try_for_each(|value| self.evaluator.admit(value))?;
         if !is_resumed {
             self.give_up();
         }
         self.evaluator.grant(limits);
-        Ok(std::mem::replace(&mut self.stopped, Stopped::Nothing))
+        Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn give_up(&mut self) {
-        self.stopped = Stopped::Nothing;
+        if !matches!(self.stopped, Stopped::Nothing) {
+            self.stopped = Stopped::Nothing;
+        }
         self.evaluator.abandon();
     }
 
     /// Collects if that is due. A stopped call that is in the way is given up.
-    #[inline]
+    #[inline(always)]
     fn tidy(&mut self) -> Result<()> {
-        self.evaluator.tidy(self.stopped.roots()).or_else(|_| {
+        self.evaluator.glance(self.stopped.roots()).or_else(|_| {
             self.give_up();
             self.evaluator.tidy(&mut ())
         })

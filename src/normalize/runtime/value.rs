@@ -6,7 +6,8 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::normalize::evaluator::Evaluator;
 use crate::normalize::heap::{Foreign, Handle, Host};
 use crate::normalize::object::{
-    FOREIGN, FREE, Header, NEUTRAL, WRITTEN, Word, boolean, is_small, number_of,
+    APPLY, FOREIGN, FREE, Header, LONG, NEUTRAL, SMALL, WRITTEN, Word, boolean, is_small, long_of,
+    number_of,
 };
 use crate::term::{Constant, Integer};
 
@@ -17,12 +18,13 @@ use crate::term::{Constant, Integer};
 #[derive(Clone)]
 pub struct Value(Inner);
 
-#[derive(Clone, PartialEq)]
+/// Two words, since values are passed around a great deal.
+#[derive(Clone)]
 enum Inner {
     Held(Handle),
-    Integer(Integer),
+    Number(i64),
     Boolean(bool),
-    Host(Host),
+    Foreign(Box<Foreign>),
 }
 
 /// The outermost constructor of a value: its weak head normal form.
@@ -53,19 +55,37 @@ impl Value {
 
     /// A host's value gets `name`, unless it has one.
     pub(super) fn or_named(self, name: &str) -> Value {
-        match self.0 {
-            Inner::Host(host) if host.name.is_none() => host.named(name).into(),
+        match &self.0 {
+            Inner::Foreign(foreign)
+                if let Foreign::Host(host @ Host { name: None, .. }) = &**foreign =>
+            {
+                host.clone().named(name).into()
+            }
             _ => self,
         }
     }
 }
 
-impl<T: Into<Integer>> From<T> for Value {
+impl From<Integer> for Value {
     #[inline]
-    fn from(integer: T) -> Value {
-        Value(Inner::Integer(integer.into()))
+    fn from(integer: Integer) -> Value {
+        let number = integer.to_i64().map(Inner::Number);
+        Value(number.unwrap_or_else(|| Inner::Foreign(Foreign::Integer(integer.0).into())))
     }
 }
+
+macro_rules! from_primitives {
+    ($($primitive:ty)*) => {$(
+        impl From<$primitive> for Value {
+            #[inline]
+            fn from(number: $primitive) -> Value {
+                i64::try_from(number).map_or_else(|_| Integer::from(number).into(), |n| Value(Inner::Number(n)))
+            }
+        }
+    )*};
+}
+
+from_primitives!(i8 u8 i16 u16 i32 u32 i64 u64 i128 u128 isize usize);
 
 /// The Church boolean.
 impl From<bool> for Value {
@@ -76,7 +96,7 @@ impl From<bool> for Value {
 
 impl From<Host> for Value {
     fn from(host: Host) -> Value {
-        Value(Inner::Host(host))
+        Value(Inner::Foreign(Foreign::Host(host).into()))
     }
 }
 
@@ -84,9 +104,12 @@ impl fmt::Debug for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.0 {
             Inner::Held(_) => f.debug_struct("Value").finish_non_exhaustive(),
-            Inner::Integer(integer) => write!(f, "Value({integer})"),
+            Inner::Number(number) => write!(f, "Value({number})"),
             Inner::Boolean(value) => write!(f, "Value({value})"),
-            Inner::Host(host) => host.fmt(f),
+            Inner::Foreign(foreign) => match &**foreign {
+                Foreign::Integer(integer) => write!(f, "Value({integer})"),
+                Foreign::Host(host) => host.fmt(f),
+            },
         }
     }
 }
@@ -108,19 +131,17 @@ impl Evaluator {
     }
 
     /// The word for `value`, which is good until the next collection.
-    #[inline]
+    #[inline(always)]
     pub(super) fn word(&mut self, value: &Value) -> Result<Word> {
         match &value.0 {
             Inner::Held(handle) => self.handles.get(handle).ok_or_else(foreign_handle),
-            Inner::Integer(integer) => Ok(self.integer(integer.0.clone())),
+            Inner::Number(number) => Ok(self.number(*number)),
             Inner::Boolean(value) => Ok(boolean(*value)),
-            Inner::Host(host) => {
-                Ok(self.foreigners.add(Foreign::Host(host.clone()), &mut self.heap))
-            }
+            Inner::Foreign(foreign) => Ok(self.foreign(Foreign::clone(foreign))),
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn hold(&mut self, word: Word) -> Value {
         if is_small(word) {
             number_of(word).into()
@@ -135,20 +156,30 @@ impl Evaluator {
         function: &Value,
         arguments: impl IntoIterator<Item = Value>,
     ) -> Result<Value> {
-        let (mut applied, mut words, mut count) = (self.word(function)?, [0; 8], 0);
+        let (mut applied, mut waiting) = (self.word(function)?, None);
         for argument in arguments {
-            if count == words.len() {
-                (applied, count) = (self.heap.apply(applied, &words), 0);
+            let argument = self.word(&argument)?;
+            match waiting.take() {
+                Some(first) => applied = self.heap.allocate(&[APPLY + 1, applied, first, argument]),
+                None => waiting = Some(argument),
             }
-            words[count] = self.word(&argument)?;
-            count += 1;
         }
-        let applied = self.heap.apply(applied, &words[..count]);
+        if let Some(last) = waiting {
+            applied = self.heap.allocate(&[APPLY, applied, last]);
+        }
         Ok(self.hold(applied))
     }
 
-    #[inline]
-    pub(super) fn head(&mut self, (mut value, mut header): (Word, Header)) -> Head {
+    #[inline(always)]
+    pub(super) fn head(&mut self, (value, header): (Word, Header)) -> Head {
+        match header {
+            SMALL => Head::Integer(number_of(value).into()),
+            LONG => Head::Integer(long_of(self.heap.fields(value)).into()),
+            _ => self.other_head(value, header),
+        }
+    }
+
+    fn other_head(&mut self, mut value: Word, mut header: Header) -> Head {
         if let Some(integer) = self.as_integer(value) {
             return Head::Integer(Integer(integer));
         } else if self.program.layout(header).wants > 0 {

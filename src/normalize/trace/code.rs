@@ -58,6 +58,8 @@ pub(super) enum Exit {
     Untraced,
     /// Its trace needs more fuel or room than there is.
     Short,
+    /// The object is a function of the host's, with its arguments.
+    Host,
 }
 
 /// Where a trace goes when it is done.
@@ -152,9 +154,9 @@ pub(super) struct Trace {
 
 impl Exit {
     /// By their numbers, as machine code returns them.
-    #[cfg_attr(not(any(unix, windows)), expect(dead_code))]
-    pub(super) const ALL: [Exit; 5] =
-        [Exit::Value, Exit::Step, Exit::Surprise, Exit::Untraced, Exit::Short];
+    #[allow(dead_code, reason = "some targets have no back end to read it")]
+    pub(super) const ALL: [Exit; 6] =
+        [Exit::Value, Exit::Step, Exit::Surprise, Exit::Untraced, Exit::Short, Exit::Host];
 }
 
 impl Operand {

@@ -130,6 +130,7 @@ impl Explorer<'_> {
                     return self.fork(path, question, place);
                 }
                 Err(Halt::Stop(Stop::Value)) => Exit::Value,
+                Err(Halt::Stop(Stop::Host(_))) => Exit::Host,
                 Err(Halt::Stop(Stop::NoBlock(_) | Stop::NoPartial(_))) if path.steps == 0 => {
                     Exit::Surprise
                 }

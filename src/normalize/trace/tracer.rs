@@ -8,7 +8,7 @@ use super::interpret::Interpreter;
 use super::native::Native;
 use crate::normalize::heap::Heap;
 use crate::normalize::object::{Header, Word};
-use crate::normalize::program::Program;
+use crate::normalize::program::{Kind, Program};
 use crate::normalize::rules::{Stop, step, step_into};
 use crate::normalize::stepper::{Answer, Stepper};
 
@@ -157,6 +157,12 @@ impl Tracer {
         let is_ready = self.ready_for == Some((program.headers(), program.has_integers));
         match if is_ready { self.run_traces(header, heap) } else { Exit::Untraced } {
             Exit::Value => Stop::Value,
+            Exit::Host
+                if let Kind::Host(index) =
+                    program.layout(heap.word(heap.registers.object)).kind =>
+            {
+                Stop::Host(index)
+            }
             exit => self.go_on(exit, program, heap, has_more_fuel),
         }
     }
