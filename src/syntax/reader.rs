@@ -124,7 +124,7 @@ impl Reader {
         Reader { definitions, ..self }
     }
 
-    /// Lets a [check](Reader::check) go on after an improper ESC term, and list it in [`Terms::improper`].
+    /// Lets a [check](Reader::check) go on after an improper ESC term, and list it in [`Terms::improper`](super::Terms::improper).
     pub fn skip_improper(self, skips_improper: bool) -> Self {
         Reader { skips_improper, ..self }
     }

@@ -147,6 +147,7 @@ pub(super) struct Trace {
     pub(super) fuel: u32,
     pub(super) room: u32,
     /// Whether a word may be a small integer.
+    #[allow(dead_code, reason = "some targets have no back end to read it")]
     pub(super) has_integers: bool,
     pub(super) labels: Label,
     pub(super) ops: Vec<Op>,
