@@ -14,7 +14,7 @@ pub enum StopReason {
     Timeout,
     /// The run needs more memory than it may have.
     OutOfMemory,
-    /// A [`CancelToken`] was cancelled.
+    /// A [`CancelToken`](crate::CancelToken) was cancelled.
     Interrupted,
     /// An ESC cut joins things that do not match, or an operation on integers has no result.
     Clash,
