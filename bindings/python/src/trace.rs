@@ -33,8 +33,8 @@ struct Recipe {
 }
 
 enum States {
-    Engine(view::Trace<Stepper>),
-    Calculus(view::Trace<calculus::Reduction>),
+    Engine(Box<view::Trace<Stepper>>),
+    Calculus(Box<view::Trace<calculus::Reduction>>),
 }
 
 /// One thread's own run of a trace. A machine's graph cannot change threads, but its run is
@@ -46,7 +46,7 @@ struct Cursor {
 }
 
 thread_local! {
-    static CURSORS: RefCell<HashMap<*const Recipe, Box<Cursor>>> = RefCell::default();
+    static CURSORS: RefCell<HashMap<*const Recipe, Cursor>> = RefCell::default();
 }
 
 impl Recipe {
@@ -55,7 +55,7 @@ impl Recipe {
         macro_rules! traced {
             ($run:expr) => {{
                 let trace = view::Trace::new($run).from(self.start).limits(&options.limits());
-                trace.principal_only(self.principal_only)
+                Box::new(trace.principal_only(self.principal_only))
             }};
         }
         Ok(match self.is_calculus {
@@ -64,17 +64,17 @@ impl Recipe {
         })
     }
 
-    fn cursor(self: &Arc<Recipe>) -> Outcome<Box<Cursor>> {
-        Ok(Box::new(Cursor { recipe: Arc::downgrade(self), position: 0, states: self.states()? }))
+    fn cursor(self: &Arc<Recipe>) -> Outcome<Cursor> {
+        Ok(Cursor { recipe: Arc::downgrade(self), position: 0, states: self.states()? })
     }
 
-    fn take_cursor(self: &Arc<Recipe>) -> Option<Box<Cursor>> {
+    fn take_cursor(self: &Arc<Recipe>) -> Option<Cursor> {
         CURSORS.try_with(|cursors| cursors.borrow_mut().remove(&Arc::as_ptr(self))).ok()?
     }
 }
 
 impl Cursor {
-    fn keep(self: Box<Cursor>) {
+    fn keep(self) {
         CURSORS.with_borrow_mut(|cursors| {
             // A trace that was dropped on another thread has left its cursor here.
             if cursors.len() == cursors.capacity() {

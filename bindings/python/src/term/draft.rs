@@ -77,7 +77,7 @@ impl Draft {
     fn children_first(self: &Arc<Draft>) -> Outcome<(Vec<Stage<usize>>, Vec<usize>)> {
         let (mut stages, mut uses) = (Vec::new(), Vec::new());
         let mut places: HashMap<*const Draft, usize> = HashMap::new();
-        let mut pending: Vec<(Arc<Draft>, Option<Stage<Arc<Draft>>>)> = vec![(self.clone(), None)];
+        let mut pending = vec![(self.clone(), None::<Stage<Arc<Draft>>>)];
         while let Some((draft, seen)) = pending.pop() {
             if let Some(stage) = seen {
                 waiting::check()?;
