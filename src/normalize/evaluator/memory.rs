@@ -1,6 +1,6 @@
 //! When to collect, how large the heap may be, and when memory has run out.
 
-use super::state::{Evaluator, Roots};
+use super::state::{Evaluator, History, Roots};
 use crate::error::{Error, Result};
 use crate::normalize::heap::Collection;
 use crate::normalize::object::{Address, Word};
@@ -159,10 +159,12 @@ impl Evaluator {
     /// The free words that the young objects should have.
     fn wanted_free(&self, needed: usize, roots: &dyn Roots) -> usize {
         let (stack, tuning) = (self.heap.stack_words(), self.tuning);
-        // Where much survives, more time between collections lets more of it die.
-        let survivors = self.history.promoted.min(self.history.live);
+        // Where much survives, more time between collections lets more of it die. With much live
+        // besides, that would only push the young objects out of the cache.
+        let History { promoted, live, .. } = self.history;
+        let survivors = if live < 2 * tuning.nursery { promoted.min(live) } else { 0 };
         let nursery =
-            (2 * tuning.slack * survivors).clamp(tuning.nursery, MOST_NURSERIES * tuning.nursery);
+            (tuning.slack * survivors).clamp(tuning.nursery, MOST_NURSERIES * tuning.nursery);
         let base = nursery.min(2 * self.history.free + tuning.initial as usize);
         let taken = self.heap.static_room() + stack + self.history.live;
         let spare = self.most_words(roots).saturating_sub(taken);
