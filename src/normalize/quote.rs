@@ -9,8 +9,8 @@ use rustc_hash::FxHashMap;
 use super::evaluator::{Evaluator, Roots};
 use super::heap::{Foreign, Heap, Mover};
 use super::object::{
-    APPLY, Address, BOUND, FOREIGN, FREE, Header, NEUTRAL, NULL, WRITTEN, Word, from_index,
-    index_of, is_stuck,
+    APPLY, Address, BOUND, FOREIGN, FREE, Header, MOST_APPLIED, NEUTRAL, NULL, WRITTEN, Word,
+    from_index, index_of, is_stuck,
 };
 use super::program::Source;
 use crate::error::{Error, ErrorKind, Result};
@@ -33,7 +33,9 @@ enum Hole {
     Last(Id),
 }
 
+/// Its tag is a field of its own, so that each part is read as it was written.
 #[derive(Clone, Copy)]
+#[repr(C, u32)]
 enum Task {
     Quote(Word, Hole),
     /// The evaluator works for this hole.
@@ -112,7 +114,15 @@ impl Quoter {
             let heap = &mut evaluator.heap;
             let (value, header) = heap.resolve(object);
             match header {
-                NEUTRAL => {}
+                // Tested first, since a table of cases would be one more jump to predict.
+                _ if header == NEUTRAL => {}
+                _ if header > APPLY + MOST_APPLIED
+                    && evaluator.program.layout(header).wants == 0 =>
+                {
+                    heap.registers.object = value;
+                    object = self.resume(hole, evaluator)?;
+                    continue;
+                }
                 APPLY if is_stuck(heap.resolve(heap.word(value + 1)).1) => {}
                 FREE | BOUND | WRITTEN if let Some(id) = self.node(value, header, heap) => {
                     self.fill(hole, id);
@@ -126,8 +136,7 @@ impl Quoter {
                     if value != NULL {
                         heap.registers.object = value;
                     }
-                    let outcome = evaluator.resume(self);
-                    object = outcome.inspect_err(|_| self.tasks.push(Task::Resume(hole)))?;
+                    object = self.resume(hole, evaluator)?;
                     continue;
                 }
             }
@@ -209,6 +218,11 @@ impl Quoter {
         }
         let marked = heap.allocate(&[WRITTEN, function, argument, node, low, high]);
         heap.redirect(application, marked);
+    }
+
+    #[inline(always)]
+    fn resume(&mut self, hole: Hole, evaluator: &mut Evaluator) -> Result<Word> {
+        evaluator.resume(self).inspect_err(|_| self.tasks.push(Task::Resume(hole)))
     }
 
     /// Writes a value that is no stuck application.
