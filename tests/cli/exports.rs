@@ -157,7 +157,8 @@ mod graphviz {
         // A copy by another process, since a file that this one has had open may be busy.
         finish(assert_cmd::Command::new("cp").arg(folder.join("script")).arg(&dot));
         fs::set_permissions(&dot, fs::Permissions::from_mode(0o755)).unwrap();
-        let mut command = assert_cmd::Command::new(BINARY);
+        let mut command = assert_cmd::Command::new("env");
+        command.args(crate::WITH_CTRL_C);
         command.env("PATH", format!("{}:{}", folder.display(), std::env::var("PATH").unwrap()));
         command.current_dir(folder).args(["trace", "--svg", "out", "-e", SECTION_6]);
         finish(command.args(flags.split_whitespace()))

@@ -22,6 +22,12 @@ const BINARY: &str = env!("CARGO_BIN_EXE_cutfree");
 const OMEGA: &str = r"(\x.x x) (\x.x x)";
 const SECTION_6: &str = r"[!\m1m1-e1][e1?m2][e1?m3][m2>m3,m4]m4";
 
+/// Arguments for `env` that start the binary with Ctrl-C in force, which a background job inherits
+/// as ignored.
+#[cfg(unix)]
+const WITH_CTRL_C: &[&str] =
+    if cfg!(target_os = "linux") { &["--default-signal=INT", BINARY] } else { &[BINARY] };
+
 fn root() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR"))
 }

@@ -3,12 +3,13 @@
 use std::io::{BufRead, BufReader, Read};
 use std::process::{Command, Stdio};
 
-use crate::{BINARY, OMEGA, root, shell};
+use crate::{BINARY, OMEGA, WITH_CTRL_C, root, shell};
 
 #[test]
 fn ctrl_c_gives_the_counts_so_far() {
-    let mut command = Command::new(BINARY);
+    let mut command = Command::new("env");
     command
+        .args(WITH_CTRL_C)
         .args(["run", "--json", "-e", "x", "-e", OMEGA, "-e", "y"])
         .stdout(Stdio::piped())
         .stderr(Stdio::piped());
