@@ -108,6 +108,8 @@ async function start() {
   if (engines.error) return editor.show([engines.error]);
   settings.offer(engines);
   for (const { root } of panes) document.getElementById("panes").append(Object.assign(root, { hidden: true }));
+  // Not before now, or the text of the link would replace what had been typed.
+  editor.area.disabled = false;
   listen();
   const saved = Settings.saved();
   saved ? visit(new URLSearchParams(saved), "") : showExample(0);

@@ -26,6 +26,7 @@ async function open(t, link, options) {
     assert.deepEqual(troubles, []);
   });
   await page.goto(link ? `${FILE}#${new URLSearchParams(link)}` : `${FILE}`);
+  await page.waitForSelector("#term:enabled");
   return page;
 }
 
