@@ -146,3 +146,10 @@ fn compiled_code_takes_open_and_shared_arguments() {
     assert_eq!(apply(&[term(r"\a b.a"), huge.clone()]), Term::abs("b", huge));
     assert_eq!(twice.apply(&[term("!e")]).unwrap_err().kind(), ErrorKind::Language);
 }
+
+#[test]
+fn a_chain_of_tail_calls_does_not_grow_the_heap() {
+    let (reason, normalizer) = ran(&term(r"7 10 (\y.y) a"), &Limits::new());
+    assert_eq!(reason, StopReason::Done);
+    assert!(normalizer.stats().peak_nodes() < 200_000, "{:?}", normalizer.stats());
+}

@@ -124,6 +124,8 @@ impl Evaluator {
     /// Collects, and leaves at least `needed` words free.
     #[inline(never)]
     pub(super) fn collect(&mut self, needed: u32, roots: &mut dyn Roots) -> Result<()> {
+        // First, or the frames that go would count as a deep stack, which gets more room.
+        self.heap.squeeze();
         let (needed, most) = (needed as usize, self.most_words(roots));
         let (free, live) = (self.wanted_free(needed, roots), self.history.live);
         let (statics, nursery) = (self.program.statics.len(), self.tuning.nursery);

@@ -55,7 +55,6 @@ impl Heap {
         statics: Option<&mut Vec<Address>>,
         roots: impl FnOnce(&mut Mover<'_>),
     ) {
-        self.squeeze();
         let (mut registers, first, sizes) = (self.registers, self.young, &program.sizes[..]);
         let (stack, young_words) = (self.stack_words(), self.young_words());
         let (from, to, base, span) = match collection {

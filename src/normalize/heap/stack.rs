@@ -72,7 +72,7 @@ impl Heap {
 
     /// Of thunks that wait for the very same value, leaves one on the stack and points the others
     /// at it. So a chain of tail calls needs no stack.
-    pub(super) fn squeeze(&mut self) {
+    pub(crate) fn squeeze(&mut self) {
         let (mut frame, old) = (self.registers.frame, self.registers.old);
         let is_update = |heap: &Heap, frame: Address| Frame::of(heap.word(frame)) == Frame::Update;
         // Each run of such frames, from its top to its last one, and how many runs have to move.
