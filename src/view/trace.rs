@@ -140,7 +140,9 @@ impl<R: Steps> Trace<R> {
             self.advance()?;
             if threshold.is_some_and(|threshold| self.run.nodes() > threshold) {
                 self.has_collected = self.run.collect_garbage();
-                threshold = self.has_collected.then(|| MOST_GARBAGE + 2 * self.run.nodes());
+                threshold = self
+                    .has_collected
+                    .then(|| self.run.nodes().saturating_mul(2).saturating_add(MOST_GARBAGE));
             }
         }
         if self.has_collected {
