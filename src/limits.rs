@@ -99,9 +99,11 @@ impl Limits {
     }
 
     /// Starts the clock, which is never read unless there is a timeout.
+    #[inline]
     pub(crate) fn watch(&self) -> Watch {
-        let deadline = self.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
-        Watch { deadline, cancel: self.cancel.clone(), condition: self.condition.clone() }
+        let mut watch = Watch::default();
+        watch.renew(self);
+        watch
     }
 
     /// The error for a run that stopped under these limits. For memory, it states the limit.
@@ -124,13 +126,36 @@ impl Limits {
 /// The limits that lie outside a run: the clock and other threads.
 #[derive(Default)]
 pub(crate) struct Watch {
+    /// Whether there is any.
+    is_set: bool,
     deadline: Option<Instant>,
     cancel: Option<CancelToken>,
     condition: Option<Condition>,
 }
 
 impl Watch {
+    /// Watches `limits` from now on.
+    #[inline(always)]
+    pub(crate) fn renew(&mut self, limits: &Limits) {
+        let is_set =
+            limits.timeout.is_some() || limits.cancel.is_some() || limits.condition.is_some();
+        if is_set || self.is_set {
+            self.set(is_set, limits);
+        }
+    }
+
+    fn set(&mut self, is_set: bool, limits: &Limits) {
+        let deadline = limits.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
+        let (cancel, condition) = (limits.cancel.clone(), limits.condition.clone());
+        *self = Watch { is_set, deadline, cancel, condition };
+    }
+
+    #[inline(always)]
     pub(crate) fn check(&self) -> Result<(), StopReason> {
+        if self.is_set { self.look() } else { Ok(()) }
+    }
+
+    fn look(&self) -> Result<(), StopReason> {
         if self.cancel.as_ref().is_some_and(CancelToken::is_cancelled)
             || self.condition.as_ref().is_some_and(|condition| (condition.0.0)())
         {

@@ -87,16 +87,18 @@ impl Comparer {
     fn open(&mut self, pair: [Word; 2], headers: [Header; 2], evaluator: &mut Evaluator) -> bool {
         let program = &evaluator.program;
         let wants = headers.map(|header| program.layout(header).wants);
-        let is_abstraction = [0, 1].map(|side| {
-            wants[side] > 0 && !matches!(program.source(headers[side]), Source::Primitive(_))
-        });
+        let names =
+            [0, 1].map(|side| match (wants[side] > 0).then(|| program.source(headers[side])) {
+                Some(Source::Primitive(name)) => Some(name),
+                _ => None,
+            });
+        let is_abstraction = [0, 1].map(|side| wants[side] > 0 && names[side].is_none());
         let has_datum = headers.iter().any(|&header| program.layout(header).kind == Kind::Datum);
         let parts = match is_abstraction {
             _ if has_datum || wants == [0, 0] => return false,
             [false, false] => [0, 1].map(|side| {
-                let spelled =
-                    (wants[side] > 0).then(|| evaluator.spell_out(pair[side], headers[side]));
-                spelled.flatten().unwrap_or(pair[side])
+                let spelled = |name: Word| evaluator.spell_out(pair[side], headers[side], name);
+                names[side].map_or(pair[side], spelled)
             }),
             [true, false] | [false, true] if !self.eta => return false,
             _ => {

@@ -194,9 +194,7 @@ impl Normalizer {
         self.stats = None;
         self.evaluator.take_if(|evaluator| evaluator.bytes(&()) > bytes);
         if let Some(evaluator) = &mut self.evaluator {
-            evaluator.clear();
-            evaluator.tracer.reset();
-            evaluator.drop_modules(|_| true);
+            evaluator.reset();
         }
     }
 

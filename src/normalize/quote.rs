@@ -2,55 +2,92 @@
 //!
 //! The result is built from the top down, so going into a last argument or a body keeps nothing.
 
+use std::hash::BuildHasher;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use rustc_hash::FxHashMap;
+use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
 
 use super::evaluator::{Evaluator, Roots};
 use super::heap::{Foreign, Heap, Mover};
 use super::object::{
-    APPLY, Address, BOUND, FOREIGN, FREE, Header, MOST_APPLIED, NEUTRAL, NULL, WRITTEN, Word,
-    from_index, index_of, is_stuck,
+    APPLY, Address, BOUND, FOREIGN, FREE, Header, NEUTRAL, NULL, WRITTEN, Word, from_index,
+    index_of,
 };
 use super::program::Source;
 use crate::error::{Error, ErrorKind, Result};
-use crate::term::{Constant, Id, Integer, Language, Store, Term};
+use crate::term::{Constant, Id, Language, Store, Term};
 
 /// The most nodes that are written between two looks at the limits.
 const PATIENCE: usize = 1 << 12;
 /// A node of the result, with the room to measure and print it.
 pub(super) const BYTES_PER_NODE: usize = 20;
+/// A variable, and its place on the stack.
+const WORDS_PER_PARAMETER: u32 = 4;
 /// The room to turn an integer into decimal and print it, for each byte that it has.
 const BYTES_PER_INTEGER_BYTE: usize = 12;
 
-/// Where a normal form goes.
-#[derive(Clone, Copy)]
-enum Hole {
-    Root,
+/// Where a normal form goes: a node, and in the lowest bit whether it is that one's first part.
+#[derive(Clone, Copy, PartialEq)]
+struct Hole(u32);
+
+impl Hole {
+    const ROOT: Hole = Hole(u32::MAX);
+
     /// The function of an application.
-    First(Id),
+    fn first(parent: Id) -> Hole {
+        Hole(2 * parent.0 + 1)
+    }
+
     /// The argument of an application, or the body of an abstraction.
-    Last(Id),
+    fn last(parent: Id) -> Hole {
+        Hole(2 * parent.0)
+    }
 }
 
-/// Its tag is a field of its own, so that each part is read as it was written.
 #[derive(Clone, Copy)]
-#[repr(C, u32)]
 enum Task {
+    /// [`NULL`] stands for what the evaluator is working on.
     Quote(Word, Hole),
-    /// The evaluator works for this hole.
-    Resume(Hole),
     /// A function is written in full. Only then may it be shared: a recursive one that meets
     /// itself has no normal form, and must not become a cycle.
     Remember(Address, Id),
+}
+
+/// The nodes of the values that have no room to hold them, for as long as those live.
+#[derive(Default)]
+struct Written(HashTable<(Word, Id)>);
+
+impl Written {
+    #[inline(always)]
+    fn get(&self, value: Word) -> Option<Id> {
+        self.0.find(FxBuildHasher.hash_one(value), |entry| entry.0 == value).map(|entry| entry.1)
+    }
+
+    #[inline(always)]
+    fn insert(&mut self, value: Word, id: Id) {
+        let hash = |entry: &(Word, Id)| FxBuildHasher.hash_one(entry.0);
+        // Growing costs more than inserting, so it grows in long strides while it is small.
+        if self.0.len() == self.0.capacity() {
+            self.0.reserve((7 * self.0.len()).clamp(7, 1 << 14), hash);
+        }
+        self.0.insert_unique(hash(&(value, id)), (value, id), hash);
+    }
+
+    fn follow(&mut self, mover: &mut Mover<'_>) {
+        for (mut value, id) in std::mem::take(&mut self.0) {
+            if mover.survives(&mut value) {
+                self.insert(value, id);
+            }
+        }
+    }
 }
 
 pub(super) struct Quoter {
     tasks: Vec<Task>,
     store: Store,
     root: Id,
-    /// The nodes of the values that have no room to hold them, for as long as those live.
-    written: FxHashMap<Word, Id>,
+    written: Written,
     /// Tells this result's marks in the heap from those of any other.
     identity: [Word; 2],
     /// Whether nothing will look at the heap again, so that values can be overwritten.
@@ -67,8 +104,8 @@ impl Quoter {
         let identity = [number as u32, (number >> 31) as u32].map(from_index);
         let mut tasks = Vec::with_capacity(16);
         store.reserve(32);
-        tasks.push(Task::Quote(term, Hole::Root));
-        let written = FxHashMap::default();
+        tasks.push(Task::Quote(term, Hole::ROOT));
+        let written = Written::default();
         Quoter { tasks, store, root: Id(0), written, identity, consumes, digits: 0 }
     }
 
@@ -81,27 +118,21 @@ impl Quoter {
                 return Err(Error::out_of_memory(evaluator.memory));
             }
             while self.store.len() < end {
-                let (object, hole) = match self.tasks.pop() {
+                match self.tasks.pop() {
+                    Some(Task::Quote(object, hole)) => self.quote(object, hole, end, evaluator)?,
+                    // With nothing left to write, it cannot be met again.
+                    Some(Task::Remember(..)) if self.tasks.is_empty() => {}
+                    Some(Task::Remember(function, id)) => self.written.insert(function, id),
                     None => {
-                        return Ok(
-                            std::mem::take(&mut self.store).finish(self.root, Language::Lambda)
-                        );
+                        let store = std::mem::take(&mut self.store);
+                        return Ok(store.finish(self.root, Language::Lambda));
                     }
-                    Some(Task::Quote(object, hole)) => (object, hole),
-                    Some(Task::Resume(hole)) => (NULL, hole),
-                    Some(Task::Remember(function, id)) => {
-                        // With nothing left to write, it cannot be met again.
-                        self.written.extend((!self.tasks.is_empty()).then_some((function, id)));
-                        continue;
-                    }
-                };
-                self.quote(object, hole, end, evaluator)?;
+                }
             }
         }
     }
 
-    /// Writes `object` and its last parts, until the store reaches `end`. [`NULL`] stands for what
-    /// the evaluator is working on.
+    /// Writes `object` and its last parts, until the store reaches `end`.
     #[inline(always)]
     fn quote(
         &mut self,
@@ -110,81 +141,90 @@ impl Quoter {
         end: usize,
         evaluator: &mut Evaluator,
     ) -> Result<()> {
-        loop {
+        while self.store.len() < end {
+            let (value, header) = match (object != NULL).then(|| evaluator.value(object)).flatten()
+            {
+                Some(value) => value,
+                None => self.evaluate(object, hole, evaluator)?,
+            };
             let heap = &mut evaluator.heap;
-            let (value, header) = heap.resolve(object);
-            match header {
-                // Tested first, since a table of cases would be one more jump to predict.
-                _ if header == NEUTRAL => {}
-                _ if header > APPLY + MOST_APPLIED
-                    && evaluator.program.layout(header).wants == 0 =>
-                {
-                    heap.registers.object = value;
-                    object = self.resume(hole, evaluator)?;
-                    continue;
-                }
-                APPLY if is_stuck(heap.resolve(heap.word(value + 1)).1) => {}
-                FREE | BOUND | WRITTEN if let Some(id) = self.node(value, header, heap) => {
-                    self.fill(hole, id);
-                    return Ok(());
-                }
-                WRITTEN => {}
-                _ if evaluator.program.layout(header).is_value() => {
-                    return self.write_other(value, header, hole, evaluator);
-                }
-                _ => {
-                    if value != NULL {
-                        heap.registers.object = value;
-                    }
-                    object = self.resume(hole, evaluator)?;
-                    continue;
-                }
-            }
-            let ((function, inner), argument) =
-                (heap.resolve(heap.word(value + 1)), heap.word(value + 2));
-            let head = self.node(function, inner, heap);
-            let id = self.store.app(head.unwrap_or(Id(0)), Id(0));
-            self.mark(value, id, heap);
-            self.fill(hole, id);
-            (object, hole) = (argument, Hole::Last(id));
-            if head.is_none() {
-                self.tasks.push(Task::Quote(object, hole));
-                (object, hole) = (function, Hole::First(id));
-            } else if self.consumes {
-                (object, hole) = self.chain(object, hole, &mut heap.words);
-            }
-            if self.store.len() >= end {
-                self.tasks.push(Task::Quote(object, hole));
+            if header == NEUTRAL {
+                (object, hole) = self.spine(value, hole, heap);
+            } else if let Some(id) = self.node(value, header, heap) {
+                self.fill(hole, id);
                 return Ok(());
+            } else if header == WRITTEN {
+                (object, hole) = self.spine(value, hole, heap);
+            } else if let Some(rest) = self.write_other(value, header, hole, evaluator)? {
+                (object, hole) = rest;
+            } else {
+                return Ok(());
+            }
+        }
+        self.tasks.push(Task::Quote(object, hole));
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn evaluate(
+        &mut self,
+        object: Word,
+        hole: Hole,
+        evaluator: &mut Evaluator,
+    ) -> Result<(Word, Header)> {
+        if object != NULL {
+            evaluator.heap.registers.object = object;
+        }
+        let value = evaluator.resume(self);
+        let value = value.inspect_err(|_| self.tasks.push(Task::Quote(NULL, hole)))?;
+        Ok(evaluator.heap.resolve(value))
+    }
+
+    /// Writes a stuck application down to its head. Returns the leftmost part that is yet to be
+    /// written, and the others become tasks.
+    #[inline(always)]
+    fn spine(&mut self, mut application: Address, mut hole: Hole, heap: &mut Heap) -> (Word, Hole) {
+        loop {
+            let [function, argument] = heap.fields(application);
+            let (function, header) = heap.resolve(function);
+            let head = self.node(function, header, heap);
+            let id = self.store.app(head.unwrap_or(Id(0)), Id(0));
+            self.mark(application, id, heap);
+            self.fill(hole, id);
+            if head.is_some() {
+                return self.chain(argument, id, heap);
+            }
+            self.tasks.push(Task::Quote(argument, Hole::last(id)));
+            (application, hole) = (function, Hole::first(id));
+            if header != NEUTRAL {
+                return (application, hole);
             }
         }
     }
 
-    /// Writes `f (g (… t))` up to `t`, where each function has a node already. Deep results are
-    /// mostly such chains.
+    /// Writes `f (g (… t))` up to `t` as the argument of `parent`, the latest node, for as long as
+    /// each function has a node already. Deep results are mostly such chains.
     #[inline(always)]
-    fn chain(&mut self, mut object: Word, hole: Hole, words: &mut [Word]) -> (Word, Hole) {
-        let at =
-            |words: &[Word], object: Word| words.get(object as usize..)?.first_chunk().copied();
-        let first = Id(self.store.len() as u32);
-        let mut next = first.0;
-        while let Some([APPLY | NEUTRAL, function, argument]) = at(words, object)
-            && let Some([BOUND, node, _]) = at(words, function)
-            && next - first.0 < PATIENCE as u32
-        {
-            words[object as usize..][..3].copy_from_slice(&[
-                BOUND,
-                from_index(next),
-                self.identity[0],
-            ]);
-            (object, next) = (argument, next + 1);
-            self.store.app(Id(index_of(node)), Id(next));
+    fn chain(&mut self, mut object: Word, parent: Id, heap: &mut Heap) -> (Word, Hole) {
+        let (words, identity) = (&mut heap.words[..], self.identity[0]);
+        let is_link = |header: &Header| matches!(*header, APPLY | NEUTRAL);
+        if !self.consumes || !words.get(object as usize).is_some_and(is_link) {
+            return (object, Hole::last(parent));
         }
-        if next == first.0 {
-            return (object, hole);
-        }
-        self.fill(hole, first);
-        (object, Hole::Last(Id(next - 1)))
+        let last = self.store.extend_chain(parent, PATIENCE, |id| {
+            let at = object as usize;
+            let &[header, function, argument] = words.get(at..at + 3)? else { return None };
+            let function = function as usize;
+            let (true, Some(&[BOUND, node])) =
+                (is_link(&header), words.get(function..function + 2))
+            else {
+                return None;
+            };
+            words[at..at + 3].copy_from_slice(&[BOUND, from_index(id.0), identity]);
+            object = argument;
+            Some(Id(index_of(node)))
+        });
+        (object, Hole::last(last))
     }
 
     /// The node of a variable, or of a stuck application that has been written.
@@ -199,7 +239,7 @@ impl Quoter {
                 let [_, _, node, result @ ..] = heap.fields::<5>(value);
                 (result == self.identity).then_some(Id(index_of(node)))
             }
-            FREE => self.written.get(&value).copied(),
+            FREE => self.written.get(value),
             _ => None,
         }
     }
@@ -220,59 +260,62 @@ impl Quoter {
         heap.redirect(application, marked);
     }
 
+    /// Writes a value that is no stuck application, and returns what is left to write of it.
     #[inline(always)]
-    fn resume(&mut self, hole: Hole, evaluator: &mut Evaluator) -> Result<Word> {
-        evaluator.resume(self).inspect_err(|_| self.tasks.push(Task::Resume(hole)))
-    }
-
-    /// Writes a value that is no stuck application.
-    #[inline(never)]
     fn write_other(
         &mut self,
         value: Word,
         header: Header,
         hole: Hole,
         evaluator: &mut Evaluator,
-    ) -> Result<()> {
-        if let Some(&id) = self.written.get(&value) {
-            self.fill(hole, id);
-            return Ok(());
-        }
+    ) -> Result<Option<(Word, Hole)>> {
         let wants = evaluator.program.layout(header).wants;
-        let room = 4 * wants;
-        let digits = match header {
-            FOREIGN => {
-                BYTES_PER_INTEGER_BYTE * evaluator.foreigners.get(value, &evaluator.heap).digits()
+        let id = match self.written.get(value) {
+            Some(id) => id,
+            None if wants > 0 && evaluator.heap.free() >= WORDS_PER_PARAMETER * wants => {
+                return Ok(Some(self.open(value, header, hole, evaluator)));
             }
-            _ => 0,
+            // It waits as a task, where a collection finds it and an error leaves it.
+            None => {
+                self.tasks.push(Task::Quote(value, hole));
+                if wants > 0 {
+                    return evaluator.make_room(WORDS_PER_PARAMETER * wants, self).map(|()| None);
+                }
+                self.write_waiting_atom(header, evaluator)?
+            }
         };
-        self.tasks.push(Task::Quote(value, hole));
-        if evaluator.heap.free() < room {
-            return evaluator.make_room(room, self);
+        self.fill(hole, id);
+        Ok(None)
+    }
+
+    /// Writes the value of the last task, which has no parts.
+    #[inline(never)]
+    fn write_waiting_atom(&mut self, header: Header, evaluator: &mut Evaluator) -> Result<Id> {
+        let waiting = |this: &Quoter| match this.tasks.last() {
+            Some(&Task::Quote(value, _)) => value,
+            _ => unreachable!("it was pushed"),
+        };
+        if header == FOREIGN {
+            let foreign = evaluator.foreigners.get(waiting(self), &evaluator.heap);
+            let digits = BYTES_PER_INTEGER_BYTE * foreign.digits();
+            if digits > 0 {
+                evaluator.afford(digits, self)?;
+                self.digits += digits / 2;
+            }
         }
-        if digits > 0 {
-            evaluator.afford(digits, self)?;
-            self.digits += digits / 2;
-        }
-        let Some(&Task::Quote(value, _)) = self.tasks.last() else { unreachable!("it was pushed") };
-        if wants > 0 {
-            self.tasks.pop();
-            self.open(value, header, hole, evaluator);
-            return Ok(());
-        }
+        let value = waiting(self);
         let id = self.atom(value, header, evaluator)?;
         self.tasks.pop();
         if header == FREE || header == FOREIGN {
             self.written.insert(value, id);
         }
-        self.fill(hole, id);
-        Ok(())
+        Ok(id)
     }
 
     /// The free variable that stands for a value with no parts.
     fn atom(&mut self, value: Word, header: Header, evaluator: &Evaluator) -> Result<Id> {
         if let Some(integer) = evaluator.as_integer(value) {
-            return Ok(self.store.constant(&Constant::Integer(Integer(integer))));
+            return Ok(self.store.constant(&Constant::Integer(integer)));
         }
         let misuse =
             |message: &str, help: &str| Error::new(ErrorKind::Misuse, message).with_help(help);
@@ -295,53 +338,55 @@ impl Quoter {
         Ok(self.store.free(name))
     }
 
-    /// Writes a binder for each argument that `function` wants, and applies it to them.
+    /// Writes a binder for each argument that `function` wants, and applies it to them. Returns
+    /// the body.
+    #[inline(always)]
     fn open(
         &mut self,
         function: Address,
         header: Header,
         mut hole: Hole,
         evaluator: &mut Evaluator,
-    ) {
-        if let Some(application) = evaluator.spell_out(function, header) {
+    ) -> (Word, Hole) {
+        let Evaluator { program, heap, .. } = evaluator;
+        let (wants, source) = (program.layout(header).wants, program.source(header));
+        let next = self.store.len() as u32;
+        if let Source::Primitive(name) = source {
+            let application = evaluator.spell_out(function, header, name);
             // Its outermost application, if it has one, is the next node.
-            if evaluator.heap.word(application) == NEUTRAL {
-                self.tasks.push(Task::Remember(function, Id(self.store.len() as u32)));
-            }
-            return self.tasks.push(Task::Quote(application, hole));
+            self.tasks.extend((application != name).then_some(Task::Remember(function, Id(next))));
+            return (application, hole);
         }
-        let (wants, source) =
-            (evaluator.program.layout(header).wants, evaluator.program.source(header));
-        let (first, heap) = (evaluator.heap.registers.next, &mut evaluator.heap);
-        for missing in (1..=wants).rev() {
+        // The first binder comes after its variable.
+        self.tasks.push(Task::Remember(function, Id(next + 1)));
+        heap.registers.top -= wants;
+        for index in 0..wants {
             let name = match source {
                 Source::Unit(units, unit) => {
-                    let variable = units.source(units.parameters(unit).end - missing);
+                    let variable = units.source(units.parameters(unit).end - wants + index);
                     self.store.import_name(units.term.store(), variable)
                 }
-                _ => self.store.intern(if missing == 2 { "t" } else { "f" }),
+                _ => self.store.intern(if wants - index == 2 { "t" } else { "f" }),
             };
             let variable = self.store.fresh(name);
             let id = self.store.abs(variable, variable);
-            if heap.allocate(&[BOUND, from_index(variable.0), self.identity[0]]) == first {
-                self.tasks.push(Task::Remember(function, id));
-            }
+            let bound = heap.allocate(&[BOUND, from_index(variable.0), self.identity[0]]);
+            heap.set(heap.registers.top + index, [bound]);
             self.fill(hole, id);
-            hole = Hole::Last(id);
+            hole = Hole::last(id);
         }
-        (0..wants).rev().for_each(|index| heap.push(first + 3 * index));
         // Applying a function only to see inside is no β-step.
         heap.registers.fuel += i64::from(wants);
         heap.registers.object = function;
-        self.tasks.push(Task::Resume(hole));
+        (NULL, hole)
     }
 
     #[inline(always)]
     fn fill(&mut self, hole: Hole, term: Id) {
         match hole {
-            Hole::Last(parent) => self.store.set_last(parent, term),
-            Hole::First(parent) => self.store.set_first(parent, term),
-            Hole::Root => self.root = term,
+            Hole::ROOT => self.root = term,
+            Hole(hole) if hole % 2 == 0 => self.store.set_last(Id(hole / 2), term),
+            Hole(hole) => self.store.set_first(Id(hole / 2), term),
         }
     }
 }
@@ -361,17 +406,15 @@ impl Roots for Quoter {
             Task::Remember(function, _) => mover.survives(function),
             _ => true,
         });
-        let survivor =
-            |(mut value, id): (Word, Id)| mover.survives(&mut value).then_some((value, id));
-        self.written = self.written.drain().filter_map(survivor).collect();
+        self.written.follow(mover);
     }
 
     fn scanned(&self) -> usize {
-        self.tasks.len() + 4 * self.written.len()
+        self.tasks.len() + 4 * self.written.0.len()
     }
 
     fn bytes(&self) -> usize {
-        let written = self.written.capacity() * size_of::<[u32; 3]>();
+        let written = self.written.0.capacity() * size_of::<[u32; 3]>();
         size_of_val(self.tasks.as_slice())
             + written
             + self.store.len() * BYTES_PER_NODE

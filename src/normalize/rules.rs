@@ -3,7 +3,11 @@
 //!
 //! It is a push/enter machine. The stack holds arguments, and frames that wait for a value.
 
-use super::object::{Header, LONG, NEUTRAL, NULL, SMALL_BIT, Word, boolean, from_index, index_of};
+use std::hint::cold_path;
+
+use super::object::{
+    Header, LONG, NEUTRAL, NULL, SMALL_BIT, Word, boolean, from_index, index_of, is_stuck,
+};
 use super::program::{Block, Kind, Layout, Program, WINDOW};
 use crate::term::Operation;
 
@@ -142,17 +146,32 @@ pub(super) fn step_into<M: Machine>(
 ) -> Result<(), M::Halt> {
     let (layout, size) = (program.layout(header), program.size(header));
     if layout.wants > 0 && !machine.has_arguments(layout.wants)? {
-        return give_back(program, machine, slots, object, header);
+        return match layout.wants > 1 && machine.has_arguments(1)? {
+            true => take_one(program, machine, slots, object, header),
+            false => give_back(program, machine, object, header),
+        };
+    }
+    // The arguments that a static function has stand where the fields of another would.
+    let (code, function) = match layout.kind {
+        Kind::Partial(code)
+            if let function = program.layout(code)
+                && function.home != NULL =>
+        {
+            (code, function)
+        }
+        _ => (header, layout),
+    };
+    if let Some(block) = &function.block {
+        machine.afford(block.room + FRAME, block.cost)?;
+        if slots.len() < block.slots as usize + WINDOW {
+            cold_path();
+            slots.resize(block.slots as usize + WINDOW, object);
+        }
+        return run(program, machine, slots, block, object, size, layout.wants);
     }
     match layout.kind {
-        Kind::Code(_) => {
-            let block = layout.block.as_ref().ok_or(Stop::NoBlock(header))?;
-            machine.afford(block.room + FRAME, block.cost)?;
-            if slots.len() < block.slots as usize + WINDOW {
-                slots.resize(block.slots as usize + WINDOW, object);
-            }
-            run(program, machine, slots, block, object, size, layout.wants)?;
-        }
+        Kind::Code(_) => Err(Stop::NoBlock(code))?,
+        Kind::Partial(_) if matches!(function.kind, Kind::Code(_)) => Err(Stop::NoBlock(code))?,
         Kind::Partial(code) => {
             machine.afford(size, 0)?;
             let (function, first) = match program.layout(code).home {
@@ -174,7 +193,15 @@ pub(super) fn step_into<M: Machine>(
             unwind(machine, object, 1..size, M::constant(program.arithmetic().function(operation)));
         }
         Kind::Operation(operation) => operate(machine, operation)?,
-        Kind::Stuck | Kind::Datum => give_back(program, machine, slots, object, header)?,
+        Kind::Stuck if machine.has_arguments(1)? => {
+            machine.afford(program.size(NEUTRAL), 0)?;
+            let fields = [object, machine.argument(0)];
+            let application = machine.allocate(NEUTRAL, fields.into_iter());
+            machine.pop(1);
+            machine.enter(application);
+        }
+        Kind::Datum if machine.has_arguments(1)? => Err(Stop::NotFunction)?,
+        Kind::Stuck | Kind::Datum => give_back(program, machine, object, header)?,
         Kind::Host(function) => Err(Stop::Host(function))?,
         Kind::Inert => Err(Stop::Circular)?,
     }
@@ -304,44 +331,48 @@ fn set_operand<M: Machine>(machine: &mut M, index: u32, value: M::Word) {
     machine.push(operands[0]);
 }
 
-/// The entered object is a value that cannot run. It takes one more argument, or else it goes to
-/// what waits for it.
+/// The entered function takes one argument, which is too few for it to run.
+#[inline(always)]
+fn take_one<M: Machine>(
+    program: &Program,
+    machine: &mut M,
+    slots: &mut Vec<M::Word>,
+    function: M::Word,
+    header: Header,
+) -> Result<(), M::Halt> {
+    let Layout { kind, applied, .. } = *program.layout(header);
+    if applied == 0 {
+        Err(Stop::NoPartial(header))?;
+    }
+    machine.afford(program.size(applied), 0)?;
+    let held = program.size(applied) - 2;
+    if slots.len() <= held as usize {
+        slots.resize(held as usize + 1, function);
+    }
+    for index in 0..held {
+        let is_partial = matches!(kind, Kind::Partial(_));
+        slots[index as usize] =
+            if is_partial { machine.field(function, 1 + index) } else { function };
+    }
+    slots[held as usize] = machine.argument(0);
+    let object = machine.allocate(applied, slots[..=held as usize].iter().copied());
+    machine.pop(1);
+    machine.enter(object);
+    Ok(())
+}
+
+/// The entered object is a value with no argument, and goes to what waits for it.
 #[inline(always)]
 fn give_back<M: Machine>(
     program: &Program,
     machine: &mut M,
-    slots: &mut Vec<M::Word>,
     value: M::Word,
     header: Header,
 ) -> Result<(), M::Halt> {
-    let Layout { kind, wants, applied, .. } = *program.layout(header);
-    if wants != 1 && machine.has_arguments(1)? {
-        let applied = match (kind, applied) {
-            (Kind::Datum, _) => Err(Stop::NotFunction)?,
-            (Kind::Stuck, _) => NEUTRAL,
-            (_, 0) => Err(Stop::NoPartial(header))?,
-            _ => applied,
-        };
-        machine.afford(program.size(applied), 0)?;
-        let held = program.size(applied) - 2;
-        if slots.len() <= held as usize {
-            slots.resize(held as usize + 1, value);
-        }
-        for index in 0..held {
-            let is_partial = matches!(kind, Kind::Partial(_));
-            slots[index as usize] =
-                if is_partial { machine.field(value, 1 + index) } else { value };
-        }
-        slots[held as usize] = machine.argument(0);
-        let object = machine.allocate(applied, slots[..=held as usize].iter().copied());
-        machine.pop(1);
-        machine.enter(object);
-        return Ok(());
-    }
     match machine.frame()? {
         Frame::Caller => Err(Stop::Value)?,
         Frame::Update => machine.finish_update(),
-        Frame::Operand(Operation::Seq, _) if kind != Kind::Stuck => {
+        Frame::Operand(Operation::Seq, _) if !is_stuck(header) => {
             machine.pop_frame();
             let next = machine.argument(1);
             machine.pop(2);

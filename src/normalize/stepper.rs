@@ -1,9 +1,11 @@
 //! The rules, run on memory one step at a time. It defines what traces must do.
 
+use std::hint::cold_path;
+
 use super::heap::{Heap, Registers, resolve};
 use super::object::{
-    APPLY, Address, BLACK_HOLE, Header, INDIRECTION, LONG, SMALL, Word, long_fields, long_of,
-    number_of, small,
+    APPLY, Address, BLACK_HOLE, Header, INDIRECTION, LONG, NEUTRAL, SMALL, Word, is_stuck,
+    long_fields, long_of, number_of, small,
 };
 use super::program::{Program, WINDOW};
 use super::rules::{self, FRAME, Frame, Machine, Stop};
@@ -54,11 +56,20 @@ impl<'h, L: Log> Stepper<'h, L> {
         header
     }
 
-    /// The entered object and its header. If it is an application whose function is stuck or wants more arguments,
-    /// makes it that value in place. This saves three steps, so it is not for samples.
+    /// The entered object and its header, after what takes no code: a stuck value takes all its
+    /// arguments, and an application whose function is stuck or wants more becomes that value in
+    /// place. This saves steps, so it is not for samples.
     #[inline(always)]
     pub(super) fn shortcut(&mut self, program: &Program) -> (Word, Header) {
-        let header = self.peek();
+        let mut header = self.peek();
+        if is_stuck(header) {
+            while self.at.frame > self.at.top && self.at.top - self.at.next >= 3 {
+                let (at, argument) = (self.at.next as usize, self.argument(0));
+                self.words[at..at + 3].copy_from_slice(&[NEUTRAL, self.at.object, argument]);
+                (self.at.object, header) = (self.at.next, NEUTRAL);
+                (self.at.next, self.at.top) = (self.at.next + 3, self.at.top + 1);
+            }
+        }
         if header != APPLY {
             return (self.at.object, header);
         }
@@ -91,9 +102,14 @@ impl<'h, L: Log> Stepper<'h, L> {
 
 #[inline(always)]
 fn copy(words: &[Word], count: u32, slots: &mut [Word]) {
+    // Out of line, or the compiler makes one call of `memcpy` of both cases.
+    #[inline(never)]
+    fn copy_many(words: &[Word], slots: &mut [Word]) {
+        slots[..words.len()].copy_from_slice(words);
+    }
     match words.first_chunk::<WINDOW>() {
         Some(window) if count as usize <= WINDOW => slots[..WINDOW].copy_from_slice(window),
-        _ => slots[..count as usize].copy_from_slice(&words[..count as usize]),
+        _ => copy_many(&words[..count as usize], slots),
     }
 }
 
@@ -157,8 +173,10 @@ impl<L: Log> Machine for Stepper<'_, L> {
     #[inline(always)]
     fn afford(&mut self, room: u32, cost: u32) -> Result<(), Stop> {
         if self.at.top - self.at.next < room {
+            cold_path();
             Err(Stop::OutOfRoom(room))
         } else if self.at.fuel < i64::from(cost) {
+            cold_path();
             Err(Stop::OutOfFuel)
         } else {
             Ok(())

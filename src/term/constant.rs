@@ -3,83 +3,10 @@
 //! A constant is a free variable whose name starts with a mark that no text can spell. So it is
 //! never captured, and whatever copies or compares free variables does the same for constants.
 
-use std::fmt;
-use std::str::FromStr;
-
-use dashu_int::IBig;
-
-use super::{Id, Language, Store, Term};
+use super::{Id, Integer, Language, Store, Term};
 use crate::error::{Error, ErrorKind, Result};
 
 const MARK: &str = "\0#";
-
-/// An integer of any size.
-///
-/// ```
-/// let large: cutfree::term::Integer = "-123456789012345678901234567890".parse()?;
-/// assert_eq!(large.to_i64(), None);
-/// # Ok::<(), cutfree::Error>(())
-/// ```
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Integer(pub(crate) IBig);
-
-impl Integer {
-    /// The value, if it fits.
-    #[inline]
-    pub fn to_i64(&self) -> Option<i64> {
-        i64::try_from(&self.0).ok()
-    }
-
-    /// The integer that `bytes` spell in two's complement, least significant first.
-    pub fn from_le_bytes(bytes: &[u8]) -> Integer {
-        Integer(IBig::from_le_bytes(bytes))
-    }
-
-    /// The bytes in two's complement, least significant first.
-    pub fn to_le_bytes(&self) -> Vec<u8> {
-        self.0.to_le_bytes().into()
-    }
-}
-
-macro_rules! primitives {
-    ($($primitive:ty)*) => {$(
-        impl From<$primitive> for Integer {
-            #[inline]
-            fn from(value: $primitive) -> Integer {
-                Integer(value.into())
-            }
-        }
-
-        impl TryFrom<Integer> for $primitive {
-            type Error = Error;
-
-            #[inline]
-            fn try_from(Integer(value): Integer) -> Result<$primitive> {
-                value.try_into().map_err(|_| {
-                    let message = concat!("an integer does not fit `", stringify!($primitive), "`");
-                    Error::new(ErrorKind::TooLarge, message)
-                })
-            }
-        }
-    )*};
-}
-
-primitives!(i8 u8 i16 u16 i32 u32 i64 u64 i128 u128 isize usize);
-
-impl FromStr for Integer {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Integer> {
-        let refusal = |_| Error::new(ErrorKind::Syntax, format!("`{text}` is not an integer"));
-        text.parse().map(Integer).map_err(refusal)
-    }
-}
-
-impl fmt::Display for Integer {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.fmt(f)
-    }
-}
 
 macro_rules! operations {
     ($($(#[$doc:meta])* $variant:ident $name:literal $arity:literal,)*) => {

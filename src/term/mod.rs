@@ -6,6 +6,7 @@ mod church;
 mod constant;
 mod hash;
 mod inspect;
+mod integer;
 pub(crate) mod name;
 pub(crate) mod nameless;
 mod node;
@@ -19,9 +20,9 @@ mod walk;
 use std::fmt;
 use std::sync::Arc;
 
-pub use constant::Integer;
 pub(crate) use constant::{Constant, Operation};
 pub use inspect::{Shape, Subterm, Variable};
+pub use integer::Integer;
 pub use nameless::Nameless;
 pub(crate) use node::{Id, Node, Role};
 pub use part::Part;

@@ -278,6 +278,28 @@ impl Store {
         self.push(Node::Application { function, argument })
     }
 
+    /// Continues `f ⟨·⟩`, the latest node, as `f (g (h ⟨·⟩))` with at most `most` of the functions
+    /// that `function` gives for each new node. Returns the innermost application.
+    #[inline(always)]
+    pub(crate) fn extend_chain(
+        &mut self,
+        latest: Id,
+        most: usize,
+        mut function: impl FnMut(Id) -> Option<Id>,
+    ) -> Id {
+        self.set_last(latest, Id(latest.0 + 1));
+        // As a local, it stays in registers.
+        let mut cells = std::mem::take(&mut self.cells);
+        let end = cells.len() + most;
+        while cells.len() < end
+            && let Some(function) = function(Id(cells.len() as u32))
+        {
+            cells.push(pack(APPLICATION, function, Id(cells.len() as u32 + 1)));
+        }
+        self.cells = cells;
+        Id(self.cells.len() as u32 - 1)
+    }
+
     /// Copies `term` in, with its sharing. Free variables are matched by name.
     pub(crate) fn import(&mut self, term: &Term) -> Id {
         self.import_with(term, &[])

@@ -1,6 +1,6 @@
 //! Finds what each unit's closure must hold, and which values are static.
 
-use super::{Captures, Definition, List, Set, UnitId, Units, Var};
+use super::{Captures, Definition, List, Set, UnitId, Units, Var, Variable};
 use crate::error::Result;
 use crate::limits::Limits;
 
@@ -34,19 +34,19 @@ pub(super) fn find(units: &mut Units, limits: &Limits, scratch: &mut Scratch) ->
     let mut finder = Finder { units, listed_by, listed };
     // What a variable mentions goes first, so a closed function is static for its users.
     open.clear();
-    open.push((0, finder.units.unit(0).call));
-    while let Some((variable, (next, end))) = open.last_mut() {
-        if next < end {
-            let mentioned = finder.units.lists[*next as usize];
-            *next += 1;
+    let (mut variable, (mut next, mut end)) = (0, finder.units.unit(0).call);
+    loop {
+        while next < end {
+            let mentioned = finder.units.lists[next as usize];
+            next += 1;
             if let Some(list) = finder.first_visit(mentioned) {
-                open.push((mentioned, list));
+                open.push((variable, (next, end)));
+                (variable, (next, end)) = (mentioned, list);
             }
-        } else {
-            finder.finish(*variable);
-            finder.units.check(*variable, limits)?;
-            open.pop();
         }
+        finder.finish(variable, limits)?;
+        let Some(outer) = open.pop() else { break };
+        (variable, (next, end)) = outer;
     }
     if units.units.iter().any(|unit| unit.is_recursive) {
         forget_static_captures(units);
@@ -68,12 +68,14 @@ impl Finder<'_> {
         }
     }
 
-    fn finish(&mut self, variable: Var) {
+    fn finish(&mut self, variable: Var, limits: &Limits) -> Result<()> {
         if let Definition::Unit(unit) = self.units.variable(variable).definition {
             self.units.units[unit as usize].captures =
                 self.constructor(unit).unwrap_or_else(|| self.captures(unit));
+            self.units.check(variable, limits)?;
         }
         self.units.variables[variable as usize].is_static = is_static(self.units, variable);
+        Ok(())
     }
 
     fn constructor(&mut self, unit: UnitId) -> Option<Captures> {
@@ -155,20 +157,21 @@ impl Finder<'_> {
     }
 }
 
+#[inline(always)]
 fn is_static(units: &Units, variable: Var) -> bool {
-    let are_static = |list: List| units.list(list).iter().all(|&x| units.variable(x).is_static);
+    let are_static = |list: &[Var]| list.iter().rev().all(|&x| units.variable(x).is_static);
     match units.variable(variable).definition {
         Definition::Unit(unit) => match units.unit(unit).captures {
             Captures::Flat(list) | Captures::Constructor(list) => {
-                units.variable(variable).arity > 0 && are_static(list)
+                units.variable(variable).arity > 0 && are_static(units.list(list))
             }
             Captures::Wide(_) => false,
         },
         Definition::Call(call) => {
-            let function = units.variable(units.list(call)[0]);
-            matches!(function.definition, Definition::Unit(_))
-                && function.arity > 0
-                && are_static(call)
+            let call = units.list(call);
+            let is_function =
+                |x: &Variable| matches!(x.definition, Definition::Unit(_)) && x.arity > 0;
+            are_static(call) && is_function(units.variable(call[0]))
         }
         _ => units.variable(variable).is_static,
     }

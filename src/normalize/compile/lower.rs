@@ -16,6 +16,8 @@ const EAGER_ARITHMETIC: u8 = 4;
 const MOST_PARAMETERS: u8 = 16;
 /// Each call of a function that Y made stands for unrolling it once more.
 const UNROLLING_COST: u8 = 2;
+/// The most nodes that room is made for ahead of time. Much of a term may never be lowered.
+const MOST_RESERVED: usize = 1 << 16;
 /// The most that one unit adds for each node of the term, between two looks at the memory.
 const BYTES_PER_NODE: usize = 40;
 
@@ -72,9 +74,9 @@ pub(super) fn lower(
         out: Units {
             term: term.clone(),
             sets: Sets::default(),
-            units: Vec::with_capacity(nodes.min(1024) / 2),
-            variables: Vec::with_capacity(nodes.min(1024) + 1),
-            lists: Vec::with_capacity(2 * nodes.min(1024)),
+            units: Vec::with_capacity(nodes.min(MOST_RESERVED / 64) / 2),
+            variables: Vec::with_capacity(nodes.min(MOST_RESERVED) + 1),
+            lists: Vec::with_capacity(2 * nodes.min(MOST_RESERVED)),
         },
         images,
         wanted,
@@ -96,7 +98,7 @@ pub(super) fn lower(
 impl Lowering<'_> {
     fn define(&mut self, variable: Var) {
         let Variable { owner, arity, definition, .. } = *self.out.variable(variable);
-        let Definition::Unused { source, nesting, cost } = definition else { return };
+        let Definition::Unused { source, nesting, cost, .. } = definition else { return };
         let call = if arity == 0 { self.cheap_call(source, owner, nesting) } else { None };
         self.out.variables[variable as usize].definition = match call {
             Some(call) => Definition::Call(call),
@@ -141,19 +143,26 @@ impl Lowering<'_> {
     }
 
     /// `function` and the arguments of the spine, which are all wanted from now on.
+    #[inline(always)]
     fn call(&mut self, function: Var, owner: UnitId, nesting: u8) -> List {
-        let (start, _) = self.out.add_list([function]);
+        let start = self.out.lists.len() as u32;
+        self.mention(function);
         while let Some(argument) = self.spine.pop() {
             let argument = self.atom(argument, owner, nesting);
-            self.out.lists.push(argument);
+            self.mention(argument);
         }
-        let call = (start, self.out.lists.len() as u32);
-        for &variable in self.out.list(call) {
-            if let Definition::Unused { .. } = self.out.variable(variable).definition {
-                self.wanted.push(variable);
-            }
+        (start, self.out.lists.len() as u32)
+    }
+
+    #[inline(always)]
+    fn mention(&mut self, variable: Var) {
+        self.out.lists.push(variable);
+        if let Definition::Unused { is_wanted: is_wanted @ false, .. } =
+            &mut self.out.variables[variable as usize].definition
+        {
+            *is_wanted = true;
+            self.wanted.push(variable);
         }
-        call
     }
 
     fn unit(&mut self, itself: Var, mut source: Id, mut cost: u32) -> UnitId {
@@ -215,7 +224,8 @@ impl Lowering<'_> {
         while let (Some((_, body)), ..MOST_PARAMETERS) = (self.store.as_abstraction(rest), arity) {
             (arity, rest) = (arity + 1, body);
         }
-        let local = self.add(owner, arity, Definition::Unused { source, nesting, cost });
+        let local =
+            self.add(owner, arity, Definition::Unused { source, nesting, cost, is_wanted: false });
         if let Some((itself, _)) = recursion {
             self.images[itself.index()] = Image(local);
         }

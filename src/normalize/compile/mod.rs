@@ -82,12 +82,13 @@ pub(crate) enum Definition {
     Import(Id),
     Small(Word),
     Operation(Operation),
-    /// Nothing has mentioned it yet. `nesting` counts the calls that it is an argument of, and
+    /// It is yet to be lowered, if anything mentions it. `nesting` counts the calls that it is an argument of, and
     /// `cost` is charged each time the function runs.
     Unused {
         source: Id,
         nesting: u8,
         cost: u8,
+        is_wanted: bool,
     },
     Unit(UnitId),
     /// A function and its arguments, so cheap that it is built in place, with no code.
@@ -133,6 +134,19 @@ impl Units {
 
     pub(crate) fn list(&self, (start, end): List) -> &[Var] {
         &self.lists[start as usize..end as usize]
+    }
+
+    /// What the object of a local holds, unless it is wide. Of a call, that is the function too.
+    #[inline(always)]
+    pub(crate) fn held(&self, local: &Variable) -> &[Var] {
+        match local.definition {
+            Definition::Call(call) => self.list(call),
+            Definition::Unit(unit) => match self.unit(unit).captures {
+                Captures::Flat(list) | Captures::Constructor(list) => self.list(list),
+                Captures::Wide(_) => &[],
+            },
+            _ => &[],
+        }
     }
 
     /// The head of `unit`, and then its arguments.

@@ -12,7 +12,8 @@ impl Evaluator {
     pub(crate) fn value(&mut self, word: Word) -> Option<(Word, Header)> {
         let (object, header) = self.heap.resolve(word);
         if header != APPLY {
-            return self.program.layout(header).is_value().then_some((object, header));
+            let is_value = is_stuck(header) || self.program.layout(header).is_value();
+            return is_value.then_some((object, header));
         }
         let (_, function) = self.heap.resolve(self.heap.word(object + 1));
         is_stuck(function).then(|| {
@@ -57,7 +58,7 @@ impl Evaluator {
     #[inline(always)]
     pub(crate) fn resume(&mut self, roots: &mut dyn Roots) -> Result<Word> {
         loop {
-            match self.tracer.run(&self.program, &mut self.heap, self.meter.has_more()) {
+            match self.tracer.run(&self.program, &mut self.heap, || self.meter.has_more()) {
                 Stop::Value => return Ok(std::mem::replace(&mut self.heap.registers.object, NULL)),
                 Stop::Host(function) => self.call_host(function, roots)?,
                 stop => self.attend(stop, roots)?,
@@ -96,10 +97,12 @@ impl Evaluator {
 
     pub(super) fn refuel(&mut self, roots: &mut dyn Roots) -> Result<()> {
         self.check(roots)?;
-        if !self.meter.refuel(&mut self.heap.registers.fuel) {
+        if !self.meter.has_more() {
+            self.meter.run_out();
             return Err(Error::stopped(StopReason::OutOfFuel));
         }
         self.tracer.tick(self.memory);
+        self.meter.start_portion(self.tracer.portion(), &mut self.heap.registers.fuel);
         Ok(())
     }
 }

@@ -1,9 +1,5 @@
 //! Counts β-steps. The machine gets them a portion at a time, in a register that it counts down.
 
-/// The bounds of a portion. After each, the evaluator looks at the clock and takes a sample.
-const PORTIONS: std::ops::RangeInclusive<i64> = 1 << 11..=1 << 17;
-
-#[derive(Default)]
 pub(crate) struct Meter {
     /// The steps handed to the register so far. Those still there are not taken.
     issued: i64,
@@ -17,6 +13,10 @@ pub(crate) struct Meter {
 }
 
 impl Meter {
+    pub(super) fn new(portion: u32) -> Meter {
+        Meter { issued: 0, allowed: 0, paid: 0, boundary: portion.into() }
+    }
+
     pub(crate) fn taken(&self, register: i64) -> i64 {
         self.issued - register
     }
@@ -28,11 +28,12 @@ impl Meter {
     /// Starts a call that may take `fuel` more steps.
     #[inline]
     pub(super) fn grant(&mut self, fuel: u64, register: &mut i64) {
-        let fuel = i64::try_from(fuel).unwrap_or(i64::MAX);
-        self.allowed = self.steps(*register).saturating_add(fuel).min(i64::MAX / 2);
+        // No run lasts for so long that the sum could overflow.
+        self.allowed = self.steps(*register) + fuel.min(1 << 62) as i64;
         self.issue(register);
     }
 
+    #[inline]
     fn issue(&mut self, register: &mut i64) {
         let taken = self.taken(*register);
         self.issued = self.boundary.min(self.allowed).max(taken);
@@ -43,18 +44,15 @@ impl Meter {
         self.issued < self.allowed
     }
 
-    /// Adds a portion, or else notes that the call has spent all that it may.
-    pub(super) fn refuel(&mut self, register: &mut i64) -> bool {
-        if !self.has_more() {
-            self.paid = self.paid.max(self.allowed);
-            return false;
-        }
-        // Samples grow rarer as a run goes on, and uneven, so that they fall out of step with it.
-        let portion = (12 * self.issued.max(0).isqrt()).clamp(*PORTIONS.start(), *PORTIONS.end());
-        let jitter = (self.issued as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 54;
-        self.boundary = self.issued + portion + jitter as i64;
+    /// Adds a portion of so many steps.
+    pub(super) fn start_portion(&mut self, steps: u32, register: &mut i64) {
+        self.boundary = self.issued + i64::from(steps);
         self.issue(register);
-        true
+    }
+
+    /// Notes that the call has spent all that it may.
+    pub(super) fn run_out(&mut self) {
+        self.paid = self.paid.max(self.allowed);
     }
 
     /// Gives back steps that will be taken again, as paid.

@@ -28,15 +28,15 @@ impl Evaluator {
         self.watch.check().map_err(Error::stopped)
     }
 
-    /// As [`Evaluator::tidy`], but at once if only objects and handles were added since.
+    /// As [`Evaluator::tidy`], but at once if that has nothing to do.
     #[inline(always)]
     pub(crate) fn glance(&mut self, roots: &mut dyn Roots) -> Result<()> {
-        let now = [self.memory, self.foreigners.bytes(), self.program.bytes];
-        if now.iter().zip(&self.history.seen).any(|(a, b)| a != b) || self.is_crowded() {
-            self.tidy(roots)?;
-            self.history.seen = now;
-        }
-        Ok(())
+        if self.may_be_untidy() { self.tidy(roots) } else { Ok(()) }
+    }
+
+    #[inline(always)]
+    pub(crate) fn may_be_untidy(&self) -> bool {
+        self.history.has_grown || self.is_crowded()
     }
 
     #[inline(always)]
@@ -48,10 +48,14 @@ impl Evaluator {
     pub(crate) fn tidy(&mut self, roots: &mut dyn Roots) -> Result<()> {
         let is_due = self.is_crowded()
             || self.foreigners.bytes()
-                > self.history.foreign[1] + self.allowance(self.history.foreign[0] / 4)
+                > self.history.foreign + self.allowance(self.history.foreign_at_major / 4)
             || self.has_outgrown_code()
             || self.heap.extent() > self.most_words(roots);
-        if is_due { self.collect(0, roots) } else { Ok(()) }
+        if is_due {
+            self.collect(0, roots)?;
+        }
+        self.history.has_grown = false;
+        Ok(())
     }
 
     /// Makes sure that `bytes` more, outside the heap, would be within the limit.
@@ -137,7 +141,7 @@ impl Evaluator {
             && self.heap.old_words() < GROWTH * live + statics + nursery / 4
             && self.heap.extent() + self.heap.young_words() <= most
             && self.foreigners.bytes()
-                < self.history.foreign[0] + self.allowance(self.history.foreign[0])
+                < self.history.foreign_at_major + self.allowance(self.history.foreign_at_major)
             && !self.has_outgrown_code();
         if is_minor {
             let before = self.heap.old_words();
@@ -167,7 +171,7 @@ impl Evaluator {
         let survivors = if live < 2 * tuning.nursery { promoted.min(live) } else { 0 };
         let nursery =
             (tuning.slack * survivors).clamp(tuning.nursery, MOST_NURSERIES * tuning.nursery);
-        let base = nursery.min(2 * self.history.free + tuning.initial as usize);
+        let base = nursery.min(4 * self.history.free + 3 * tuning.initial as usize);
         let taken = self.heap.static_room() + stack + self.history.live;
         let spare = self.most_words(roots).saturating_sub(taken);
         needed + (base + tuning.slack * (stack + roots.scanned())).min((spare / 2).max(taken / 16))
@@ -184,7 +188,7 @@ impl Evaluator {
             drops_code.then_some(&mut held),
             roots,
         );
-        (self.history.live, self.history.foreign[0]) =
+        (self.history.live, self.history.foreign_at_major) =
             (self.heap.old_words(), self.foreigners.bytes());
         if drops_code {
             self.drop_dead_code(&held);
@@ -206,7 +210,7 @@ impl Evaluator {
             roots.follow(mover);
             self.foreigners.sweep(mover);
         });
-        self.history.foreign[1] = self.foreigners.bytes();
+        self.history.foreign = self.foreigners.bytes();
         self.foreigners.drop_dead();
     }
 

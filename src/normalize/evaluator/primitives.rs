@@ -1,6 +1,6 @@
 //! What the machine leaves to Rust: arithmetic past 64 bits, clashes, and calls to the host.
 
-use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::num::NonZero;
 use std::sync::Arc;
 
 use dashu_int::IBig;
@@ -9,11 +9,11 @@ use dashu_int::ops::{BitTest, UnsignedAbs};
 use super::state::{Evaluator, Roots};
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::StopReason;
-use crate::normalize::object::{Header, NEUTRAL, Word, boolean, is_stuck};
+use crate::normalize::object::{Header, NEUTRAL, NULL, Word, boolean, is_stuck};
 use crate::normalize::program::Source;
 use crate::normalize::rules;
 use crate::normalize::stepper::Stepper;
-use crate::term::Operation;
+use crate::term::{Integer, Operation};
 
 /// The most of the thread's stack that calls to the host may take, with all that they evaluate.
 const MOST_STACK_BYTES: usize = 192 << 10;
@@ -22,6 +22,27 @@ const WORKING_ROOM: usize = 6;
 
 fn clash(message: String) -> Error {
     Error::new(ErrorKind::Stopped(StopReason::Clash), format!("clash: {message}"))
+}
+
+#[cold]
+fn nested_too_deeply() -> Error {
+    Error::new(ErrorKind::TooLarge, "calls to the host are nested too deeply")
+        .with_help("evaluate arguments before the call, or return an application unevaluated")
+}
+
+/// A call to the host. However it ends, a panic too, its function is the entered object again.
+struct Calling<'e> {
+    evaluator: &'e mut Evaluator,
+    home: Word,
+    outer: Option<NonZero<usize>>,
+}
+
+impl Drop for Calling<'_> {
+    #[inline]
+    fn drop(&mut self) {
+        (self.evaluator.heap.registers.object, self.evaluator.outermost_call) =
+            (self.home, self.outer);
+    }
 }
 
 impl Evaluator {
@@ -53,7 +74,7 @@ impl Evaluator {
     /// Carries out an operation on two integers of any size.
     pub(super) fn compute(&mut self, operation: Operation, roots: &mut dyn Roots) -> Result<()> {
         let operand = |index| self.as_integer(self.heap.argument(index)).expect("it is evaluated");
-        let (left, right) = (operand(0), operand(1));
+        let (left, right) = (operand(0).to_big(), operand(1).to_big());
         let bits = |integer: &IBig| integer.bit_len() as u128 + 1;
         let is_unit = (-1..=1).contains(&i8::try_from(&left).unwrap_or(2));
         let result_bits = match operation {
@@ -72,16 +93,17 @@ impl Evaluator {
         self.check(roots)?;
         let bytes = usize::try_from(result_bits / 8).unwrap_or(usize::MAX);
         self.afford(bytes.saturating_mul(WORKING_ROOM), roots)?;
+        let mut integer = |number: IBig| self.integer(Integer::new(number));
         let result = match operation {
-            Operation::Add => self.integer(left + right),
-            Operation::Sub => self.integer(left - right),
-            Operation::Mul => self.integer(left * right),
-            Operation::Div => self.integer(left / right),
-            Operation::Mod => self.integer(left % right),
+            Operation::Add => integer(left + right),
+            Operation::Sub => integer(left - right),
+            Operation::Mul => integer(left * right),
+            Operation::Div => integer(left / right),
+            Operation::Mod => integer(left % right),
             // An exponent too large for a word has the base 0, 1 or −1, so its parity will do.
             Operation::Pow => {
                 let parity = || 2 + usize::from(right.bit(0));
-                self.integer(left.pow(usize::try_from(&right).unwrap_or_else(|_| parity())))
+                integer(left.pow(usize::try_from(&right).unwrap_or_else(|_| parity())))
             }
             test => boolean(rules::holds(test, left.cmp(&right))),
         };
@@ -95,31 +117,27 @@ impl Evaluator {
     pub(super) fn call_host(&mut self, function: u32, roots: &mut dyn Roots) -> Result<()> {
         let here = std::ptr::from_ref(&function).addr();
         let outer = self.outermost_call;
-        if outer.is_some_and(|outermost| outermost.abs_diff(here) > MOST_STACK_BYTES) {
-            return Err(Error::new(ErrorKind::TooLarge, "calls to the host are nested too deeply")
-                .with_help(
-                    "evaluate arguments before the call, or return an application unevaluated",
-                ));
+        if outer.is_some_and(|outermost| outermost.get().abs_diff(here) > MOST_STACK_BYTES) {
+            return Err(nested_too_deeply());
         }
         while self.heap.registers.fuel < 1 {
             self.refuel(roots)?;
         }
         self.look_at_the_clock()?;
-        let home = self.heap.registers.object;
         let (original, spare) = &mut self.callbacks[function as usize];
         let callback = spare.take().unwrap_or_else(|| Arc::clone(original));
         self.heap.registers.fuel -= 1;
-        self.outermost_call = outer.or(Some(here));
-        let outcome = catch_unwind(AssertUnwindSafe(|| callback(self, roots)));
-        (self.outermost_call, self.callbacks[function as usize].1) = (outer, Some(callback));
-        self.heap.registers.object = home;
-        match outcome.unwrap_or_else(|panic| resume_unwind(panic)) {
-            Ok(Some(result)) => {
-                self.heap.registers.top += self.program.layout(self.heap.word(home)).wants;
+        self.outermost_call = outer.or(NonZero::new(here));
+        let calling = Calling { home: self.heap.registers.object, outer, evaluator: self };
+        let outcome = callback(calling.evaluator, roots);
+        drop(calling);
+        self.callbacks[function as usize].1.get_or_insert(callback);
+        match outcome {
+            Ok(NULL) => self.leave_stuck(),
+            Ok(result) => {
                 self.heap.registers.object = result;
                 self.glance(roots)?;
             }
-            Ok(None) => self.leave_stuck(),
             Err(error) => {
                 self.meter.rewind(1, self.heap.registers.fuel);
                 return Err(error);
@@ -137,12 +155,11 @@ impl Evaluator {
         }
     }
 
-    /// A primitive that still wants arguments, as its name applied to those that it has.
-    pub(crate) fn spell_out(&mut self, function: Word, header: Header) -> Option<Word> {
-        let Source::Primitive(name) = self.program.source(header) else { return None };
-        Some((1..self.program.size(header)).fold(name, |applied, field| {
+    /// A primitive that still wants arguments, as its `name` applied to those that it has.
+    pub(crate) fn spell_out(&mut self, function: Word, header: Header, name: Word) -> Word {
+        (1..self.program.size(header)).fold(name, |applied, field| {
             self.heap.allocate(&[NEUTRAL, applied, self.heap.word(function + field)])
-        }))
+        })
     }
 
     pub(super) fn not_a_function(&self) -> Error {

@@ -1,8 +1,8 @@
 //! What an evaluator is made of, and how terms get into it.
 
+use std::num::NonZero;
 use std::sync::Arc;
 
-use dashu_int::IBig;
 use rustc_hash::FxHashMap;
 
 use super::fuel::Meter;
@@ -16,12 +16,12 @@ use crate::normalize::object::{
 use crate::normalize::program::{Draft, ModuleId, Program};
 use crate::normalize::trace::{Pace, Tracer};
 use crate::rule::{Rule, Stats};
-use crate::term::{Constant, Term};
+use crate::term::{Constant, Integer, Term};
 
 /// When the evaluator collects and when it compiles. Tests make it do both all the time.
 #[derive(Clone, Copy)]
 pub(crate) struct Tuning {
-    /// The free words of a new heap. They double at each collection until they are `nursery`.
+    /// The free words of a new heap. They quadruple at each collection until they are `nursery`.
     pub(crate) initial: u32,
     /// The free words after a collection. Both arrays' worth of them fit the L2 cache.
     pub(crate) nursery: usize,
@@ -51,9 +51,10 @@ pub(crate) trait Roots {
 
 impl Roots for () {}
 
-/// A host's function, whose arguments are on the stack. It gives `None` if it is stuck.
+/// A host's function, whose arguments are on the stack. It pops them and gives its result, or else
+/// [`NULL`] if it is stuck.
 pub(crate) type Callback =
-    Arc<dyn Fn(&mut Evaluator, &mut dyn Roots) -> Result<Option<Word>> + Send + Sync>;
+    Arc<dyn Fn(&mut Evaluator, &mut dyn Roots) -> Result<Word> + Send + Sync>;
 
 /// What the last collections found, and what they decided.
 #[derive(Default)]
@@ -65,11 +66,13 @@ pub(super) struct History {
     /// The free words after the last major collection.
     pub(super) free: usize,
     /// The bytes of foreign values after it, and after the last collection of any kind.
-    pub(super) foreign: [usize; 2],
+    pub(super) foreign_at_major: usize,
+    pub(super) foreign: usize,
     /// The bytes of the program after dead code was last dropped.
     pub(super) code: usize,
-    /// The limit, and the bytes of foreign values and of code, when memory was last found in order.
-    pub(super) seen: [usize; 3],
+    /// Whether foreign values or terms were added, or the limit changed, since memory was last
+    /// found in order.
+    pub(super) has_grown: bool,
     /// The words that were filled before the last collection.
     pub(super) filled: u64,
     pub(super) peak: usize,
@@ -88,7 +91,7 @@ pub(crate) struct Evaluator {
     /// A module that stays though nothing refers to it.
     pub(crate) pinned: Option<ModuleId>,
     /// Where on the thread's stack the outermost call to the host is, while there is one.
-    pub(super) outermost_call: Option<usize>,
+    pub(super) outermost_call: Option<NonZero<usize>>,
     compiler: Compiler,
     pub(super) draft: Draft,
     pub(super) tuning: Tuning,
@@ -106,6 +109,7 @@ impl Evaluator {
     pub(crate) fn new(tuning: Tuning) -> Evaluator {
         let (mut program, mut heap) = (Program::new(), Heap::new(INITIAL_STATICS, tuning.initial));
         heap.publish(&mut program);
+        let tracer = Tracer::new(tuning.pace);
         Evaluator {
             program,
             heap,
@@ -113,8 +117,8 @@ impl Evaluator {
             foreigners: Foreigners::default(),
             definitions: FxHashMap::default(),
             callbacks: Vec::new(),
-            tracer: Tracer::new(tuning.pace),
-            meter: Meter::default(),
+            meter: Meter::new(tracer.portion()),
+            tracer,
             pinned: None,
             outermost_call: None,
             compiler: Compiler::default(),
@@ -137,11 +141,25 @@ impl Evaluator {
             History { code: self.history.code, free: self.history.free, ..History::default() };
     }
 
+    /// Forgets the code too, and is as new but for its memory.
+    pub(crate) fn reset(&mut self) {
+        self.clear();
+        self.tracer.reset();
+        (self.meter, self.origin) = (Meter::new(self.tracer.portion()), 0);
+        self.drop_modules(|_| true);
+    }
+
     /// Starts a call under `limits`.
     #[inline]
     pub(crate) fn grant(&mut self, limits: &Limits) {
         self.meter.grant(limits.fuel, &mut self.heap.registers.fuel);
-        (self.memory, self.watch) = (limits.memory, limits.watch());
+        self.watch.renew(limits);
+        self.limit_memory(limits.memory);
+    }
+
+    #[inline]
+    pub(crate) fn limit_memory(&mut self, bytes: usize) {
+        self.history.has_grown |= std::mem::replace(&mut self.memory, bytes) != bytes;
     }
 
     /// Gives up the evaluation that was stopped, if there is one.
@@ -171,6 +189,7 @@ impl Evaluator {
         is_hidden: &dyn Fn(&str) -> bool,
         limits: &Limits,
     ) -> Result<Word> {
+        self.history.has_grown = true;
         let is_defined = |name: &str| self.definitions.contains_key(name) && !is_hidden(name);
         let module = self.program.link(self.compiler.compile(term, &is_defined, limits)?);
         Ok(self.instantiate(module))
@@ -183,7 +202,7 @@ impl Evaluator {
             return self.heap.allocate(&[header, NULL, NULL]);
         }
         let imports = units.imports().map(|name| match Constant::named(name) {
-            Some(Constant::Integer(integer)) => self.integer(integer.0),
+            Some(Constant::Integer(integer)) => self.integer(integer),
             _ => self.handles.get(&self.definitions[name]).expect("it was made here"),
         });
         let mut words: Vec<Word> = [header].into_iter().chain(imports).collect();
@@ -192,10 +211,10 @@ impl Evaluator {
     }
 
     /// The word for `integer`, in the smallest form that holds it.
-    pub(crate) fn integer(&mut self, integer: IBig) -> Word {
-        match i64::try_from(&integer) {
-            Ok(number) => self.number(number),
-            Err(_) => self.foreign(Foreign::Integer(integer)),
+    pub(crate) fn integer(&mut self, integer: Integer) -> Word {
+        match integer.to_i64() {
+            Some(number) => self.number(number),
+            None => self.foreign(Foreign::Integer(integer)),
         }
     }
 
@@ -208,12 +227,13 @@ impl Evaluator {
 
     #[inline(never)]
     pub(crate) fn foreign(&mut self, value: Foreign) -> Word {
+        self.history.has_grown = true;
         self.foreigners.add(value, &mut self.heap)
     }
 
     /// The integer that `word` is, without evaluating it.
     #[inline(always)]
-    pub(crate) fn as_integer(&self, word: Word) -> Option<IBig> {
+    pub(crate) fn as_integer(&self, word: Word) -> Option<Integer> {
         match self.heap.resolve(word) {
             (word, SMALL) => Some(number_of(word).into()),
             (object, LONG) => Some(long_of(self.heap.fields(object)).into()),

@@ -4,11 +4,10 @@ use std::any::Any;
 use std::fmt;
 use std::sync::Arc;
 
-use dashu_int::IBig;
-
 use super::collect::Mover;
 use super::space::Heap;
 use crate::normalize::object::{Address, FOREIGN, from_index, index_of};
+use crate::term::Integer;
 
 /// A value of the host's own type, which terms can pass around but not look into. Cheap to clone.
 ///
@@ -75,7 +74,7 @@ impl fmt::Debug for Host {
 #[derive(Clone, PartialEq)]
 pub(crate) enum Foreign {
     /// One of more than 64 bits.
-    Integer(IBig),
+    Integer(Integer),
     Host(Host),
 }
 
@@ -88,7 +87,7 @@ impl Foreign {
     /// The bytes of an integer.
     pub(crate) fn digits(&self) -> usize {
         match self {
-            Foreign::Integer(integer) => size_of_val(integer.as_sign_words().1),
+            Foreign::Integer(integer) => integer.bytes(),
             Foreign::Host(_) => 0,
         }
     }

@@ -68,13 +68,13 @@ impl Heap {
 
     #[inline(always)]
     pub(crate) fn fields<const N: usize>(&self, object: Address) -> [Word; N] {
-        // Word by word, as they were written: a wider read would wait for the writes to land.
-        std::array::from_fn(|index| self.words[object as usize + 1 + index])
+        let words = &self.words[object as usize + 1..object as usize + 1 + N];
+        std::array::from_fn(|index| words[index])
     }
 
     #[inline(always)]
     pub(crate) fn set<const N: usize>(&mut self, address: Address, words: [Word; N]) {
-        self.words[address as usize..][..N].copy_from_slice(&words);
+        self.words[address as usize..address as usize + N].copy_from_slice(&words);
     }
 
     /// What `word` is past any indirections, and its header.
@@ -124,7 +124,7 @@ impl Heap {
         } else {
             self.extend_old(size)
         };
-        self.words[address as usize..][..words.len()].copy_from_slice(words);
+        self.words[address as usize..address as usize + words.len()].copy_from_slice(words);
         address
     }
 
@@ -162,9 +162,14 @@ impl Heap {
 #[inline(always)]
 pub(crate) fn resolve(words: &[Word], mut word: Word) -> (Word, Header) {
     loop {
-        match if is_small(word) { SMALL } else { words[word as usize] } {
-            INDIRECTION => word = words[word as usize + 1],
-            header => return (word, header),
+        // A small integer is past the end of any heap.
+        match words.get(word as usize) {
+            Some(&INDIRECTION) => word = words[word as usize + 1],
+            Some(&header) => return (word, header),
+            None => {
+                debug_assert!(is_small(word));
+                return (word, SMALL);
+            }
         }
     }
 }

@@ -79,11 +79,10 @@ impl Heap {
         let (mut runs, mut moving): (Vec<[Address; 2]>, usize) = (Vec::new(), 0);
         while frame < old {
             let mut last = frame;
-            while is_update(self, last)
-                && self.word(last + 1) == last + FRAME
-                && is_update(self, last + FRAME)
-            {
-                last += FRAME;
+            if is_update(self, frame) {
+                while self.word(last + 1) == last + FRAME && is_update(self, last + FRAME) {
+                    last += FRAME;
+                }
             }
             let thunk = self.word(last);
             (frame..last)

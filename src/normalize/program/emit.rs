@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::block::{Block, Far, Slot, WINDOW};
 use super::layout::{Kind, Layout, Program};
 use super::link::Linker;
-use crate::normalize::compile::{Captures, Definition, Set, UnitId, Var};
+use crate::normalize::compile::{Captures, Definition, Set, UnitId, Var, Variable};
 use crate::normalize::object::{Header, NULL, Word};
 
 /// Until a block is done, a slot has its list in the top two bits and its place there below.
@@ -120,7 +120,9 @@ impl Emitter<'_> {
                 (1..).zip(units.list(list)).for_each(|(slot, &x)| self.capture(x, slot));
             }
             for &variable in call {
-                if self.is_unbuilt(variable) {
+                if self.may_build(units.variable(variable))
+                    && self.draft.slots.get(variable).is_none()
+                {
                     self.build(variable);
                 }
                 let slot = self.slot(variable);
@@ -159,53 +161,52 @@ impl Emitter<'_> {
         }
     }
 
-    #[inline]
-    fn is_unbuilt(&self, variable: Var) -> bool {
-        let about = self.linker.units.variable(variable);
-        about.owner == self.unit && !about.is_static && self.draft.slots.get(variable).is_none()
+    /// Whether a variable is one of the block's own. Its parameters have slots from the start.
+    #[inline(always)]
+    fn may_build(&self, variable: &Variable) -> bool {
+        variable.owner == self.unit && !variable.is_static
     }
 
     /// Builds a local, after the locals that it holds.
     fn build(&mut self, variable: Var) {
         let units = self.linker.units;
-        self.draft.pending.push((variable, false));
-        while let Some((local, is_ready)) = self.draft.pending.pop() {
-            if !self.is_unbuilt(local) {
-                continue;
-            }
-            let wide = match units.variable(local).definition {
+        let (mut local, mut is_ready) = (variable, false);
+        loop {
+            let about = units.variable(local);
+            let wide = match about.definition {
                 Definition::Unit(child) if let Captures::Wide(set) = units.unit(child).captures => {
                     Some(set)
                 }
                 _ => None,
             };
-            let header = self.linker.header(local);
-            let fields = self.linker.fields(local, header);
-            if !is_ready {
+            if is_ready {
+                let slot = self.closure(local, wide);
+                self.draft.slots.insert(local, slot);
+            } else if self.draft.slots.get(local).is_none() {
                 self.draft.pending.push((local, true));
-                let waiting = self.draft.pending.len();
-                for &field in fields {
-                    if self.is_unbuilt(field) {
+                for &field in units.held(about) {
+                    if self.may_build(units.variable(field)) {
                         self.draft.pending.push((field, false));
                     }
                 }
                 wide.into_iter().for_each(|set| self.require_members(set));
-                if self.draft.pending.len() > waiting {
-                    continue;
-                }
-                self.draft.pending.pop();
             }
-            let slot = match wide {
-                Some(set) => {
-                    let tree = self.tree(set);
-                    let closure = self.object(header, [tree]);
-                    self.pad(header, 1);
-                    closure
-                }
-                None => self.object_of(header, fields),
-            };
-            self.draft.slots.insert(local, slot);
+            let Some(next) = self.draft.pending.pop() else { return };
+            (local, is_ready) = next;
         }
+    }
+
+    /// The object of a local whose parts are built.
+    #[inline(always)]
+    fn closure(&mut self, local: Var, wide: Option<Set>) -> Slot {
+        let header = self.linker.header(local);
+        let Some(set) = wide else {
+            return self.object_of(header, self.linker.fields(local, header));
+        };
+        let tree = self.tree(set);
+        let closure = self.object(header, [tree]);
+        self.pad(header, 1);
+        closure
     }
 
     /// Asks for the members of `set` that the closure's own tree does not supply.
@@ -214,7 +215,11 @@ impl Emitter<'_> {
         match sets.split(set) {
             _ if self.descend(sets.key(set), set).is_some_and(|(node, _)| node == set) => {}
             Some(branch) => branch.halves.into_iter().for_each(|half| self.require_members(half)),
-            None => self.draft.pending.extend(self.members(set).into_iter().map(|x| (x, false))),
+            None => {
+                let mut members = self.members(set);
+                members.retain(|&x| self.may_build(self.linker.units.variable(x)));
+                self.draft.pending.extend(members.into_iter().map(|x| (x, false)));
+            }
         }
     }
 
@@ -259,11 +264,12 @@ impl Emitter<'_> {
     }
 
     /// Where the block finds `variable`, which is not a local that is yet to be built.
-    #[inline]
+    #[inline(always)]
     fn slot(&mut self, variable: Var) -> Slot {
         self.draft.slots.get(variable).unwrap_or_else(|| self.find(variable))
     }
 
+    #[inline(never)]
     fn find(&mut self, variable: Var) -> Slot {
         if self.linker.units.variable(variable).is_static {
             let word = self.linker.constant(variable);
@@ -288,6 +294,7 @@ impl Emitter<'_> {
         FETCH + self.draft.fetches.len() as Slot / 2 - 1
     }
 
+    #[inline(always)]
     fn object_of(&mut self, header: Header, fields: &[Var]) -> Slot {
         let object = self.object(header, []);
         for &field in fields {
@@ -299,6 +306,7 @@ impl Emitter<'_> {
     }
 
     /// Fills a thunk that has fewer fields than room.
+    #[inline]
     fn pad(&mut self, header: Header, fields: usize) {
         for _ in 1 + fields..self.linker.program.size(header) as usize {
             let padding = self.constant(NULL);

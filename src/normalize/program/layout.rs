@@ -302,11 +302,16 @@ impl Program {
     }
 
     /// The header of a function that has one argument more than one with `header`.
+    #[inline(always)]
     pub(crate) fn applied(&mut self, header: Header) -> Header {
-        let Layout { kind, wants, applied, home, module, .. } = *self.layout(header);
-        if applied != 0 {
-            return applied;
+        match self.layout(header).applied {
+            0 => self.add_applied(header),
+            applied => applied,
         }
+    }
+
+    fn add_applied(&mut self, header: Header) -> Header {
+        let Layout { kind, wants, home, module, .. } = *self.layout(header);
         let (function, held) = match kind {
             Kind::Partial(function) => (function, self.size(header) - 1),
             _ => (header, (home == NULL).into()),
@@ -361,10 +366,11 @@ impl Program {
         self.layout(header).home
     }
 
+    #[inline]
     pub(crate) fn source(&self, header: Header) -> Source<'_> {
+        let header = if let Kind::Partial(code) = self.layout(header).kind { code } else { header };
         let layout = self.layout(header);
         match layout.kind {
-            Kind::Partial(function) => self.source(function),
             Kind::Code(_) if layout.module == PERMANENT => Source::Boolean,
             Kind::Code(unit) => Source::Unit(self.units(layout.module), unit),
             _ => Source::Primitive(self.primitives[&header]),

@@ -21,41 +21,46 @@ pub(super) struct Linker<'l> {
 }
 
 impl<'l> Linker<'l> {
+    #[inline(always)]
     fn place(&mut self, variable: Var) -> &mut [u32; 2] {
         &mut self.program.module(self.module).places[variable as usize]
     }
 
     /// The header of the object that a local, or an operation, stands for.
-    #[inline]
+    #[inline(always)]
     pub(super) fn header(&mut self, variable: Var) -> Header {
-        match self.units.variable(variable).definition {
-            Definition::Call(call) if self.units.variable(self.units.list(call)[0]).arity == 0 => {
-                APPLY
+        let Definition::Call(call) = self.units.variable(variable).definition else {
+            return self.own_header(variable);
+        };
+        let [function, ref arguments @ ..] = *self.units.list(call) else {
+            unreachable!("a call has a head")
+        };
+        let about = self.units.variable(function);
+        match about.definition {
+            _ if about.arity == 0 => APPLY,
+            Definition::Operation(operation) if arguments.len() == usize::from(about.arity) => {
+                self.program.load_arithmetic().delayed(operation)
             }
-            _ => self.own_header(variable),
+            _ => arguments.iter().fold(self.own_header(function), |h, _| self.program.applied(h)),
         }
     }
 
+    /// The header of what is no call.
+    #[inline(always)]
     fn own_header(&mut self, variable: Var) -> Header {
-        if let [header @ (1..), _] = *self.place(variable) {
-            return header;
+        match *self.place(variable) {
+            [0, _] => self.add_header(variable),
+            [header, _] => header,
         }
-        let header = match self.units.variable(variable).definition {
-            Definition::Unit(unit) => self.header_of_unit(unit),
-            Definition::Call(call) => {
-                let call = self.units.list(call);
-                let (function, given) = (self.units.variable(call[0]), call.len() - 1);
-                match function.definition {
-                    Definition::Operation(operation) if given == usize::from(function.arity) => {
-                        self.program.load_arithmetic().delayed(operation)
-                    }
-                    _ => (0..given).fold(self.header(call[0]), |h, _| self.program.applied(h)),
-                }
-            }
-            _ => {
-                let function = self.constant(variable);
-                self.program.statics[function as usize]
-            }
+    }
+
+    #[inline(never)]
+    fn add_header(&mut self, variable: Var) -> Header {
+        let header = if let Definition::Unit(unit) = self.units.variable(variable).definition {
+            self.header_of_unit(unit)
+        } else {
+            let function = self.constant(variable);
+            self.program.statics[function as usize]
         };
         self.place(variable)[0] = header;
         header
@@ -84,18 +89,14 @@ impl<'l> Linker<'l> {
     }
 
     /// The fields of a local's object, unless it is wide.
+    #[inline(always)]
     pub(super) fn fields(&self, variable: Var, header: Header) -> &'l [Var] {
-        match self.units.variable(variable).definition {
-            Definition::Unit(unit) => match self.units.unit(unit).captures {
-                Captures::Flat(list) | Captures::Constructor(list) => self.units.list(list),
-                Captures::Wide(_) => &[],
-            },
+        let about = self.units.variable(variable);
+        let held = self.units.held(about);
+        match about.definition {
             // The header may stand for the function.
-            Definition::Call(call) => {
-                let call = self.units.list(call);
-                &call[call.len() + 1 - self.program.size(header) as usize..]
-            }
-            _ => &[],
+            Definition::Call(_) => &held[held.len() + 1 - self.program.size(header) as usize..],
+            _ => held,
         }
     }
 

@@ -8,7 +8,7 @@ use super::value::{Head, Value};
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::Limits;
 use crate::normalize::evaluator::{Callback, Evaluator, Roots};
-use crate::normalize::object::{LONG, SMALL, Word, long_of, number_of};
+use crate::normalize::object::{LONG, NULL, SMALL, Word, long_of, number_of};
 use crate::normalize::program::Kind;
 use crate::term::{Integer, Term};
 
@@ -56,7 +56,7 @@ impl Call<'_> {
     #[inline(never)]
     fn force_integer(&mut self, index: usize) -> Result<Integer> {
         let value = self.force(index)?;
-        let integer = self.evaluator.as_integer(value).map(Integer);
+        let integer = self.evaluator.as_integer(value);
         integer.ok_or_else(|| self.evaluator.mismatch(self.name, "an integer", value))
     }
 
@@ -162,8 +162,12 @@ pub(super) fn callback(
     Arc::new(move |evaluator: &mut Evaluator, roots: &mut dyn Roots| {
         let mut call = Call { evaluator, roots, name: &name, arity, is_stuck: false, own_steps: 0 };
         match function(&mut call) {
-            Ok(value) => call.evaluator.word(&value).map(Some),
-            Err(error) if call.is_stuck && error.kind() == ErrorKind::Open => Ok(None),
+            Ok(value) => {
+                let result = call.evaluator.take(value)?;
+                call.evaluator.heap.registers.top += arity as u32;
+                Ok(result)
+            }
+            Err(error) if call.is_stuck && error.kind() == ErrorKind::Open => Ok(NULL),
             Err(error) => {
                 // Or else a call that needs more than one grant of fuel could never end.
                 let Call { evaluator, own_steps, .. } = call;

@@ -10,6 +10,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::limits::Limits;
 use crate::normalize::compare::Comparer;
 use crate::normalize::evaluator::{Evaluator, Roots, Tuning};
+use crate::normalize::object::Word;
 use crate::normalize::program::Kind;
 use crate::normalize::quote::Quoter;
 use crate::rule::Stats;
@@ -94,7 +95,7 @@ impl Runtime {
     ///
     /// If `term` is not a λ-term, or is too large for the memory of `limits`.
     pub fn load(&mut self, term: &Term, limits: &Limits) -> Result<Value> {
-        self.evaluator.memory = limits.memory;
+        self.evaluator.limit_memory(limits.memory);
         self.tidy()?;
         let word = self.evaluator.load(term, limits)?;
         Ok(self.evaluator.hold(word))
@@ -127,7 +128,7 @@ impl Runtime {
     ///
     /// If they are too large for the memory of `limits`. Those before then stay defined.
     pub fn define_all(&mut self, definitions: &Definitions, limits: &Limits) -> Result<()> {
-        self.evaluator.memory = limits.memory;
+        self.evaluator.limit_memory(limits.memory);
         for (name, value, mentioned) in definitions.unwrapped() {
             self.tidy()?;
             let mentioned: FxHashSet<&str> = mentioned.into_iter().collect();
@@ -197,22 +198,42 @@ impl Runtime {
     /// # Errors
     ///
     /// A limit, a clash, the error of a host's function, or a value of another runtime.
+    #[inline]
     pub fn head(&mut self, value: &Value, limits: &Limits) -> Result<Head> {
-        let is_resumed = matches!(&self.stopped, Stopped::Head(stopped) if stopped.is(value));
-        self.begin(is_resumed, [value], limits)?;
-        if is_resumed {
-            self.stopped = Stopped::Nothing;
+        let value = self.evaluate(value, limits)?;
+        Ok(self.evaluator.head(self.evaluator.heap.resolve(value)))
+    }
+
+    fn evaluate(&mut self, value: &Value, limits: &Limits) -> Result<Word> {
+        if !matches!(self.stopped, Stopped::Nothing) || self.evaluator.is_suspended() {
+            return self.evaluate_after_a_stop(value, limits);
         }
+        self.evaluator.heap.registers.object = self.evaluator.word(value)?;
+        self.go_on(value, limits)
+    }
+
+    #[cold]
+    fn evaluate_after_a_stop(&mut self, value: &Value, limits: &Limits) -> Result<Word> {
+        self.evaluator.admit(value)?;
+        if !matches!(std::mem::take(&mut self.stopped), Stopped::Head(stopped) if stopped.is(value))
+            || !self.evaluator.is_suspended()
+        {
+            self.evaluator.abandon();
+            return self.evaluate(value, limits);
+        }
+        self.go_on(value, limits)
+    }
+
+    /// Evaluates the entered object, for `value`.
+    #[inline(always)]
+    fn go_on(&mut self, value: &Value, limits: &Limits) -> Result<Word> {
         let evaluator = &mut *self.evaluator;
+        evaluator.grant(limits);
         let outcome = evaluator.glance(&mut ()).and_then(|()| {
             evaluator.look_at_the_clock()?;
-            if !evaluator.is_suspended() {
-                evaluator.heap.registers.object = evaluator.word(value)?;
-            }
-            evaluator.resume(&mut ()).map(|value| evaluator.heap.resolve(value))
+            evaluator.resume(&mut ())
         });
-        let value = outcome.inspect_err(|_| self.stopped = Stopped::Head(value.clone()))?;
-        Ok(self.evaluator.head(value))
+        outcome.inspect_err(|_| self.stopped = Stopped::Head(value.clone()))
     }
 
     /// The normal form of `value`, with its sharing. A primitive that is stuck stays in it.
@@ -320,7 +341,11 @@ impl Runtime {
     /// Collects if that is due. A stopped call that is in the way is given up.
     #[inline(always)]
     fn tidy(&mut self) -> Result<()> {
-        self.evaluator.glance(self.stopped.roots()).or_else(|_| {
+        if self.evaluator.may_be_untidy() { self.tidy_now() } else { Ok(()) }
+    }
+
+    fn tidy_now(&mut self) -> Result<()> {
+        self.evaluator.tidy(self.stopped.roots()).or_else(|_| {
             self.give_up();
             self.evaluator.tidy(&mut ())
         })

@@ -1,6 +1,7 @@
 //! Values as the host sees them, and their way into and out of the heap.
 
 use std::fmt;
+use std::sync::Arc;
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::normalize::evaluator::Evaluator;
@@ -18,13 +19,14 @@ use crate::term::{Constant, Integer};
 #[derive(Clone)]
 pub struct Value(Inner);
 
-/// Two words, since values are passed around a great deal.
+/// A tag and a whole word in each case, so that it is passed in registers.
 #[derive(Clone)]
 enum Inner {
     Held(Handle),
     Number(i64),
-    Boolean(bool),
-    Foreign(Box<Foreign>),
+    /// The address of a Church boolean, which is the same in every runtime.
+    Boolean(u64),
+    Foreign(Arc<Foreign>),
 }
 
 /// The outermost constructor of a value: its weak head normal form.
@@ -70,7 +72,7 @@ impl From<Integer> for Value {
     #[inline]
     fn from(integer: Integer) -> Value {
         let number = integer.to_i64().map(Inner::Number);
-        Value(number.unwrap_or_else(|| Inner::Foreign(Foreign::Integer(integer.0).into())))
+        Value(number.unwrap_or_else(|| Inner::Foreign(Foreign::Integer(integer).into())))
     }
 }
 
@@ -90,7 +92,7 @@ from_primitives!(i8 u8 i16 u16 i32 u32 i64 u64 i128 u128 isize usize);
 /// The Church boolean.
 impl From<bool> for Value {
     fn from(value: bool) -> Value {
-        Value(Inner::Boolean(value))
+        Value(Inner::Boolean(boolean(value).into()))
     }
 }
 
@@ -105,7 +107,7 @@ impl fmt::Debug for Value {
         match &self.0 {
             Inner::Held(_) => f.debug_struct("Value").finish_non_exhaustive(),
             Inner::Number(number) => write!(f, "Value({number})"),
-            Inner::Boolean(value) => write!(f, "Value({value})"),
+            Inner::Boolean(address) => write!(f, "Value({})", *address as Word == boolean(true)),
             Inner::Foreign(foreign) => match &**foreign {
                 Foreign::Integer(integer) => write!(f, "Value({integer})"),
                 Foreign::Host(host) => host.fmt(f),
@@ -136,9 +138,27 @@ impl Evaluator {
         match &value.0 {
             Inner::Held(handle) => self.handles.get(handle).ok_or_else(foreign_handle),
             Inner::Number(number) => Ok(self.number(*number)),
-            Inner::Boolean(value) => Ok(boolean(*value)),
-            Inner::Foreign(foreign) => Ok(self.foreign(Foreign::clone(foreign))),
+            Inner::Boolean(address) => Ok(*address as Word),
+            Inner::Foreign(foreign) => Ok(self.copy_in(foreign)),
         }
+    }
+
+    #[inline(never)]
+    fn copy_in(&mut self, foreign: &Foreign) -> Word {
+        self.foreign(foreign.clone())
+    }
+
+    /// As [`Evaluator::word`], for a value that is given up. A number then takes no look at what to drop.
+    #[inline(always)]
+    pub(super) fn take(&mut self, value: Value) -> Result<Word> {
+        match value.0 {
+            Inner::Number(number) => Ok(self.number(number)),
+            other => self.take_other(Value(other)),
+        }
+    }
+
+    fn take_other(&mut self, value: Value) -> Result<Word> {
+        self.word(&value)
     }
 
     #[inline(always)]
@@ -158,7 +178,7 @@ impl Evaluator {
     ) -> Result<Value> {
         let (mut applied, mut waiting) = (self.word(function)?, None);
         for argument in arguments {
-            let argument = self.word(&argument)?;
+            let argument = self.take(argument)?;
             match waiting.take() {
                 Some(first) => applied = self.heap.allocate(&[APPLY + 1, applied, first, argument]),
                 None => waiting = Some(argument),
@@ -181,7 +201,7 @@ impl Evaluator {
 
     fn other_head(&mut self, mut value: Word, mut header: Header) -> Head {
         if let Some(integer) = self.as_integer(value) {
-            return Head::Integer(Integer(integer));
+            return Head::Integer(integer);
         } else if self.program.layout(header).wants > 0 {
             return Head::Function;
         } else if header == FOREIGN

@@ -15,15 +15,16 @@ use super::trace::Pace;
 use crate::{Limits, Machine, Rule, Run, StopReason, Term};
 
 const COLD: Pace = Pace { warm_up: u32::MAX, ..Pace::DEFAULT };
-const EAGER: Pace = Pace { warm_up: 0, hot: 0, samples: 1, is_native: true };
+const EAGER: Pace = Pace { warm_up: 0, youth: 0, batch: 0, hot: 0, samples: 1, is_native: true };
 const CRAMPED: Tuning = Tuning { initial: 0, nursery: 0, slack: 0, pace: COLD };
-const TUNINGS: [Tuning; 6] = [
+const TUNINGS: [Tuning; 7] = [
     Tuning::DEFAULT,
     CRAMPED,
     Tuning { pace: EAGER, ..CRAMPED },
     Tuning { pace: EAGER, ..Tuning::DEFAULT },
     Tuning { pace: Pace { is_native: false, ..EAGER }, ..CRAMPED },
     Tuning { initial: 64, nursery: 64, slack: 0, pace: Pace { hot: 2, samples: 2, ..EAGER } },
+    Tuning { initial: 64, nursery: 64, slack: 0, pace: Pace { youth: 1, ..EAGER } },
 ];
 
 /// The normal form and the β-steps, taken `fuel` at a time.

@@ -142,7 +142,7 @@ impl Explorer<'_> {
     }
 
     fn is_recursive(&self, header: Header) -> bool {
-        matches!(self.program.layout(header).kind, Kind::Code(_))
+        matches!(self.program.layout(header).kind, Kind::Code(_) | Kind::Partial(_))
             && matches!(self.program.source(header), Source::Unit(units, unit) if units.unit(unit).is_recursive)
     }
 

@@ -6,6 +6,7 @@
 //! outlast the trace are never built. What it must ask becomes a test. A back end then only
 //! encodes the instructions.
 
+mod backend;
 mod code;
 mod explore;
 mod interpret;
@@ -23,6 +24,7 @@ mod leave;
     path = "native/absent.rs"
 )]
 mod native;
+mod profiles;
 mod question;
 mod registers;
 mod sketch;

@@ -1,11 +1,9 @@
 //! Runs cold code step by step and hot code as traces, and decides which is which.
 
-use rustc_hash::FxHashMap;
-
+use super::backend::Backend;
 use super::code::{Exit, Trace};
-use super::explore::{MOST_STEPS, Sample, explore};
-use super::interpret::Interpreter;
-use super::native::Native;
+use super::explore::MOST_STEPS;
+use super::profiles::Profiles;
 use crate::normalize::heap::Heap;
 use crate::normalize::object::{Header, Word};
 use crate::normalize::program::{Kind, Program};
@@ -15,45 +13,56 @@ use crate::normalize::stepper::{Answer, Stepper};
 /// How eagerly traces are written.
 #[derive(Clone, Copy)]
 pub(crate) struct Pace {
-    /// The portions of fuel that a run takes before any of it counts as hot.
+    /// The portions of fuel that a run takes before it gets any.
     pub(crate) warm_up: u32,
-    /// How often the stepper enters a header before it is hot.
+    /// The portions that it is young for. Its traces are then of single steps, which are quick to
+    /// write, so that they pay off in a run of microseconds.
+    pub(crate) youth: u32,
+    /// The steps of the stepper before a young run's first traces, which are written together.
+    pub(crate) batch: u32,
+    /// How often the stepper enters a header before it is hot, after that.
     pub(crate) hot: u16,
-    /// The samples for a header's first trace. It is written again at four times as many.
+    /// The samples for a header's first trace.
     pub(crate) samples: usize,
     pub(crate) is_native: bool,
 }
 
 impl Pace {
-    pub(crate) const DEFAULT: Pace = Pace { warm_up: 2, hot: 256, samples: 4, is_native: true };
+    pub(crate) const DEFAULT: Pace =
+        Pace { warm_up: 1, youth: 80, batch: 192, hot: 256, samples: 4, is_native: true };
 }
 
 /// The heat of a header that has a trace, and of one that can have none.
 const TRACED: u16 = u16::MAX;
 const UNTRACEABLE: u16 = u16::MAX - 1;
+/// How often a young run enters a header before that gets a trace.
+const WARM: u16 = 2;
 /// The steps of the samples for a first trace, which must pay off soon.
 const FIRST_STEPS: u32 = 24;
-/// How many of a header's latest samples are kept.
-const KEPT_SAMPLES: usize = 64;
-/// The most samples between two traces for one header.
-const MOST_BETWEEN: usize = 512;
 /// Past this, or an eighth of the memory limit, all traces are dropped.
 const MOST_BYTES: usize = 64 << 20;
+/// The bounds of a portion of fuel, and how much longer each is than the last.
+const PORTIONS: std::ops::RangeInclusive<u32> = 1 << 10..=1 << 17;
+const PORTION_GROWTH: u32 = 72;
 
-#[derive(Default)]
-struct Profile {
-    samples: Vec<Sample>,
-    /// How many were ever taken, and how many make it time to write the trace again.
-    taken: usize,
-    due: usize,
-    /// How often the trace has had no path for its first step.
-    surprises: u64,
-    mentioned: Vec<Header>,
+/// What traces depend on: the number of headers, and whether there are integers.
+#[derive(Clone, Copy, Default, PartialEq)]
+struct Stamp(usize);
+
+impl Stamp {
+    #[inline(always)]
+    fn of(program: &Program) -> Stamp {
+        Stamp(2 * program.headers() + usize::from(program.has_integers))
+    }
 }
 
-enum Backend {
-    Native(Native),
-    Interpreter(Interpreter),
+/// The traces of a young run that are yet to be written.
+#[derive(Default)]
+struct Batch {
+    roots: Vec<Header>,
+    /// The steps that the stepper has taken since the last flush, and when the last batch was.
+    steps: u32,
+    written_at: u32,
 }
 
 pub(crate) struct Tracer {
@@ -63,12 +72,13 @@ pub(crate) struct Tracer {
     is_sample_due: bool,
     /// By header.
     heat: Vec<u16>,
-    profiles: FxHashMap<Header, Profile>,
-    backend: Option<Backend>,
+    profiles: Profiles,
+    batch: Batch,
+    backend: Backend,
     /// What the traces were written for.
     has_integers: bool,
-    /// The headers and the integers of a program whose traces can be run at once. No sample is due.
-    ready_for: Option<(usize, bool)>,
+    /// That of a program whose traces can be run at once. No sample is due.
+    ready_for: Stamp,
     /// The most room that any of them needs.
     room: u32,
     bytes: usize,
@@ -86,10 +96,11 @@ impl Tracer {
             portions: 0,
             is_sample_due: false,
             heat: Vec::new(),
-            profiles: FxHashMap::default(),
-            backend: None,
+            profiles: Profiles::default(),
+            batch: Batch::default(),
+            backend: Backend::Empty,
             has_integers: false,
-            ready_for: None,
+            ready_for: Stamp::default(),
             room: 0,
             bytes: 0,
             slots: Vec::with_capacity(32),
@@ -100,19 +111,20 @@ impl Tracer {
     }
 
     pub(crate) fn bytes(&self) -> usize {
-        self.bytes
+        self.bytes + self.profiles.bytes
     }
 
     /// Drops all traces, and starts as a new run does.
     pub(crate) fn reset(&mut self) {
-        self.portions = 0;
-        self.flush();
+        if std::mem::take(&mut self.portions) >= self.pace.warm_up {
+            self.flush();
+        }
     }
 
     fn flush(&mut self) {
         self.heat.clear();
-        self.profiles.clear();
-        (self.backend, self.ready_for, self.room, self.bytes) = (None, None, 0, 0);
+        (self.profiles, self.batch, self.backend, self.ready_for) = Default::default();
+        (self.room, self.bytes) = (0, 0);
     }
 
     pub(crate) fn set_native(&mut self, is_native: bool) {
@@ -121,41 +133,47 @@ impl Tracer {
         }
     }
 
+    /// The fuel until the next [`Tracer::tick`]. Samples grow rarer as a run goes on, and uneven,
+    /// so that they fall out of step with it.
+    pub(crate) fn portion(&self) -> u32 {
+        let jitter = self.portions.wrapping_mul(0x9E37_79B9) >> 22;
+        self.portions.saturating_mul(PORTION_GROWTH).clamp(*PORTIONS.start(), *PORTIONS.end())
+            + jitter
+    }
+
     /// Notes that a portion of fuel is spent. Wherever the run is now is likely to be hot.
     pub(crate) fn tick(&mut self, memory: usize) {
-        (self.portions, self.is_sample_due) = (self.portions.saturating_add(1), true);
-        self.ready_for = None;
-        if self.bytes > MOST_BYTES.min(memory / 8) {
+        self.portions = self.portions.saturating_add(1);
+        (self.is_sample_due, self.ready_for) = (!self.is_young(), Stamp::default());
+        if self.portions == self.pace.youth || self.bytes() > MOST_BYTES.min(memory / 8) {
             self.flush();
         }
     }
 
+    fn is_young(&self) -> bool {
+        self.portions < self.pace.youth
+    }
+
     /// Drops what depends on headers that have lost their meaning.
     pub(crate) fn forget_dead(&mut self, program: &Program) {
-        let is_dead = |root: &Header, profile: &mut Profile| {
-            profile.mentioned.iter().chain([root]).any(|&header| program.is_vacant(header))
-        };
-        for (root, profile) in self.profiles.extract_if(is_dead) {
+        self.profiles.forget_dead(program, |root| {
             self.heat[root as usize] = 0;
-            self.bytes -=
-                profile.samples.iter().map(|sample| size_of_val(&**sample)).sum::<usize>();
-            match &mut self.backend {
-                Some(Backend::Native(native)) => native.remove(root),
-                Some(Backend::Interpreter(interpreter)) => interpreter.remove(root),
-                None => {}
-            }
-        }
+            self.backend.remove(root);
+        });
     }
 
     /// Takes steps until one cannot be taken. `has_more_fuel` says whether to stop for another
     /// portion when a trace needs it.
     #[inline(always)]
-    pub(crate) fn run(&mut self, program: &Program, heap: &mut Heap, has_more_fuel: bool) -> Stop {
+    pub(crate) fn run(
+        &mut self,
+        program: &Program,
+        heap: &mut Heap,
+        has_more_fuel: impl FnOnce() -> bool,
+    ) -> Stop {
         // Quoting and hosts evaluate many small things, so the way through one trace is kept short.
-        let header;
-        (heap.registers.object, header) = heap.resolve(heap.registers.object);
-        let is_ready = self.ready_for == Some((program.headers(), program.has_integers));
-        match if is_ready { self.run_traces(header, heap) } else { Exit::Untraced } {
+        let is_ready = self.ready_for == Stamp::of(program);
+        match if is_ready { self.run_traces(heap) } else { Exit::Untraced } {
             Exit::Value => Stop::Value,
             Exit::Host
                 if let Kind::Host(index) =
@@ -163,7 +181,8 @@ impl Tracer {
             {
                 Stop::Host(index)
             }
-            exit => self.go_on(exit, program, heap, has_more_fuel),
+            _ if self.portions < self.pace.warm_up => self.step_on(program, heap),
+            exit => self.go_on(exit, program, heap, has_more_fuel()),
         }
     }
 
@@ -175,109 +194,107 @@ impl Tracer {
         heap: &mut Heap,
         has_more_fuel: bool,
     ) -> Stop {
-        if self.portions < self.pace.warm_up {
-            return self.step_while(program, heap, |_, _| true).expect_err("only a stop ends it");
-        }
         if std::mem::replace(&mut self.has_integers, program.has_integers) != program.has_integers {
             self.flush();
         }
+        if self.prepare(program) && !self.is_sample_due && exit == Exit::Untraced {
+            exit = self.run_traces(heap);
+        }
         loop {
-            self.prepare(program);
-            let mut is_first = true;
             let outcome = match exit {
                 Exit::Value => Err(Stop::Value),
+                Exit::Untraced | Exit::Surprise if self.is_young() => self.note(program, heap),
                 Exit::Untraced => self.warm(program, heap),
                 Exit::Short if heap.free() < self.room => Err(Stop::OutOfRoom(self.room)),
                 Exit::Short if has_more_fuel => Err(Stop::OutOfFuel),
-                Exit::Surprise if let Some(header) = self.surprised(heap) => {
+                Exit::Surprise
+                    if let (_, header) = heap.resolve(heap.registers.object)
+                        && self.profiles.is_surprised(header, (self.pace.hot / 8).into()) =>
+                {
                     self.sample(header, true, program, heap)
                 }
-                _ => self.step_while(program, heap, |_, _| std::mem::take(&mut is_first)),
+                _ => self.logged_steps(1, program, heap),
             };
             if let Err(stop) = outcome {
                 return stop;
             }
             self.prepare(program);
-            let header;
-            (heap.registers.object, header) = heap.resolve(heap.registers.object);
-            exit = self.run_traces(header, heap);
+            exit = self.run_traces(heap);
         }
     }
 
-    /// Gives each header its place in the tables.
-    fn prepare(&mut self, program: &Program) {
-        if self.ready_for != Some((program.headers(), program.has_integers)) {
-            self.heat.resize(program.headers(), 0);
-            if let Some(Backend::Native(native)) = &mut self.backend {
-                native.cover(program.headers());
-            }
-            self.ready_for =
-                (!self.is_sample_due).then_some((program.headers(), program.has_integers));
+    /// Gives each header its place in the tables. Says whether anything had changed.
+    #[inline(always)]
+    fn prepare(&mut self, program: &Program) -> bool {
+        let has_changed = self.ready_for != Stamp::of(program);
+        if has_changed {
+            self.cover(program);
         }
+        has_changed
     }
 
-    /// Takes steps until a header is hot, and samples that if it has no trace or a sample is due.
-    fn warm(&mut self, program: &Program, heap: &mut Heap) -> Result<(), Stop> {
-        let (hot, mut last) = (self.pace.hot, 0);
-        self.step_while(program, heap, |heat, header| {
-            let heat = &mut heat[header as usize];
-            let is_cold = *heat < hot;
-            (*heat, last) = (*heat + u16::from(is_cold), header);
-            is_cold || *heat == UNTRACEABLE
-        })?;
-        match self.heat[last as usize] {
-            TRACED if !self.is_sample_due => Ok(()),
-            _ => self.sample(last, false, program, heap),
-        }
-    }
-
-    /// Takes steps for as long as `goes_on` says so of the entered header.
-    #[inline(never)]
-    fn step_while(
-        &mut self,
-        program: &Program,
-        heap: &mut Heap,
-        mut goes_on: impl FnMut(&mut [u16], Header) -> bool,
-    ) -> Result<(), Stop> {
-        let mut stepper = Stepper::new(heap, ());
-        while let (object, header) = stepper.shortcut(program)
-            && goes_on(&mut self.heat, header)
-        {
-            step_into(program, &mut stepper, &mut self.slots, object, header)?;
-        }
-        Ok(())
+    fn cover(&mut self, program: &Program) {
+        self.heat.resize(program.headers(), 0);
+        self.backend.cover(program.headers());
+        self.ready_for = if self.is_sample_due { Stamp::default() } else { Stamp::of(program) };
     }
 
     #[inline(always)]
-    fn run_traces(&mut self, header: Header, heap: &mut Heap) -> Exit {
+    fn run_traces(&mut self, heap: &mut Heap) -> Exit {
         #[cfg(test)]
         let fuel = heap.registers.fuel;
-        let exit = match &mut self.backend {
-            Some(Backend::Native(native)) => native.run(header, heap),
-            Some(Backend::Interpreter(interpreter)) => interpreter.run(header, heap),
-            None => Exit::Untraced,
-        };
+        let header;
+        (heap.registers.object, header) = heap.resolve(heap.registers.object);
+        let exit = self.backend.run(header, heap);
         #[cfg(test)]
         {
-            self.traced[usize::from(matches!(self.backend, Some(Backend::Native(_))))] +=
+            self.traced[usize::from(matches!(self.backend, Backend::Native(_)))] +=
                 fuel - heap.registers.fuel;
         }
         exit
     }
 
-    /// The entered header, if its trace has now been surprised often enough to be written again.
-    fn surprised(&mut self, heap: &Heap) -> Option<Header> {
-        let (_, header) = heap.resolve(heap.registers.object);
-        let profile = self.profiles.get_mut(&header)?;
-        profile.surprises += 1;
-        let count = profile.surprises;
-        (count >= u64::from(self.pace.hot / 8) && count.is_power_of_two()
-            || count.is_multiple_of(1 << 14))
-        .then_some(header)
+    /// Takes steps with no thought of traces.
+    #[inline(never)]
+    fn step_on(&mut self, program: &Program, heap: &mut Heap) -> Stop {
+        let mut stepper = Stepper::new(heap, ());
+        loop {
+            let (object, header) = stepper.shortcut(program);
+            if let Err(stop) = step_into(program, &mut stepper, &mut self.slots, object, header) {
+                return stop;
+            }
+        }
     }
 
-    /// Takes some steps and keeps their answers. Writes the header's trace if that is due.
+    /// Takes steps until a header is hot, and samples that if it has no trace or a sample is due.
     #[inline(never)]
+    fn warm(&mut self, program: &Program, heap: &mut Heap) -> Result<(), Stop> {
+        let mut stepper = Stepper::new(heap, ());
+        let (header, heat) = loop {
+            let (object, header) = stepper.shortcut(program);
+            match &mut self.heat[header as usize] {
+                heat if *heat < self.pace.hot => *heat += 1,
+                &mut UNTRACEABLE => {}
+                &mut heat => break (header, heat),
+            }
+            step_into(program, &mut stepper, &mut self.slots, object, header)?;
+        };
+        drop(stepper);
+        match heat {
+            TRACED if !self.is_sample_due => Ok(()),
+            _ => self.sample(header, false, program, heap),
+        }
+    }
+
+    /// Takes so many steps, and leaves their answers in `answers`.
+    #[inline(never)]
+    fn logged_steps(&mut self, steps: u32, program: &Program, heap: &mut Heap) -> Result<(), Stop> {
+        self.answers.clear();
+        let mut stepper = Stepper::new(heap, &mut self.answers);
+        (0..steps).try_for_each(|_| step(program, &mut stepper, &mut self.slots))
+    }
+
+    /// Takes a sample of some steps. Writes the header's trace if that is due.
     fn sample(
         &mut self,
         header: Header,
@@ -286,54 +303,57 @@ impl Tracer {
         heap: &mut Heap,
     ) -> Result<(), Stop> {
         let is_new = self.heat[header as usize] != TRACED;
-        let steps = if is_new { FIRST_STEPS } else { MOST_STEPS };
-        self.answers.clear();
-        let mut stepper = Stepper::new(heap, &mut self.answers);
-        let outcome = (0..steps).try_for_each(|_| step(program, &mut stepper, &mut self.slots));
-        drop(stepper);
+        let outcome =
+            self.logged_steps(if is_new { FIRST_STEPS } else { MOST_STEPS }, program, heap);
         self.is_sample_due = false;
-        let (profile, sample) =
-            (self.profiles.entry(header).or_default(), Sample::from(&self.answers[..]));
-        self.bytes += size_of_val(&*sample);
-        match profile.samples.get_mut(profile.taken % KEPT_SAMPLES) {
-            Some(oldest) => self.bytes -= size_of_val(&*std::mem::replace(oldest, sample)),
-            None => profile.samples.push(sample),
-        }
-        profile.taken += 1;
-        if is_urgent || profile.taken >= profile.due.max(self.pace.samples) {
-            profile.due = profile.taken + MOST_BETWEEN.min(3 * profile.taken);
-            match explore(header, &profile.samples, program) {
-                Some((trace, mentioned)) => {
-                    profile.mentioned = mentioned;
-                    self.install(&trace);
-                }
-                None if self.heat[header as usize] != TRACED => {
-                    self.heat[header as usize] = UNTRACEABLE
-                }
+        if self.profiles.add(header, &self.answers, self.pace.samples) || is_urgent {
+            match self.profiles.trace(header, program) {
+                Some(trace) => self.install(&[trace]),
+                None if is_new => self.heat[header as usize] = UNTRACEABLE,
                 None => {}
             }
         }
         outcome
     }
 
-    fn install(&mut self, trace: &Trace) {
-        let is_native = self.pace.is_native;
-        self.ready_for = None;
-        let backend = self.backend.get_or_insert_with(|| {
-            let native = is_native.then(Native::new).flatten();
-            native.map_or_else(|| Backend::Interpreter(Interpreter::default()), Backend::Native)
-        });
-        let bytes = match backend {
-            Backend::Native(native) => native.install(trace),
-            Backend::Interpreter(interpreter) => Some(interpreter.install(trace)),
+    /// Takes a step that a young run has no trace for. Each batch of those waits twice as long as
+    /// the last, since new machine code costs two calls to the system.
+    fn note(&mut self, program: &Program, heap: &mut Heap) -> Result<(), Stop> {
+        let outcome = self.logged_steps(1, program, heap);
+        let (Ok(()) | Err(Stop::Value | Stop::Host(_)), &[header, ..]) =
+            (outcome, &self.answers[..])
+        else {
+            return outcome;
         };
-        match bytes {
-            Some(bytes) => {
-                (self.bytes, self.room) = (self.bytes + bytes, self.room.max(trace.room));
-                self.heat[trace.root as usize] = TRACED;
-            }
-            // The system has stopped giving executable memory.
-            None => self.set_native(false),
+        let (heat, batch) = (&mut self.heat[header as usize], &mut self.batch);
+        if *heat < WARM {
+            *heat += 1;
+        } else if !self.profiles.has(header, &self.answers) {
+            self.profiles.add(header, &self.answers, 0);
+            batch.roots.extend((!batch.roots.contains(&header)).then_some(header));
+        }
+        batch.steps = batch.steps.saturating_add(1);
+        if batch.steps - batch.written_at >= self.pace.batch + 2 * batch.written_at
+            && !batch.roots.is_empty()
+        {
+            batch.written_at = batch.steps;
+            let roots = batch.roots.drain(..);
+            let traces: Vec<Trace> =
+                roots.filter_map(|root| self.profiles.trace(root, program)).collect();
+            self.install(&traces);
+        }
+        outcome
+    }
+
+    fn install(&mut self, traces: &[Trace]) {
+        self.ready_for = Stamp::default();
+        let Some(bytes) = self.backend.install(traces, self.pace.is_native) else {
+            return self.set_native(false);
+        };
+        self.bytes += bytes;
+        for trace in traces {
+            self.room = self.room.max(trace.room);
+            self.heat[trace.root as usize] = TRACED;
         }
     }
 }

@@ -44,29 +44,41 @@ pub(super) struct Native {
 }
 
 impl Native {
-    /// `None` if the system refuses executable memory.
+    /// `None` if the system is known to refuse executable memory.
     pub(super) fn new() -> Option<Native> {
         #[cfg(target_os = "macos")]
         if macos::is_hardened() {
             return None;
         }
-        let mut native =
-            Native { chunks: Vec::new(), filled: 0, entry: 0, untraced: 0, table: Vec::new() };
-        native.entry = native.place(&target::entry())?;
-        native.untraced = native.place(&target::untraced())?;
-        Some(native)
+        Some(Native { chunks: Vec::new(), filled: 0, entry: 0, untraced: 0, table: Vec::new() })
     }
 
-    /// Returns the bytes that the trace takes. `None` if the system refuses them, or the trace is
-    /// too long for its jumps. After that, none of the code may run again.
-    pub(super) fn install(&mut self, trace: &Trace) -> Option<usize> {
-        let (code, root) = (target::assemble(trace), trace.root as usize);
-        #[cfg(target_arch = "aarch64")]
-        if code.len() > aarch64::REACH {
-            return None;
+    /// Returns the bytes that the traces take. `None` if the system refuses them, or a trace is too
+    /// long for its jumps. After that, none of the code may run again.
+    pub(super) fn install(&mut self, traces: &[Trace]) -> Option<usize> {
+        let mut code: Vec<u8> = Vec::new();
+        let mut add = |piece: Vec<u8>| {
+            code.resize(code.len().next_multiple_of(ALIGNMENT), 0);
+            code.extend_from_slice(&piece);
+            code.len() - piece.len()
+        };
+        let stubs = self.chunks.is_empty().then(|| [add(target::entry()), add(target::untraced())]);
+        let mut starts: Vec<usize> = Vec::with_capacity(traces.len());
+        for piece in traces.iter().map(target::assemble) {
+            #[cfg(target_arch = "aarch64")]
+            if piece.len() > aarch64::REACH {
+                return None;
+            }
+            starts.push(add(piece));
         }
-        self.cover(root + 1);
-        self.table[root] = self.place(&code)?;
+        let address = self.place(&code)?;
+        if let Some([entry, untraced]) = stubs {
+            (self.entry, self.untraced) = (address + entry, address + untraced);
+        }
+        for (trace, start) in traces.iter().zip(starts) {
+            self.cover(trace.root as usize + 1);
+            self.table[trace.root as usize] = address + start;
+        }
         Some(code.len())
     }
 
@@ -93,8 +105,9 @@ impl Native {
         Some(address)
     }
 
-    /// Makes room in the table for so many headers.
+    /// Makes room in the table for so many headers, once something is installed.
     pub(super) fn cover(&mut self, headers: usize) {
+        assert!(!self.chunks.is_empty());
         self.table.resize(self.table.len().max(headers), self.untraced);
     }
 

@@ -175,7 +175,7 @@ fn assert_agree(trace: &Trace) -> Exit {
     let far = Trace { root: FAR_HEADERS[1], ops, ..*trace };
     let (mut native, mut interpreter) = (Native::new().unwrap(), Interpreter::default());
     for trace in [trace, &far] {
-        native.install(trace).unwrap();
+        native.install(std::slice::from_ref(trace)).unwrap();
         interpreter.install(trace);
     }
     let (mut found, mut expected) = (heap(), heap());
@@ -213,6 +213,6 @@ fn a_jump_crosses_a_long_trace_or_the_trace_is_refused() {
     if cfg!(target_arch = "x86_64") {
         assert_eq!(assert_agree(&longer), Exit::Value);
     } else {
-        assert_eq!(Native::new().unwrap().install(&longer), None);
+        assert_eq!(Native::new().unwrap().install(&[longer]), None);
     }
 }
