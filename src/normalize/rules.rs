@@ -8,7 +8,7 @@ use std::hint::cold_path;
 use super::object::{
     Header, LONG, NEUTRAL, NULL, SMALL_BIT, Word, boolean, from_index, index_of, is_stuck,
 };
-use super::program::{Block, Kind, Layout, Program, WINDOW};
+use super::program::{Block, Kind, Layout, Program, Slot, WINDOW};
 use crate::term::Operation;
 
 /// The words of a frame: what waits, and the address of the frame before.
@@ -222,7 +222,29 @@ fn run<M: Machine>(
     slots[0] = object;
     machine.fields(object, size - 1, &mut slots[1..]);
     machine.arguments(arity, &mut slots[size as usize..]);
-    let mut filled = (size + arity) as usize;
+    let pushes = match block.only_pushes() {
+        Some(pushes) => pushes,
+        None => build(program, machine, slots, block, (size + arity) as usize)?,
+    };
+    machine.spend(block.cost);
+    match arity {
+        0 => machine.begin_update(object),
+        _ => machine.pop(arity),
+    }
+    pushes.iter().for_each(|&slot| machine.push(slots[slot as usize]));
+    machine.enter(slots[block.target as usize]);
+    Ok(())
+}
+
+/// Fills the slots of `block` after its inputs, and returns its pushes.
+#[inline(always)]
+fn build<'b, M: Machine>(
+    program: &Program,
+    machine: &mut M,
+    slots: &mut [M::Word],
+    block: &'b Block,
+    mut filled: usize,
+) -> Result<&'b [Slot], M::Halt> {
     let (constants, mut objects, pushes) = block.lists();
     for window in constants {
         slots[filled..filled + WINDOW].copy_from_slice(&window.map(M::constant));
@@ -250,14 +272,7 @@ fn run<M: Machine>(
         slots[filled] = result.unwrap_or_else(|| machine.allocate(*header, fields));
         filled += 1;
     }
-    machine.spend(block.cost);
-    match arity {
-        0 => machine.begin_update(object),
-        _ => machine.pop(arity),
-    }
-    pushes.iter().for_each(|&slot| machine.push(slots[slot as usize]));
-    machine.enter(slots[block.target as usize]);
-    Ok(())
+    Ok(pushes)
 }
 
 /// Arithmetic on operands that are known costs less than delaying it, and no β-step.

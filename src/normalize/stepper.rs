@@ -88,6 +88,14 @@ impl<'h, L: Log> Stepper<'h, L> {
         (self.at.object, value)
     }
 
+    /// Whether the entered object, which has `header`, is stuck and is what the caller waits for.
+    #[inline(always)]
+    pub(super) fn has_ended(&self, header: Header) -> bool {
+        is_stuck(header)
+            && self.at.frame == self.at.top
+            && Frame::of(self.word(self.at.frame)) == Frame::Caller
+    }
+
     #[inline(always)]
     fn word(&self, address: Address) -> Word {
         self.words[address as usize]

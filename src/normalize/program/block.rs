@@ -59,6 +59,12 @@ impl Block {
         (constants.as_chunks().0, objects, pushes)
     }
 
+    /// The last of those lists, if the block has nothing else to do.
+    #[inline(always)]
+    pub(crate) fn only_pushes(&self) -> Option<&[Slot]> {
+        (self.lengths == [0; 2] && self.far.is_none()).then_some(&self.lists)
+    }
+
     pub(super) fn bytes(&self) -> usize {
         let far = self.far.as_ref().map_or(0, |far| 8 * (far.fetches.len() + far.known.len() + 8));
         size_of_val(&*self.lists) + far

@@ -10,6 +10,6 @@ mod link;
 
 pub(super) use layout::{Kind, Layout, ModuleId, PERMANENT, Program, Source};
 pub(super) use {
-    block::{Block, WINDOW},
+    block::{Block, Slot, WINDOW},
     emit::Draft,
 };

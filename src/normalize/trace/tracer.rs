@@ -260,7 +260,11 @@ impl Tracer {
         let mut stepper = Stepper::new(heap, ());
         loop {
             let (object, header) = stepper.shortcut(program);
+            if stepper.has_ended(header) {
+                return Stop::Value;
+            }
             if let Err(stop) = step_into(program, &mut stepper, &mut self.slots, object, header) {
+                std::hint::cold_path();
                 return stop;
             }
         }
