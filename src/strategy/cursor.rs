@@ -94,6 +94,20 @@ impl Cursor {
         }
     }
 
+    /// Tells the parts of a term in the place of the focus, if it is the very redex that
+    /// [`Cursor::seek`] would find next.
+    #[inline(always)]
+    pub(super) fn next_redex(&self) -> impl Fn(&Heap, Pointer) -> Option<[Pointer; 2]> + use<> {
+        let Definition { function, is_strict, goal, .. } = self.strategy.definition();
+        let goals = [function.definition().goal, if is_strict { goal } else { Forms::NONE }];
+        move |heap, term| {
+            let parts = heap.as_application(term)?;
+            let are_ready =
+                parts[0].forms().contains(goals[0]) && parts[1].forms().contains(goals[1]);
+            (are_ready && parts[0].is_written_abstraction()).then_some(parts)
+        }
+    }
+
     /// Moves down to the body or the function, if the focus has one.
     #[inline(always)]
     fn enter(&mut self, heap: &Heap) -> bool {

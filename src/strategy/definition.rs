@@ -131,7 +131,7 @@ impl Forms {
         Forms(function.0 & (argument.0 | Forms::HEAD.0 | Forms::WEAK_HEAD.0))
     }
 
-    pub(super) fn contains(self, form: Forms) -> bool {
-        self.0 & form.0 != 0
+    pub(super) fn contains(self, forms: Forms) -> bool {
+        !self.0 & forms.0 == 0
     }
 }

@@ -4,6 +4,8 @@
 //! its term's size, greatest free index and normal forms, so neither a substitution nor the search
 //! for a redex enters a subterm that has nothing for it.
 
+use std::hint::select_unpredictable;
+
 use super::definition::Forms;
 use crate::term::Symbol;
 
@@ -29,7 +31,7 @@ const IS_ABSTRACTION: u32 = 1 << 4;
 const BOUND: u32 = 0;
 const FREE: u32 = 1;
 const ABSTRACTION: u32 = 2;
-const APPLICATION: u32 = 3;
+const APPLICATION: u32 = ABSTRACTION + 1;
 const DEFINITION: u32 = 4;
 const NUMERAL: u32 = 5;
 
@@ -55,6 +57,20 @@ pub(super) enum Shape {
 #[inline(always)]
 const fn facts(size: u64, reach_and_flags: u32) -> u64 {
     (if size < SATURATED { size } else { SATURATED }) << 32 | reach_and_flags as u64
+}
+
+#[inline(always)]
+fn of_abstraction(body: Pointer) -> u64 {
+    let reach = body.reach().saturating_sub(1) << LOW_BITS;
+    facts(body.size() + 1, reach | IS_ABSTRACTION | Forms::of_abstraction(body.forms()).0)
+}
+
+#[inline(always)]
+fn of_application(function: Pointer, argument: Pointer) -> u64 {
+    let reach = (function.facts as u32).max(argument.facts as u32) & !LOW;
+    let forms = Forms::of_application(function.forms(), argument.forms());
+    let forms = select_unpredictable(function.is_abstraction(), Forms::NONE, forms);
+    facts(function.size() + argument.size() + 1, reach | forms.0)
 }
 
 impl Pointer {
@@ -105,6 +121,14 @@ impl Pointer {
     /// Whether it is an abstraction, or abbreviates one.
     pub(super) fn is_abstraction(self) -> bool {
         self.facts as u32 & IS_ABSTRACTION != 0
+    }
+
+    pub(super) fn is_bound(self) -> bool {
+        self.address as u32 & LOW == BOUND
+    }
+
+    pub(super) fn is_written_abstraction(self) -> bool {
+        self.address as u32 & LOW == ABSTRACTION
     }
 
     pub(super) fn is_abbreviation(self) -> bool {
@@ -169,6 +193,11 @@ impl Heap {
         }
     }
 
+    #[inline(always)]
+    pub(super) fn as_application(&self, term: Pointer) -> Option<[Pointer; 2]> {
+        (term.address as u32 & LOW == APPLICATION).then(|| self.0[term.node()])
+    }
+
     /// The term behind any abbreviations.
     pub(super) fn unfolded(&self, mut term: Pointer) -> Pointer {
         while let Shape::Abbreviation { body, .. } = self.shape(term) {
@@ -197,22 +226,30 @@ impl Heap {
 
     #[inline(always)]
     pub(super) fn abs(&mut self, name: Symbol, body: Pointer) -> Pointer {
-        let reach = body.reach().saturating_sub(1) << LOW_BITS;
-        let flags = IS_ABSTRACTION | Forms::of_abstraction(body.forms()).0;
-        self.push(
-            ABSTRACTION,
-            [body, Pointer::from_name(name)],
-            facts(body.size() + 1, reach | flags),
-        )
+        self.push(ABSTRACTION, [body, Pointer::from_name(name)], of_abstraction(body))
     }
 
     #[inline(always)]
     pub(super) fn app(&mut self, function: Pointer, argument: Pointer) -> Pointer {
-        let size = function.size() + argument.size() + 1;
-        let reach = (function.facts as u32).max(argument.facts as u32) & !LOW;
-        let forms = Forms::of_application(function.forms(), argument.forms());
-        let forms = std::hint::select_unpredictable(function.is_abstraction(), Forms::NONE, forms);
-        self.push(APPLICATION, [function, argument], facts(size, reach | forms.0))
+        self.push(APPLICATION, [function, argument], of_application(function, argument))
+    }
+
+    /// `λname.last` or else `first last`, with no branch to miss.
+    #[inline(always)]
+    pub(super) fn abs_or_app(
+        &mut self,
+        is_abstraction: bool,
+        name: Symbol,
+        [first, last]: [Pointer; 2],
+    ) -> Pointer {
+        let choose = |abs: u64, app: u64| select_unpredictable(is_abstraction, abs, app);
+        let child = |abs: Pointer, app: Pointer| Pointer {
+            address: choose(abs.address, app.address),
+            facts: choose(abs.facts, app.facts),
+        };
+        let node = [child(last, first), child(Pointer::from_name(name), last)];
+        let facts = choose(of_abstraction(last), of_application(first, last));
+        self.push(APPLICATION - u32::from(is_abstraction), node, facts)
     }
 
     /// Drops the nodes that `roots` do not lead to, and moves the others together.

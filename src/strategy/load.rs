@@ -1,7 +1,10 @@
 //! From a [`Term`] to the heap, with its sharing.
 //!
 //! For a small term this is much of the work, so it takes two scans of the term's array and no
-//! walk: backwards for the depth of each node, and forwards to build it.
+//! walk: backwards for the depth of each node, and forwards to build it. Neither branches on the
+//! kind of a node, which no processor could foresee.
+
+use std::hint::select_unpredictable;
 
 use rustc_hash::FxHashSet;
 
@@ -9,7 +12,7 @@ use super::Strategy;
 use super::heap::{Heap, Pointer};
 use crate::error::{Error, Result};
 use crate::limits::Limits;
-use crate::term::{Id, Language, Role, Store, Symbol, Term};
+use crate::term::{Fork, Id, Language, Role, Store, Symbol, Term};
 
 /// A term on a heap.
 pub(super) struct Loaded {
@@ -21,6 +24,7 @@ pub(super) struct Loaded {
 
 /// Loads `term`. A strategy that evaluates functions by value gets Z for a recursive definition's Y.
 pub(super) fn load(term: &Term, strategy: Strategy, limits: &Limits) -> Result<Loaded> {
+    term.store().read_ahead();
     if term.store().len() > Heap::most_nodes(limits.memory) {
         return Err(Error::out_of_memory(limits.memory));
     }
@@ -58,7 +62,7 @@ fn load_as_it_is(term: &Term) -> (Heap, Pointer, bool) {
         let (value, variable) = parts(pair);
         let value = loader.build(value);
         let value = name.map_or(value, |_| loader.heap.abbreviation(name, value));
-        loader.images[variable.index()] = value;
+        loader.places[variable.index()].image = value;
     }
     let root = loader.build(rest);
     (loader.heap, root, loader.has_knot)
@@ -86,66 +90,73 @@ fn clear_names(store: &Store, definitions: &[(Id, Id)]) -> impl Iterator<Item = 
 
 const UNREACHED: u32 = u32::MAX;
 
+/// What is known of a node of the term.
+#[derive(Clone, Copy)]
+struct Place {
+    /// The fewest binders that it stands under, and what it is there.
+    depth: u32,
+    image: Pointer,
+    /// The next abstraction or application to build.
+    next: u32,
+}
+
 struct Loader<'t> {
     store: &'t Store,
     /// Whether it has met a recursive definition.
     has_knot: bool,
     heap: Heap,
-    /// For each node, the fewest binders that it stands under, and what it is there.
-    depths: Vec<u32>,
-    images: Vec<Pointer>,
-    /// The nodes before this one are built.
+    places: Vec<Place>,
+    /// The first abstraction or application that is yet to be built.
     next: u32,
 }
 
 impl<'t> Loader<'t> {
     /// A loader of what `root` leads to, if each node of that comes after its children.
+    #[inline(always)]
     fn new(store: &'t Store, root: Id) -> Option<Loader<'t>> {
-        let mut depths = vec![UNREACHED; root.index() + 1];
-        depths[root.index()] = 0;
-        for index in (0..depths.len()).rev() {
-            let (id, (earlier, rest)) = (Id(index as u32), depths.split_at_mut(index));
-            let depth = rest[0];
-            if depth == UNREACHED {
-                continue;
-            }
-            let mut lower =
-                |child: Id, to: u32| earlier.get_mut(child.index()).map(|at| *at = to.min(*at));
-            if let Some((function, argument)) = store.as_application(id) {
-                lower(function, depth).and(lower(argument, depth))?;
-            } else if let Some((variable, body)) = store.as_abstraction(id) {
-                lower(variable, depth + 1).and(lower(body, depth + 1))?;
+        let unreached = Place { depth: UNREACHED, image: Pointer::BOUND, next: UNREACHED };
+        let (mut places, mut next) = (vec![unreached; root.index() + 1], UNREACHED);
+        places[root.index()].depth = 0;
+        for index in (0..=root.0).rev() {
+            let (place, fork) = (&mut places[index as usize], store.fork(Id(index)));
+            let is_inner = (fork.is_abstraction | fork.is_application) & (place.depth != UNREACHED);
+            let depth = place.depth.saturating_add(fork.is_abstraction.into());
+            (place.next, next) = (next, select_unpredictable(is_inner, index, next));
+            for child in fork.parts {
+                // Any other node stands in for its own children, which changes nothing.
+                let child = select_unpredictable(is_inner, child.index(), index as usize);
+                let at = &mut places[..=index as usize].get_mut(child)?.depth;
+                *at = depth.min(*at);
             }
         }
-        let (mut heap, mut images) =
-            (Heap::with_capacity(depths.len() + 256), vec![Pointer::BOUND; depths.len()]);
+        let mut heap = Heap::with_capacity(places.len() + 256);
         for variable in store.free_variables().filter(|&variable| variable <= root) {
-            images[variable.index()] = heap.free(store.symbol(variable));
+            places[variable.index()].image = heap.free(store.symbol(variable));
         }
-        Some(Loader { store, has_knot: false, heap, depths, images, next: 0 })
+        Some(Loader { store, has_knot: false, heap, places, next })
     }
 
     /// Builds everything up to `root`, which stands under no binder.
     fn build(&mut self, root: Id) -> Pointer {
-        let Loader { store, heap, .. } = self;
-        let (depths, images) = (&self.depths[..=root.index()], &mut self.images[..=root.index()]);
-        for index in self.next as usize..depths.len() {
-            let (id, depth) = (Id(index as u32), depths[index]);
-            let image = |child: Id, depth: u32| {
-                images[child.index()].shifted((depth - depths[child.index()]) as i32)
-            };
-            if depth == UNREACHED {
-            } else if let Some((function, argument)) = store.as_application(id) {
-                images[index] = heap.app(image(function, depth), image(argument, depth));
-            } else if let Some((variable, body)) = store.as_abstraction(id) {
-                images[index] = heap.abs(store.symbol(variable), image(body, depth + 1));
-                match store.role(variable) {
-                    Role::Numeral => images[index] = heap.abbreviation(None, images[index]),
+        let (store, places, mut index) = (self.store, &mut self.places[..], self.next);
+        while index <= root.0 {
+            let Fork { is_abstraction, parts, .. } = store.fork(Id(index));
+            let depth = places[index as usize].depth + u32::from(is_abstraction);
+            let images = parts.map(|part| {
+                let place = &places[part.index()];
+                place.image.shifted((depth - place.depth) as i32)
+            });
+            let mut image = self.heap.abs_or_app(is_abstraction, store.symbol(parts[0]), images);
+            if is_abstraction & store.has_role(parts[0]) {
+                match store.role(parts[0]) {
+                    Role::Numeral => image = self.heap.abbreviation(None, image),
                     role => self.has_knot |= role == Role::Knot,
                 }
             }
+            let place = &mut places[index as usize];
+            (place.image, index) = (image, place.next);
         }
-        self.next = self.next.max(root.0 + 1);
-        images[root.index()]
+        self.next = index;
+        places[root.index()].image
     }
 }

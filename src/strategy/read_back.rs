@@ -1,5 +1,7 @@
 //! From the heap to a [`Term`], with its sharing.
 
+use std::hint::cold_path;
+
 use super::cursor::{Cursor, Side};
 use super::heap::{Heap, Pointer, Shape};
 use crate::term::{Id, Language, Store, Symbol, Term};
@@ -16,7 +18,7 @@ const NOT_READ: Image = Image { id: Id(0), scope: Id(u32::MAX) };
 
 /// A node that waits for a part, with the number of variables that it sees.
 struct Waiting {
-    node: usize,
+    node: u32,
     depth: u32,
     part: Part,
 }
@@ -64,7 +66,7 @@ pub(super) fn read_back(
         store: source.store().sibling(),
         images: vec![NOT_READ; heap.len()],
         scope,
-        waiting: Vec::with_capacity(32),
+        waiting: Vec::with_capacity(24),
     };
     reader.store.reserve(heap.len().min(128));
     let (mut beside, mut depth): (Vec<Id>, u32) = (Vec::with_capacity(cursor.frames.len()), 0);
@@ -95,10 +97,15 @@ impl Reader<'_> {
         loop {
             let mut done = loop {
                 depth = if term.reach() == 0 { 0 } else { depth - term.shift() };
-                let (image, scope) = (self.images[term.node()], self.scope[depth as usize]);
+                let scope = self.scope[depth as usize];
+                if term.is_bound() {
+                    break scope;
+                }
+                let image = self.images[term.node()];
+                if image.scope == scope {
+                    break image.id;
+                }
                 let (part, first, inner) = match self.heap.shape(term) {
-                    Shape::Bound => break scope,
-                    _ if image.scope == scope => break image.id,
                     Shape::Application { function, argument } => {
                         (Part::Function { argument }, function, depth)
                     }
@@ -106,15 +113,17 @@ impl Reader<'_> {
                         (Part::Body { hidden: self.bind(name, depth + 1) }, body, depth + 1)
                     }
                     Shape::Abbreviation { body, .. } if !self.abbreviates => {
+                        cold_path();
                         term = body;
                         continue;
                     }
                     Shape::Free(name) | Shape::Abbreviation { name: Some(name), .. } => {
+                        cold_path();
                         break self.store.free(name);
                     }
-                    Shape::Abbreviation { name: None, .. } => break self.numeral(term),
+                    _ => break self.numeral(term),
                 };
-                self.waiting.push(Waiting { node: term.node(), depth, part });
+                self.waiting.push(Waiting { node: term.node() as u32, depth, part });
                 (term, depth) = (first, inner);
             };
             loop {
@@ -132,7 +141,7 @@ impl Reader<'_> {
                     }
                 };
                 let scope = self.scope[depth as usize];
-                self.images[waiting.node] = Image { id: done, scope };
+                self.images[waiting.node as usize] = Image { id: done, scope };
                 self.waiting.pop();
                 if self.store.bytes() > self.most_bytes {
                     return None;
@@ -150,6 +159,7 @@ impl Reader<'_> {
         std::mem::replace(&mut self.scope[depth as usize], self.store.fresh(name))
     }
 
+    #[cold]
     fn numeral(&mut self, numeral: Pointer) -> Id {
         // Beside `λf.λx.x`, each unit is an application and an `f`.
         let name = self.store.intern(&((numeral.size() - 3) / 2).to_string());

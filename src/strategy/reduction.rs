@@ -102,7 +102,8 @@ impl Reduction {
             if let Err(reason) = self.take(rule, &mut contractor) {
                 return reason;
             }
-            (fuel, self.next) = (left, self.cursor.seek(&mut self.heap));
+            fuel = self.contract_in_place(left, &mut contractor);
+            self.next = self.cursor.seek(&mut self.heap);
         }
         StopReason::Done
     }
@@ -276,23 +277,45 @@ impl Reduction {
         if self.nodes() > self.ceiling {
             contractor.resume(self.make_room(0)?);
         }
+        let redex = |cursor: &Cursor| [cursor.focus, cursor.parent().other];
         let reduct = loop {
-            let before = self.heap.len();
-            match contractor.beta(&mut self.heap, self.cursor.focus, self.cursor.parent().other) {
+            let (before, [function, argument]) = (self.heap.len(), redex(&self.cursor));
+            match contractor.beta(&mut self.heap, function, argument) {
                 Err(StopReason::OutOfMemory) => {
                     contractor.resume(self.make_room(self.heap.len() - before)?);
                 }
                 outcome => break outcome?,
             }
         };
-        let redex = self.cursor.focus.size() + self.cursor.parent().other.size() + 1;
+        self.size = self.size_after(redex(&self.cursor), reduct).ok_or(StopReason::TooLarge)?;
+        Ok(reduct)
+    }
+
+    /// Most reducts are the next redex. Contracts those with no walk, and returns the fuel that is
+    /// left. A step that meets any limit is left for [`Reduction::take`].
+    #[inline(always)]
+    fn contract_in_place(&mut self, fuel: u64, contractor: &mut Contractor) -> u64 {
+        let (next_redex, mut focus, mut left) = (self.cursor.next_redex(), self.cursor.focus, fuel);
+        while left > 0
+            && !contractor.is_due()
+            && let Some(redex) = next_redex(&self.heap, focus)
+            && let Ok(reduct) = contractor.beta(&mut self.heap, redex[0], redex[1])
+            && let Some(size) = self.size_after(redex, reduct)
+        {
+            (focus, self.size, left) = (reduct.shifted(focus.shift() as i32), size, left - 1);
+        }
+        self.cursor.focus = focus;
+        self.stats.counts[Rule::Beta as usize] += fuel - left;
+        left
+    }
+
+    /// The size of the term after a β-step, unless it is too large before or after.
+    #[inline(always)]
+    fn size_after(&self, [function, argument]: [Pointer; 2], reduct: Pointer) -> Option<u64> {
+        let redex = function.size() + argument.size() + 1;
         let size =
             if self.size < SATURATED { self.size + reduct.size() - redex } else { self.size };
-        if size.max(self.size) > self.max_size {
-            return Err(StopReason::TooLarge);
-        }
-        self.size = size;
-        Ok(reduct)
+        (size.max(self.size) <= self.max_size).then_some(size)
     }
 
     /// Collects the garbage for a step that builds more than `needed` nodes, and returns the number

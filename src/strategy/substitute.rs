@@ -44,6 +44,12 @@ impl Contractor {
         (self.ceiling, self.work_to_look, self.recent) = (ceiling, 0, Contractor::NOTHING);
     }
 
+    /// Whether the next step looks at the clock.
+    #[inline(always)]
+    pub(super) fn is_due(&self) -> bool {
+        self.work_to_look == 0
+    }
+
     /// `(λx.t) u  ↦  t{x←u}`. A stop leaves only garbage behind.
     #[inline(always)]
     pub(super) fn beta(
@@ -53,21 +59,22 @@ impl Contractor {
         value: Pointer,
     ) -> Result<Pointer, StopReason> {
         // The clock never cuts a step short, or a long one might never fit in a slice of time.
-        if self.work_to_look == 0 {
+        if self.is_due() {
             self.watch.check()?;
             self.work_to_look = WORK_PER_LOOK;
         }
-        let before = heap.len();
         let redex = [function.identity(), value.identity()];
         let slot = (function.node() * 3 + value.node()) % REMEMBERED;
+        self.work_to_look -= 1;
         if self.recent[slot].0 != redex {
+            let before = heap.len();
             self.recent[slot] = (redex, self.substitute(heap, function, value)?);
+            self.work_to_look = self.work_to_look.saturating_sub(heap.len() - before);
         }
-        self.work_to_look = self.work_to_look.saturating_sub(1 + heap.len() - before);
         Ok(self.recent[slot].1)
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn substitute(
         &mut self,
         heap: &mut Heap,

@@ -26,7 +26,7 @@ pub use integer::Integer;
 pub use nameless::Nameless;
 pub(crate) use node::{Id, Node, Role};
 pub use part::Part;
-pub(crate) use store::Store;
+pub(crate) use store::{Fork, Store};
 pub(crate) use symbols::Symbol;
 pub(crate) use walk::Event;
 

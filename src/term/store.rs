@@ -32,6 +32,13 @@ pub(crate) struct Store {
     pub(super) has_sharing: OnceLock<bool>,
 }
 
+/// An abstraction or an application, if it is either, with its two parts.
+pub(crate) struct Fork {
+    pub(crate) is_abstraction: bool,
+    pub(crate) is_application: bool,
+    pub(crate) parts: [Id; 2],
+}
+
 #[inline]
 fn pack(tag: u64, Id(first): Id, Id(second): Id) -> u64 {
     tag << (2 * ID_BITS) | u64::from(first) << ID_BITS | u64::from(second)
@@ -57,6 +64,15 @@ impl Store {
     /// Makes room for so many more cells.
     pub(crate) fn reserve(&mut self, cells: usize) {
         self.cells.reserve(cells);
+    }
+
+    /// Touches the names and the last few cells. A term that has waited among millions has left the
+    /// cache, and these misses then overlap.
+    #[inline]
+    pub(crate) fn read_ahead(&self) {
+        let lines = self.cells.iter().rev().step_by(8).take(8);
+        let users = self.names.as_ref().map(Arc::strong_count);
+        std::hint::black_box((lines.fold(0, |all, cell| all | cell), users));
     }
 
     /// One more than the largest index in use: the length of a table by [`Id::index`].
@@ -116,6 +132,14 @@ impl Store {
     pub(crate) fn as_application(&self, id: Id) -> Option<(Id, Id)> {
         let cell = self.cells[id.index()];
         (cell >> (2 * ID_BITS) == APPLICATION).then(|| unpack(cell))
+    }
+
+    /// A node as both of those see it, for a caller that would not branch on which it is.
+    #[inline(always)]
+    pub(crate) fn fork(&self, id: Id) -> Fork {
+        let cell = self.cells[id.index()];
+        let (tag, parts) = (cell >> (2 * ID_BITS), unpack(cell).into());
+        Fork { is_abstraction: tag == ABSTRACTION, is_application: tag == APPLICATION, parts }
     }
 
     #[inline(always)]
@@ -208,6 +232,12 @@ impl Store {
     /// The name of `variable`, which must be a variable's node.
     pub(crate) fn name(&self, variable: Id) -> &str {
         self.text(self.symbol(variable))
+    }
+
+    /// Whether the role of `variable` is not plain. Of another node it means nothing.
+    #[inline(always)]
+    pub(crate) fn has_role(&self, variable: Id) -> bool {
+        unpack(self.cells[variable.index()]).1.0 != Role::Plain as u32
     }
 
     /// The role of `variable`, which must be a variable's node.
