@@ -1,7 +1,7 @@
 //! The collector. It marks what a state can still reach and unlinks the entries that no
 //! occurrence needs; the allocator sweeps the rest as it goes.
 
-use super::{Graph, Kind, Layer, Ref, Slot};
+use super::{Graph, Kind, Layer, Link, Ref, Slot};
 
 pub(crate) struct Collection<'a, 'g> {
     graph: &'g mut Graph<'a>,
@@ -26,41 +26,28 @@ impl<'a> Collection<'a, '_> {
     }
 
     fn trace(&mut self, root: Ref<'a>) {
-        self.mark(root);
-        while let Some(node) = self.pending.pop() {
-            self.scan(node);
+        let (epoch, mut marked) = (self.graph.epoch, 0);
+        let is_new = |node: &Ref<'a>| node.mark.replace(epoch) != epoch;
+        let mut next = Some(root).filter(is_new);
+        while let Some(node) = next.take().or_else(|| self.pending.pop()) {
+            marked += 1 + Graph::NODES_PER_FOLD * usize::from(node.folded());
+            // Most nodes lead to just one new one, which then need not wait.
+            let mut visit = |child: Link<'a>| {
+                if let Some(child) = child.filter(is_new) {
+                    next.replace(child).into_iter().for_each(|waiting| self.pending.push(waiting));
+                }
+            };
+            // An entry does not keep the next one: only occurrences do.
+            if node.kind() != Kind::Entry {
+                visit(unless_list(&node.body, &mut self.lists));
+            }
+            visit(unless_list(&node.value, &mut self.lists));
+            if node.head.get().is_some() {
+                node.head.set(Some(node.binder()));
+                visit(node.head.get());
+            }
         }
-    }
-
-    #[inline(always)]
-    fn mark(&mut self, node: Ref<'a>) {
-        if node.mark.replace(self.graph.epoch) != self.graph.epoch {
-            self.graph.in_use += 1 + Graph::NODES_PER_FOLD * usize::from(node.folded());
-            self.pending.push(node);
-        }
-    }
-
-    #[inline(always)]
-    fn scan(&mut self, node: Ref<'a>) {
-        // An entry does not keep the next one: only occurrences do.
-        if node.kind() != Kind::Entry {
-            self.mark_slot(&node.body);
-        }
-        self.mark_slot(&node.value);
-        if node.head.get().is_some() {
-            let binder = node.binder();
-            node.head.set(Some(binder));
-            self.mark(binder);
-        }
-    }
-
-    #[inline(always)]
-    fn mark_slot(&mut self, slot: Slot<'a>) {
-        match slot.get() {
-            Some(node) if node.kind() == Kind::Entry => self.lists.push(slot),
-            Some(node) => self.mark(node),
-            None => {}
-        }
+        self.graph.in_use += marked;
     }
 
     /// Unlinks the unmarked entries, in the only walk over the lists. Whatever follows one learns
@@ -83,4 +70,15 @@ impl<'a> Collection<'a, '_> {
             }
         }
     }
+}
+
+/// What `slot` holds. A list of entries is set aside instead.
+#[inline(always)]
+fn unless_list<'a>(slot: Slot<'a>, lists: &mut Vec<Slot<'a>>) -> Link<'a> {
+    let node = slot.get()?;
+    if node.kind() == Kind::Entry {
+        lists.push(slot);
+        return None;
+    }
+    Some(node)
 }

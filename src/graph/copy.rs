@@ -43,7 +43,7 @@ impl<'a> Graph<'a> {
             None => self.refill(),
         };
         *free = copy.body.get();
-        copy.reset(original.kind(), original.label.get(), self.epoch);
+        copy.reset(original.kind(), original.label.get());
         copy.head.set(original.head.get().and_then(|binder| binder.forward.get()));
         original.forward.set(Some(copy));
         copy

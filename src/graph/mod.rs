@@ -73,7 +73,7 @@ impl<'a> Graph<'a> {
         };
         self.free = node.body.get();
         self.count_allocated(1);
-        node.reset(kind, Label::NONE, self.epoch);
+        node.reset(kind, Label::NONE);
         node.head.set(None);
         node.value.set(value);
         node.body.set(body);
@@ -122,7 +122,10 @@ impl<'a> Graph<'a> {
     #[inline(always)]
     fn count_allocated(&mut self, nodes: usize) {
         self.in_use += nodes;
-        self.peak = self.peak.max(self.in_use);
+        if self.in_use > self.peak {
+            std::hint::cold_path();
+            self.peak = self.in_use;
+        }
         self.credit -= nodes as isize;
     }
 
@@ -137,22 +140,18 @@ impl<'a> Graph<'a> {
     #[cold]
     #[inline(never)]
     fn refill(&mut self) -> Ref<'a> {
-        loop {
-            if self.swept == self.blocks.len() {
-                let block = std::iter::repeat_with(Node::default).take(BLOCK);
-                self.blocks.push(self.arena.alloc_extend(block));
-            }
-            let mut free: Link<'a> = None;
-            for node in self.blocks[self.swept].iter().rev() {
-                if node.mark.get() != self.epoch {
-                    node.body.set(free.replace(node));
-                }
-            }
+        let epoch = self.epoch;
+        while let Some(block) = self.blocks.get(self.swept) {
             self.swept += 1;
-            if let Some(first) = free {
+            if let Some(first) = chain(block.iter().filter(|node| node.mark.get() != epoch), epoch)
+            {
                 return first;
             }
         }
+        let block = &*self.arena.alloc_extend(std::iter::repeat_with(Node::default).take(BLOCK));
+        self.blocks.push(block);
+        self.swept += 1;
+        chain(block.iter(), epoch).expect("a block has nodes")
     }
 
     /// Lets transitions allocate or visit about this many nodes before [`Graph::is_due`].
@@ -176,4 +175,14 @@ impl<'a> Graph<'a> {
     pub(crate) fn work(&self) -> u64 {
         self.work
     }
+}
+
+/// A free list of `nodes`, which are marked as allocated ahead of time.
+#[inline(always)]
+fn chain<'a>(nodes: impl DoubleEndedIterator<Item = Ref<'a>>, epoch: u8) -> Link<'a> {
+    nodes.rfold(None, |rest, node| {
+        node.mark.set(epoch);
+        node.body.set(rest);
+        Some(node)
+    })
 }

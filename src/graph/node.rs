@@ -94,10 +94,9 @@ fn follow<'a>(link: &Cell<Link<'a>>) -> Ref<'a> {
 
 impl<'a> Node<'a> {
     #[inline(always)]
-    pub(super) fn reset(&'a self, kind: Kind, label: Label, mark: u8) {
+    pub(super) fn reset(&'a self, kind: Kind, label: Label) {
         self.kind.set(kind);
         self.label.set(label);
-        self.mark.set(mark);
         self.seen.set(false);
         self.span.set(0);
         self.forward.set(Some(self));
