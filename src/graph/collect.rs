@@ -5,6 +5,7 @@ use super::{Graph, Kind, Layer, Link, Ref, Slot};
 
 pub(crate) struct Collection<'a, 'g> {
     graph: &'g mut Graph<'a>,
+    epoch: u8,
     pending: Vec<Ref<'a>>,
     /// The slots at which a list of entries starts.
     lists: Vec<Slot<'a>>,
@@ -13,9 +14,13 @@ pub(crate) struct Collection<'a, 'g> {
 impl<'a> Graph<'a> {
     /// Starts a collection. Hand it each layer of the state, then finish it.
     pub(crate) fn collect(&mut self) -> Collection<'a, '_> {
-        self.epoch = self.epoch % u8::MAX + 1;
-        (self.free, self.swept, self.in_use) = (None, 0, 0);
-        Collection { graph: self, pending: Vec::new(), lists: Vec::new() }
+        (self.free, self.below_peak) = (None, self.peak as isize);
+        Collection {
+            epoch: self.blocks.next_epoch(),
+            graph: self,
+            pending: Vec::new(),
+            lists: Vec::new(),
+        }
     }
 }
 
@@ -26,7 +31,7 @@ impl<'a> Collection<'a, '_> {
     }
 
     fn trace(&mut self, root: Ref<'a>) {
-        let (epoch, mut marked) = (self.graph.epoch, 0);
+        let (epoch, mut marked) = (self.epoch, 0);
         let is_new = |node: &Ref<'a>| node.mark.replace(epoch) != epoch;
         let mut next = Some(root).filter(is_new);
         while let Some(node) = next.take().or_else(|| self.pending.pop()) {
@@ -47,7 +52,7 @@ impl<'a> Collection<'a, '_> {
                 visit(node.head.get());
             }
         }
-        self.graph.in_use += marked;
+        self.graph.below_peak -= marked as isize;
     }
 
     /// Unlinks the unmarked entries, in the only walk over the lists. Whatever follows one learns
@@ -57,7 +62,7 @@ impl<'a> Collection<'a, '_> {
             let mut next = slot.get();
             while let Some(entry) = next.filter(|node| node.kind() == Kind::Entry) {
                 next = entry.body.get();
-                if entry.mark.get() == self.graph.epoch {
+                if entry.mark.get() == self.epoch {
                     slot.set(Some(entry));
                     entry.back.set(Some(slot));
                     slot = &entry.body;

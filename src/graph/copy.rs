@@ -29,9 +29,9 @@ impl<'a> Graph<'a> {
             slot.set(Some(copy));
             count += 1;
         }
-        (self.free, self.newest) = (free, Some(term));
+        (self.free, self.copied) = (free, Some(term));
         self.count_allocated(count);
-        self.work += count as u64;
+        self.count_work(count);
         root
     }
 
@@ -44,6 +44,7 @@ impl<'a> Graph<'a> {
         };
         *free = copy.body.get();
         copy.reset(original.kind(), original.label.get());
+        copy.forward.set(Some(copy));
         copy.head.set(original.head.get().and_then(|binder| binder.forward.get()));
         original.forward.set(Some(copy));
         copy

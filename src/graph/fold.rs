@@ -14,14 +14,14 @@ impl<'a> Graph<'a> {
     #[inline(always)]
     pub(crate) fn release_folded(&mut self, cut: Ref<'a>, count: u8) {
         cut.span.set(cut.span.get() - count);
-        self.in_use -= Graph::NODES_PER_FOLD * usize::from(count);
+        self.below_peak += Graph::NODES_PER_FOLD as isize * isize::from(count);
     }
 
     /// Turns the folding `[m→x]t` into `[m→n][n→x]t`, and returns the new cut on n.
     pub(crate) fn unfold_cut(&mut self, cut: Ref<'a>) -> Ref<'a> {
         self.release_folded(cut, 1);
-        let outer = self.node(cut.kind(), cut.value.get(), Some(cut));
-        outer.label.set(cut.value().head().label.get());
+        let label = cut.value().head().label.get();
+        let outer = self.binder(cut.kind(), label, cut.value.get(), Some(cut));
         let occurrence = self.node(Kind::Occurrence, None, None);
         occurrence.head.set(Some(outer));
         cut.value.set(Some(occurrence));

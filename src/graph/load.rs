@@ -72,9 +72,9 @@ impl<'a> Loader<'a, '_> {
     }
 
     fn binder(&mut self, kind: Kind, variable: Id) -> Ref<'a> {
-        let (node, store) = (self.graph.node(kind, None, None), self.term.store());
-        let exponential = is_exponential(store.name(variable));
-        node.label.set(Label::new(store.symbol(variable), exponential, false));
+        let store = self.term.store();
+        let label = Label::new(store.symbol(variable), is_exponential(store.name(variable)), false);
+        let node = self.graph.binder(kind, label, None, None);
         self.binders[variable.index()] = Some(node);
         node
     }

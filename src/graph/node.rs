@@ -74,6 +74,7 @@ pub(crate) struct Node<'a> {
     pub(crate) body: Cell<Link<'a>>,
     /// Where occurrences of this binder go in a copy. It is the node itself, except in the
     /// original of a copy; and as those never run, a binder in the context is never stale.
+    /// A binding keeps its closure's environment here, which is then one load nearer.
     pub(super) forward: Cell<Link<'a>>,
     /// The slot that holds this node, kept for the cuts in an ESC context.
     pub(crate) back: Cell<Option<Slot<'a>>>,
@@ -94,12 +95,11 @@ fn follow<'a>(link: &Cell<Link<'a>>) -> Ref<'a> {
 
 impl<'a> Node<'a> {
     #[inline(always)]
-    pub(super) fn reset(&'a self, kind: Kind, label: Label) {
+    pub(super) fn reset(&self, kind: Kind, label: Label) {
         self.kind.set(kind);
         self.label.set(label);
         self.seen.set(false);
         self.span.set(0);
-        self.forward.set(Some(self));
     }
 
     #[inline(always)]
@@ -127,6 +127,11 @@ impl<'a> Node<'a> {
     pub(crate) fn binder(&self) -> Ref<'a> {
         let head = self.head();
         if head.kind() == Kind::Renamed { follow(&head.forward) } else { head }
+    }
+
+    #[inline(always)]
+    pub(crate) fn bound_environment(&self) -> Link<'a> {
+        self.forward.get()
     }
 
     pub(crate) fn name(&self) -> Symbol {

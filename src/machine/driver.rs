@@ -98,13 +98,14 @@ pub(super) fn start<'a, M: Transitions<'a> + 'a>(
 }
 
 impl<'a, M: Transitions<'a>> Running<'a, M> {
-    /// The hot loop: runs until the machine halts or the graph's credit is spent.
+    /// The hot loop: runs until the machine halts or the graph is due for a look.
     #[inline(never)]
     fn advance(machine: &mut M, graph: &mut Graph<'a>, stats: &mut Stats, fuel: &mut u64) -> Step {
         let mut meter = Meter { stats, fuel: *fuel };
         let step = loop {
             let step = machine.step(graph, &mut meter);
             if step.is_err() || graph.is_due() {
+                std::hint::cold_path();
                 break step;
             }
         };
@@ -159,10 +160,10 @@ impl<'a, M: Transitions<'a>> Driver for Running<'a, M> {
         if self.stats.transitions() == 0 {
             self.machine.active().into_iter().flat_map(Node::tree).for_each(|x| identities.name(x));
         }
-        self.graph.forget_newest();
+        let checkpoint = self.graph.checkpoint();
         let rule = self.probe(Ok(()))?;
         self.stats.counts[rule as usize] += 1;
-        self.graph.newest().for_each(|node| identities.name(node));
+        self.graph.made_since(checkpoint).for_each(|node| identities.name(node));
         Ok(rule)
     }
 

@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::fmt;
 
-use typed_arena::Arena;
+use bumpalo::Bump;
 
 use super::catalogue::Machine;
 use super::driver::Driver;
@@ -11,7 +11,7 @@ use super::identities::Identities;
 use super::snapshot::Snapshot;
 use crate::calculus::{Calculus, Reduction};
 use crate::error::{Error, ErrorKind, Result};
-use crate::graph::{Environments, Graph, Layer, Node, Ref};
+use crate::graph::{Environments, Graph, Layer, Ref};
 use crate::limits::{Limits, StopReason};
 use crate::rule::{Rule, Stats};
 use crate::term::{Language, Term};
@@ -44,18 +44,16 @@ pub struct Run {
     heap: RefCell<Heap>,
 }
 
-/// The arena with the state that points into it, so that its lifetime stays in the crate.
-#[ouroboros::self_referencing]
-struct Heap {
-    /// Gives the arena's own type a lifetime to mention.
-    origin: (),
-    #[borrows(origin)]
-    #[not_covariant]
-    arena: Arena<Node<'this>>,
-    #[borrows(arena)]
-    #[not_covariant]
-    driver: Box<dyn Driver + 'this>,
-}
+type AnyDriver<'a> = Box<dyn Driver + 'a>;
+
+self_cell::self_cell!(
+    /// The arena with the state that points into it, so that its lifetime stays in the crate.
+    struct Heap {
+        owner: Bump,
+        #[not_covariant]
+        dependent: AnyDriver,
+    }
+);
 
 /// The choices that starting a [`Run`] leaves open.
 #[derive(Clone, Debug)]
@@ -103,22 +101,18 @@ impl Setup {
     pub(super) fn start_with(
         &self,
         term: &Term,
-        start: impl for<'a> FnOnce(Ref<'a>, Graph<'a>) -> Box<dyn Driver + 'a>,
+        start: impl for<'a> FnOnce(Ref<'a>, Graph<'a>) -> AnyDriver<'a>,
     ) -> Result<Run> {
         let (machine, limits) = (self.machine, &self.limits);
         self.admit(term)?;
         let program = self.translate(term)?;
         limits.afford(program.size(), Graph::NODE_BYTES + 16)?;
         let program = program.unshared()?;
-        let mut heap = Heap::new(
-            (),
-            |()| Graph::arena(),
-            |arena| {
-                let mut graph = Graph::new(arena);
-                start(graph.load(&program), graph)
-            },
-        );
-        let next = heap.with_driver_mut(|driver| driver.next_rule());
+        let mut heap = Heap::new(Bump::new(), |arena| {
+            let mut graph = Graph::new(arena);
+            start(graph.load(&program), graph)
+        });
+        let next = heap.with_dependent_mut(|_, driver| driver.next_rule());
         let (source, memory, identities) = (term.language(), limits.memory, RefCell::default());
         Ok(Run {
             machine,
@@ -185,9 +179,9 @@ impl Run {
     pub fn run(&mut self, limits: &Limits) -> StopReason {
         let memory = limits.memory.saturating_sub(self.program.store().bytes());
         let limits = limits.clone().memory(memory);
-        let reason = self.heap.get_mut().with_driver_mut(|driver| driver.run(&limits));
+        let reason = self.heap.get_mut().with_dependent_mut(|_, driver| driver.run(&limits));
         (self.memory, self.last) = (memory, None);
-        self.next = self.heap.get_mut().with_driver_mut(|driver| driver.next_rule());
+        self.next = self.heap.get_mut().with_dependent_mut(|_, driver| driver.next_rule());
         reason
     }
 
@@ -196,9 +190,10 @@ impl Run {
     pub fn step(&mut self) -> Option<Rule> {
         let identities =
             self.identities.get_mut().get_or_insert_with(|| Identities::new(&self.program));
-        let rule = self.heap.get_mut().with_driver_mut(|driver| driver.step(identities)).ok()?;
+        let rule =
+            self.heap.get_mut().with_dependent_mut(|_, driver| driver.step(identities)).ok()?;
         self.last = Some(rule);
-        self.next = self.heap.get_mut().with_driver_mut(|driver| driver.next_rule());
+        self.next = self.heap.get_mut().with_dependent_mut(|_, driver| driver.next_rule());
         Some(rule)
     }
 
@@ -214,7 +209,7 @@ impl Run {
 
     /// Drops the cuts and entries that nothing needs. It changes no result and no count.
     pub fn collect_garbage(&mut self) {
-        self.heap.get_mut().with_driver_mut(|driver| driver.collect());
+        self.heap.get_mut().with_dependent_mut(|_, driver| driver.collect());
     }
 
     /// The machine that is running.
@@ -229,7 +224,7 @@ impl Run {
 
     /// The counts so far.
     pub fn stats(&self) -> Stats {
-        self.heap.borrow().with_driver(|driver| driver.stats())
+        self.heap.borrow().with_dependent(|_, driver| driver.stats())
     }
 
     /// The result of a finished run, after a last garbage collection.
@@ -245,7 +240,8 @@ impl Run {
         match self.next {
             Ok(_) => return Err(Error::unfinished()),
             Err(StopReason::Clash) => {
-                let report = self.heap.borrow().with_driver(|driver| driver.clash(&self.program));
+                let report =
+                    self.heap.borrow().with_dependent(|_, driver| driver.clash(&self.program));
                 let message = report.map_or("clash".to_owned(), |clash| format!("clash: {clash}"));
                 return Err(Error::new(ErrorKind::Stopped(StopReason::Clash), message));
             }
@@ -273,18 +269,18 @@ impl Run {
 
     /// Looks at the state as the paper has it, without the short cuts of [`Run::run`].
     fn look<T>(&self, at: impl FnOnce(&dyn Driver) -> T) -> T {
-        self.heap.borrow_mut().with_driver_mut(|driver| driver.unfold());
-        self.heap.borrow().with_driver(|driver| at(&**driver))
+        self.heap.borrow_mut().with_dependent_mut(|_, driver| driver.unfold());
+        self.heap.borrow().with_dependent(|_, driver| at(&**driver))
     }
 
     /// The nodes of the graph, garbage included.
     pub(crate) fn nodes(&self) -> usize {
-        self.heap.borrow().with_driver(|driver| driver.nodes())
+        self.heap.borrow().with_dependent(|_, driver| driver.nodes())
     }
 
     /// The memory that the state has taken.
     pub(crate) fn bytes(&self) -> usize {
-        self.heap.borrow().with_driver(|driver| driver.bytes())
+        self.heap.borrow().with_dependent(|_, driver| driver.bytes())
     }
 
     /// What `look` makes of the parts of the state, from the active term outwards.

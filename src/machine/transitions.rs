@@ -71,6 +71,6 @@ pub(super) type Step = Result<(), Halt>;
 pub(super) trait Gate {
     fn take(&mut self, rule: Rule) -> Step;
 
-    /// Takes `rule` so many more times, right after it was taken; or else not at all.
+    /// Takes `rule` so many times as part of this transition; or else not at all.
     fn repeat(&mut self, rule: Rule, times: u8) -> bool;
 }

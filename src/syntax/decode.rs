@@ -3,9 +3,20 @@
 use std::borrow::Cow;
 use std::io::{self, BufRead};
 
-use encoding_rs::{Decoder, Encoding, UTF_8, UTF_16BE, UTF_16LE};
-
 use crate::error::{Error, ErrorKind, Result};
+
+#[derive(Clone, Copy)]
+enum Encoding {
+    Utf8,
+    /// With the way to read a unit.
+    Utf16(fn([u8; 2]) -> u16),
+}
+
+const BYTE_ORDER_MARKS: [(&[u8], Encoding); 3] = [
+    (&[0xEF, 0xBB, 0xBF], Encoding::Utf8),
+    (&[0xFE, 0xFF], Encoding::Utf16(u16::from_be_bytes)),
+    (&[0xFF, 0xFE], Encoding::Utf16(u16::from_le_bytes)),
+];
 
 /// The text of a file in UTF-8 or UTF-16, with or without a byte-order mark.
 ///
@@ -20,8 +31,8 @@ pub fn decode(bytes: &[u8]) -> Result<Cow<'_, str>> {
         let error = Error::new(ErrorKind::Syntax, "the encoding is UTF-32");
         return Err(error.with_help("save the file as UTF-8"));
     }
-    // A byte-order mark overrides the guess.
-    Ok(guess(bytes).decode(bytes).0)
+    let (encoding, start) = Encoding::of(bytes);
+    Ok(encoding.decode(&bytes[start..]))
 }
 
 /// The lines of a stream, each as soon as it is whole, [decoded](decode) and without its end.
@@ -32,48 +43,85 @@ pub fn decode(bytes: &[u8]) -> Result<Cow<'_, str>> {
 /// assert_eq!(lines, ["λx.x", "y"]);
 /// ```
 pub fn lines(mut source: impl BufRead) -> impl Iterator<Item = io::Result<String>> {
-    let mut decoder: Option<Decoder> = None;
-    // What is decoded, and how much of it has been given out and searched for a line end.
-    let (mut text, mut given, mut searched) = (String::new(), 0_usize, 0_usize);
+    let mut encoding: Option<Encoding> = None;
+    // What is read, and how much of it has been given out and searched for a line end.
+    let (mut bytes, mut given, mut searched) = (Vec::<u8>::new(), 0_usize, 0_usize);
     let (mut has_ended, mut follows_return) = (false, false);
     std::iter::from_fn(move || {
         loop {
-            let end = text[searched..].find(['\n', '\r']).map(|offset| searched + offset + 1);
-            if let Some(end) = end.or((has_ended && given < text.len()).then_some(text.len())) {
-                let line = text[given..end].trim_end_matches(['\n', '\r']).to_owned();
-                let completes_line_end = follows_return && &text[given..end] == "\n";
-                (given, searched, follows_return) = (end, end, text[..end].ends_with('\r'));
-                if completes_line_end {
-                    continue;
+            if let Some(encoding) = encoding
+                && let rest = &bytes[searched..]
+                && let Some(length) = encoding.line_end(rest).or(has_ended.then_some(rest.len()))
+            {
+                searched += length;
+                let line = encoding.decode(&bytes[given..searched]);
+                given = searched;
+                match (&*line, std::mem::replace(&mut follows_return, line.ends_with('\r'))) {
+                    ("", _) => return None,
+                    ("\n", true) => continue,
+                    _ => return Some(Ok(line.trim_end_matches(['\n', '\r']).to_owned())),
                 }
-                return Some(Ok(line));
             }
-            if has_ended {
-                return None;
-            }
-            text.drain(..given);
-            (given, searched) = (0, text.len());
-            let bytes = match source.fill_buf() {
-                Ok(bytes) => bytes,
+            bytes.drain(..given);
+            // A unit of UTF-16 may have only its first half.
+            (given, searched) = (0, bytes.len() - bytes.len() % 2);
+            let length = match source.fill_buf() {
+                Ok(more) => {
+                    bytes.extend(more);
+                    more.len()
+                }
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
                 Err(error) => return Some(Err(error)),
             };
-            let decoder = decoder.get_or_insert_with(|| guess(bytes).new_decoder());
-            text.reserve(decoder.max_utf8_buffer_length(bytes.len())?);
-            has_ended = bytes.is_empty();
-            let (_, taken, _) = decoder.decode_to_string(bytes, &mut text, has_ended);
-            source.consume(taken);
+            source.consume(length);
+            has_ended = length == 0;
+            let may_be_mark = || BYTE_ORDER_MARKS.iter().any(|(mark, _)| mark.starts_with(&bytes));
+            if encoding.is_none() && (has_ended || !may_be_mark()) {
+                let (found, start) = Encoding::of(&bytes);
+                (encoding, given, searched) = (Some(found), start, start);
+            }
         }
     })
 }
 
+impl Encoding {
+    /// That of a text which starts with `bytes`, and the length of its byte-order mark.
+    fn of(bytes: &[u8]) -> (Encoding, usize) {
+        let marked = BYTE_ORDER_MARKS.iter().find(|(mark, _)| bytes.starts_with(mark));
+        marked.map_or_else(|| (guess(bytes), 0), |&(mark, encoding)| (encoding, mark.len()))
+    }
+
+    fn decode(self, bytes: &[u8]) -> Cow<'_, str> {
+        let Encoding::Utf16(unit) = self else {
+            // Checking is much faster than replacing nothing.
+            return str::from_utf8(bytes)
+                .map_or_else(|_| String::from_utf8_lossy(bytes), Cow::from);
+        };
+        let (pairs, odd) = bytes.as_chunks();
+        let chars = char::decode_utf16(pairs.iter().copied().map(unit)).map(|c| c.ok());
+        let chars = chars.chain(odd.iter().map(|_| None));
+        chars.map(|c| c.unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
+    }
+
+    /// Where the first line end is over, if there is one.
+    fn line_end(self, bytes: &[u8]) -> Option<usize> {
+        let is_end = |unit: u16| unit == b'\n'.into() || unit == b'\r'.into();
+        Some(match self {
+            Encoding::Utf8 => 1 + bytes.iter().position(|&byte| is_end(byte.into()))?,
+            Encoding::Utf16(unit) => {
+                2 + 2 * bytes.as_chunks().0.iter().position(|&pair| is_end(unit(pair)))?
+            }
+        })
+    }
+}
+
 /// UTF-16 is no clean UTF-8, and one of its two byte orders shows the signs that terms are made of.
-fn guess(bytes: &[u8]) -> &'static Encoding {
+fn guess(bytes: &[u8]) -> Encoding {
     let sample = &bytes[..bytes.len().min(4096)];
     let controls = sample.iter().filter(|&&byte| byte < b'\t').count();
     let is_valid = !str::from_utf8(sample).is_err_and(|error| error.error_len().is_some());
     if controls == 0 || (is_valid && controls * 8 < sample.len()) {
-        return UTF_8;
+        return Encoding::Utf8;
     }
     // Letters only break a tie, since the other order makes them of some Chinese characters.
     let score = |unit: fn([u8; 2]) -> u16| -> (usize, usize) {
@@ -83,8 +131,8 @@ fn guess(bytes: &[u8]) -> &'static Encoding {
         (signs, units.filter(|c| matches!(c, '\t'..='~' | 'Α'..='я')).count())
     };
     match (score(u16::from_be_bytes), score(u16::from_le_bytes)) {
-        ((0, 0), (0, 0)) => UTF_8,
-        (high_first, low_first) if high_first > low_first => UTF_16BE,
-        _ => UTF_16LE,
+        ((0, 0), (0, 0)) => Encoding::Utf8,
+        (high_first, low_first) if high_first > low_first => Encoding::Utf16(u16::from_be_bytes),
+        _ => Encoding::Utf16(u16::from_le_bytes),
     }
 }

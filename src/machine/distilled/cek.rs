@@ -28,23 +28,25 @@ impl<'a> Transitions<'a> for Cek<'a> {
     #[inline(always)]
     fn step(&mut self, graph: &mut Graph<'a>, gate: &mut impl Gate) -> Step {
         let code = self.active.code;
-        match (code.kind(), self.stack.last_mut()) {
-            (Application, _) => {
+        match code.kind() {
+            Application => {
                 gate.take(Rule::C1)?;
                 self.stack.push(Frame::Argument(self.active.close(code.body(), graph)));
                 self.active.code = code.value();
             }
-            (Abstraction, Some(top @ &mut Frame::Argument(argument))) => {
+            Abstraction
+                if let Some(top @ &mut Frame::Argument(argument)) = self.stack.last_mut() =>
+            {
                 gate.take(Rule::C2)?;
                 *top = Frame::Function(self.active.swap(argument));
             }
-            (Abstraction, Some(&mut Frame::Function(function))) => {
+            Abstraction if let Some(&mut Frame::Function(function)) = self.stack.last_mut() => {
                 gate.take(Rule::M)?;
                 self.stack.pop();
                 let value = self.active.swap(function);
                 self.active.bind(value, graph);
             }
-            (Occurrence, _) => self.active.look_up(graph, gate)?,
+            Occurrence => self.active.look_up(graph, gate)?,
             _ => return Err(Halt::Final),
         }
         Ok(())

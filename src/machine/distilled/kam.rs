@@ -27,18 +27,18 @@ impl<'a> Transitions<'a> for Kam<'a> {
     #[inline(always)]
     fn step(&mut self, graph: &mut Graph<'a>, gate: &mut impl Gate) -> Step {
         let code = self.active.code;
-        match (code.kind(), self.stack.last()) {
-            (Application, _) => {
+        match code.kind() {
+            Application => {
                 gate.take(Rule::C)?;
                 self.stack.push(self.active.close(code.body(), graph));
                 self.active.code = code.value();
             }
-            (Abstraction, Some(&closure)) => {
+            Abstraction if let Some(&closure) = self.stack.last() => {
                 gate.take(Rule::M)?;
                 self.stack.pop();
                 self.active.bind(closure, graph);
             }
-            (Occurrence, _) => self.active.look_up(graph, gate)?,
+            Occurrence => self.active.look_up(graph, gate)?,
             _ => return Err(Halt::Final),
         }
         Ok(())

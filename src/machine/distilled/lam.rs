@@ -28,22 +28,24 @@ impl<'a> Transitions<'a> for Lam<'a> {
     #[inline(always)]
     fn step(&mut self, graph: &mut Graph<'a>, gate: &mut impl Gate) -> Step {
         let code = self.active.code;
-        match (code.kind(), self.stack.last_mut()) {
-            (Application, _) => {
+        match code.kind() {
+            Application => {
                 gate.take(Rule::C1)?;
                 self.stack.push(Frame::Function(self.active.close(code.value(), graph)));
                 self.active.code = code.body();
             }
-            (Abstraction, Some(top @ &mut Frame::Function(function))) => {
+            Abstraction
+                if let Some(top @ &mut Frame::Function(function)) = self.stack.last_mut() =>
+            {
                 gate.take(Rule::C2)?;
                 *top = Frame::Argument(self.active.swap(function));
             }
-            (Abstraction, Some(&mut Frame::Argument(value))) => {
+            Abstraction if let Some(&mut Frame::Argument(value)) = self.stack.last_mut() => {
                 gate.take(Rule::M)?;
                 self.stack.pop();
                 self.active.bind(value, graph);
             }
-            (Occurrence, _) => self.active.look_up(graph, gate)?,
+            Occurrence => self.active.look_up(graph, gate)?,
             _ => return Err(Halt::Final),
         }
         Ok(())

@@ -61,7 +61,7 @@ impl<'a> Active<'a> {
             (binding, visited) = (binding.body(), visited + 1);
         }
         graph.count_work(visited);
-        *self = Active::of(binding.value());
+        *self = Active { code: binding.value().value(), environment: binding.bound_environment() };
         Ok(())
     }
 

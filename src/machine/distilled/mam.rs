@@ -29,19 +29,19 @@ impl<'a> Transitions<'a> for Mam<'a> {
     #[inline(always)]
     fn step(&mut self, graph: &mut Graph<'a>, gate: &mut impl Gate) -> Step {
         let code = self.code;
-        match (code.kind(), self.stack.last()) {
-            (Application, _) => {
+        match code.kind() {
+            Application => {
                 gate.take(Rule::C)?;
                 let (function, argument) = graph.split(code);
                 self.stack.push(argument);
                 self.code = function;
             }
-            (Abstraction, Some(&argument)) => {
+            Abstraction if let Some(&argument) = self.stack.last() => {
                 gate.take(Rule::M)?;
                 self.stack.pop();
                 self.code = self.environment.bind(code, argument);
             }
-            (Occurrence, _) => {
+            Occurrence => {
                 gate.take(Rule::E)?;
                 let entry = global::look_up(code, graph);
                 self.code = graph.copy(entry.value());

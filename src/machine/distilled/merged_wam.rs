@@ -36,25 +36,25 @@ impl<'a> Transitions<'a> for MergedWam<'a> {
     #[inline(always)]
     fn step(&mut self, graph: &mut Graph<'a>, gate: &mut impl Gate) -> Step {
         let code = self.code;
-        match (code.kind(), self.stack.last()) {
-            (Application, _) => {
+        match code.kind() {
+            Application => {
                 gate.take(Rule::C1)?;
                 let (function, argument) = graph.split(code);
                 self.stack.push(Frame::Argument(argument));
                 self.code = function;
             }
-            (Abstraction, Some(&Frame::Argument(argument))) => {
+            Abstraction if let Some(&Frame::Argument(argument)) = self.stack.last() => {
                 gate.take(Rule::M)?;
                 self.stack.pop();
                 self.code = self.environment.bind(code, argument);
             }
-            (Occurrence, _) => {
+            Occurrence => {
                 gate.take(Rule::C2)?;
                 let entry = global::look_up(code, graph);
                 self.code = global::take_value(entry);
                 self.stack.push(Frame::Head(self.environment.split_at(entry, graph)));
             }
-            (Abstraction, Some(&Frame::Head(prefix))) => {
+            Abstraction if let Some(&Frame::Head(prefix)) = self.stack.last() => {
                 gate.take(Rule::E)?;
                 self.stack.pop();
                 self.environment.rejoin(prefix, graph);

@@ -37,30 +37,30 @@ impl<'a> Transitions<'a> for PointingWam<'a> {
     #[inline(always)]
     fn step(&mut self, graph: &mut Graph<'a>, gate: &mut impl Gate) -> Step {
         let code = self.code;
-        match (code.kind(), self.stacks.tops()) {
-            (Application, _) => {
+        match code.kind() {
+            Application => {
                 gate.take(Rule::C1)?;
                 let (function, argument) = graph.split(code);
                 self.stacks.push(argument);
                 self.code = function;
             }
-            (Abstraction, (Some(argument), None)) => {
+            Abstraction if let (Some(argument), None) = self.stacks.tops() => {
                 gate.take(Rule::M1)?;
                 self.stacks.pop();
                 self.code = self.environment.bind(code, argument);
             }
-            (Abstraction, (Some(argument), Some(entry))) => {
+            Abstraction if let (Some(argument), Some(entry)) = self.stacks.tops() => {
                 gate.take(Rule::M2)?;
                 self.stacks.pop();
                 self.code = Environment::after(entry).bind(code, argument);
             }
-            (Occurrence, _) => {
+            Occurrence => {
                 gate.take(Rule::C2)?;
                 let entry = global::look_up(code, graph);
                 self.code = global::take_value(entry);
                 self.stacks.save(entry);
             }
-            (Abstraction, (None, Some(entry))) => {
+            Abstraction if let (None, Some(entry)) = self.stacks.tops() => {
                 gate.take(Rule::E)?;
                 self.stacks.restore();
                 self.code = global::update(entry, code, graph);

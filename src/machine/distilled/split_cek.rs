@@ -31,24 +31,24 @@ impl<'a> Transitions<'a> for SplitCek<'a> {
     #[inline(always)]
     fn step(&mut self, graph: &mut Graph<'a>, gate: &mut impl Gate) -> Step {
         let code = self.active.code;
-        match (code.kind(), self.stacks.tops()) {
-            (Application, _) => {
+        match code.kind() {
+            Application => {
                 gate.take(Rule::C1)?;
                 self.stacks.push(self.active.close(code.body(), graph));
                 self.active.code = code.value();
             }
-            (Abstraction, (Some(argument), _)) => {
+            Abstraction if let (Some(argument), _) = self.stacks.tops() => {
                 gate.take(Rule::C2)?;
                 self.stacks.pop();
                 self.stacks.save(self.active.swap(argument));
             }
-            (Abstraction, (None, Some(function))) => {
+            Abstraction if let (None, Some(function)) = self.stacks.tops() => {
                 gate.take(Rule::M)?;
                 self.stacks.restore();
                 let value = self.active.swap(function);
                 self.active.bind(value, graph);
             }
-            (Occurrence, _) => self.active.look_up(graph, gate)?,
+            Occurrence => self.active.look_up(graph, gate)?,
             _ => return Err(Halt::Final),
         }
         Ok(())

@@ -32,25 +32,25 @@ impl<'a> Transitions<'a> for Wam<'a> {
     #[inline(always)]
     fn step(&mut self, graph: &mut Graph<'a>, gate: &mut impl Gate) -> Step {
         let code = self.code;
-        match (code.kind(), self.stacks.tops()) {
-            (Application, _) => {
+        match code.kind() {
+            Application => {
                 gate.take(Rule::C1)?;
                 let (function, argument) = graph.split(code);
                 self.stacks.push(argument);
                 self.code = function;
             }
-            (Abstraction, (Some(argument), _)) => {
+            Abstraction if let (Some(argument), _) = self.stacks.tops() => {
                 gate.take(Rule::M)?;
                 self.stacks.pop();
                 self.code = self.environment.bind(code, argument);
             }
-            (Occurrence, _) => {
+            Occurrence => {
                 gate.take(Rule::C2)?;
                 let entry = global::look_up(code, graph);
                 self.code = global::take_value(entry);
                 self.stacks.save(self.environment.split_at(entry, graph));
             }
-            (Abstraction, (None, Some(prefix))) => {
+            Abstraction if let (None, Some(prefix)) = self.stacks.tops() => {
                 gate.take(Rule::E)?;
                 self.stacks.restore();
                 self.environment.rejoin(prefix, graph);

@@ -20,8 +20,8 @@ pub(super) fn cross<'a>(
     graph: &mut Graph<'a>,
     gate: &mut impl Gate,
 ) {
-    let links = links_after(value);
-    if links > 0 && !cut.binds_exponential() && gate.repeat(Rule::Bang, links) {
+    let links = if cut.binds_exponential() { 0 } else { links_after(value) };
+    if links > 0 && gate.repeat(Rule::Bang, links) {
         dereliction.head.set(Some(end(value)));
         graph.fold_cuts(cut, links);
         graph.count_work(WORK_PER_LINK * usize::from(links));

@@ -38,13 +38,19 @@ impl<'a> Job<'a> {
         graph: &mut Graph<'a>,
         gate: &mut impl Gate,
     ) -> Step {
-        let value = cut.value();
+        let (value, search) = (cut.value(), if enter { Rule::Sea } else { Rule::Sea1 });
         match (term.kind(), value.kind()) {
             (Dereliction, Promotion) => {
                 gate.take(Rule::Bang)?;
                 let contents = graph.copy(value.body());
-                self.0.set(Some(cut_into(contents, term, graph)));
-                chain::cross(value, (contents, term), graph, gate);
+                let first = cut_into(contents, term, graph);
+                self.0.set(Some(first));
+                // If the box held a bare value, its cut comes next.
+                if first != term {
+                    chain::cross(value, (contents, term), graph, gate);
+                } else if !clashes(term) && gate.repeat(search, 1) {
+                    self.pass(term);
+                }
             }
             (Dereliction, _) => {
                 gate.take(Rule::Axe2)?;
