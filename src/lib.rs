@@ -47,6 +47,7 @@ mod machine;
 pub mod measure;
 mod normalize;
 mod rule;
+mod sort;
 mod stop;
 pub mod strategy;
 pub mod syntax;

@@ -142,7 +142,7 @@ impl Printer {
         Err(Error::new(ErrorKind::TooLarge, message).with_help("print it shared"))
     }
 
-    pub(super) fn emit(&self, term: &Term, out: &mut impl Write) -> fmt::Result {
+    pub(super) fn emit(&self, term: &Term, out: &mut dyn Write) -> fmt::Result {
         let mut chunks = Chunks { text: String::with_capacity(128), out };
         self.lay_out(term, &mut chunks)?;
         chunks.out.write_str(&chunks.text)
@@ -188,12 +188,12 @@ impl Write for Packed {
 }
 
 /// Gathers text, since a formatter is slow to take it a character at a time.
-struct Chunks<W> {
+struct Chunks<'w> {
     text: String,
-    out: W,
+    out: &'w mut dyn Write,
 }
 
-impl<W: Write> Chunks<W> {
+impl Chunks<'_> {
     #[inline(always)]
     fn pass_on(&mut self) -> fmt::Result {
         if self.text.len() >= 1 << 14 {
@@ -204,7 +204,7 @@ impl<W: Write> Chunks<W> {
     }
 }
 
-impl<W: Write> Write for Chunks<W> {
+impl Write for Chunks<'_> {
     #[inline(always)]
     fn write_str(&mut self, text: &str) -> fmt::Result {
         match text.as_bytes() {

@@ -8,6 +8,7 @@ use crate::normalize::object::Header;
 use crate::normalize::program::{Kind, Program, Source};
 use crate::normalize::rules::{self, Machine, Stop};
 use crate::normalize::stepper::Answer;
+use crate::sort::Arrange;
 
 /// The most steps on a path.
 pub(super) const MOST_STEPS: u32 = 96;
@@ -179,7 +180,7 @@ impl Explorer<'_> {
             self.leave(&mut path, None);
             return None;
         }
-        answers.sort_by_key(|(_, samples)| samples.len());
+        answers.arrange_by_key(|(_, samples)| samples.len());
         path.questions -= u32::from(is_optional);
         path.depth += u32::from(is_optional);
         let failure = self.label();
