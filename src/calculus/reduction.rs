@@ -58,7 +58,7 @@ impl Reduction {
     }
 
     /// The redex that [`Reduction::step`] would contract.
-    pub fn next_redex(&self) -> Option<&Redex> {
+    pub(crate) fn next_redex(&self) -> Option<&Redex> {
         self.next.as_ref()
     }
 

@@ -74,7 +74,7 @@ impl Plan {
     }
 
     /// What evaluates `term`.
-    pub fn engine_for(&self, term: &Term) -> Engine {
+    pub(crate) fn engine_for(&self, term: &Term) -> Engine {
         match (self.engine, term.language(), self.translation) {
             (Some(engine), ..) => engine,
             (None, Language::Lambda, None) => Engine::Normalize,

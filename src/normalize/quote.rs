@@ -18,7 +18,7 @@ use super::program::Source;
 use crate::error::{Error, ErrorKind, Result};
 use crate::term::{Constant, Id, Language, Store, Term};
 
-/// The most nodes that are written between two looks at the limits.
+/// About how many nodes are written between two looks at the limits.
 const PATIENCE: usize = 1 << 12;
 /// A node of the result, with the room to measure and print it.
 pub(super) const BYTES_PER_NODE: usize = 20;
@@ -149,12 +149,12 @@ impl Quoter {
             };
             let heap = &mut evaluator.heap;
             if header == NEUTRAL {
-                (object, hole) = self.spine(value, hole, heap);
+                (object, hole) = self.spine(value, hole, end, heap);
             } else if let Some(id) = self.node(value, header, heap) {
                 self.fill(hole, id);
                 return Ok(());
             } else if header == WRITTEN {
-                (object, hole) = self.spine(value, hole, heap);
+                (object, hole) = self.spine(value, hole, end, heap);
             } else if let Some(rest) = self.write_other(value, header, hole, evaluator)? {
                 (object, hole) = rest;
             } else {
@@ -180,10 +180,16 @@ impl Quoter {
         Ok(evaluator.heap.resolve(value))
     }
 
-    /// Writes a stuck application down to its head. Returns the leftmost part that is yet to be
-    /// written, and the others become tasks.
+    /// Writes a stuck application down to its head, or until the store reaches `end`. Returns the
+    /// leftmost part that is yet to be written, and the others become tasks.
     #[inline(always)]
-    fn spine(&mut self, mut application: Address, mut hole: Hole, heap: &mut Heap) -> (Word, Hole) {
+    fn spine(
+        &mut self,
+        mut application: Address,
+        mut hole: Hole,
+        end: usize,
+        heap: &mut Heap,
+    ) -> (Word, Hole) {
         loop {
             let [function, argument] = heap.fields(application);
             let (function, header) = heap.resolve(function);
@@ -196,7 +202,7 @@ impl Quoter {
             }
             self.tasks.push(Task::Quote(argument, Hole::last(id)));
             (application, hole) = (function, Hole::first(id));
-            if header != NEUTRAL {
+            if header != NEUTRAL || self.store.len() >= end {
                 return (application, hole);
             }
         }

@@ -161,7 +161,7 @@ impl Reduction {
     }
 
     /// The step that led here, if [`Reduction::step`] or [`Reduction::contract`] took it.
-    pub fn last_rule(&self) -> Option<Rule> {
+    pub(crate) fn last_rule(&self) -> Option<Rule> {
         self.last
     }
 

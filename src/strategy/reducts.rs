@@ -47,7 +47,7 @@ pub struct Reduct {
 
 impl Reducts {
     /// The most constructors that a term of the graph may have. Larger reducts are left out.
-    pub const MAX_SIZE: u64 = 2_000;
+    const MAX_SIZE: u64 = 2_000;
 
     /// The graph of a λ-term, an ESC term or a positive term, with at most `max_nodes` nodes: the
     /// strategy's path if all of it fits, and then those nearest to `term`.
@@ -56,8 +56,8 @@ impl Reducts {
     ///
     /// # Errors
     ///
-    /// If the term is of another language, has native integers or is [too
-    /// large](Reducts::MAX_SIZE), or if the time or the memory of `limits` runs out.
+    /// If the term is of another language, has native integers or over 2,000
+    /// constructors, or if the time or the memory of `limits` runs out.
     pub fn new(strategy: Strategy, term: &Term, max_nodes: usize, limits: &Limits) -> Result<Self> {
         term.require(&[Language::Lambda, Language::Esc, Language::Positive], "a reduction graph")?;
         term.require_pure("a reduction graph")?;
@@ -111,7 +111,7 @@ impl Reduct {
     }
 
     /// The term with the abbreviations that the first way to it left folded, as free variables.
-    pub fn abbreviated(&self) -> &Term {
+    pub(crate) fn abbreviated(&self) -> &Term {
         &self.abbreviated
     }
 

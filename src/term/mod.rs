@@ -156,7 +156,17 @@ impl Term {
         }
         let wanted: Vec<String> = languages.iter().map(|language| language.terms()).collect();
         let (wanted, given) = (wanted.join(" or "), self.language.terms());
-        Err(Error::new(ErrorKind::Language, format!("{consumer} takes {wanted}, not {given}")))
+        let error =
+            Error::new(ErrorKind::Language, format!("{consumer} takes {wanted}, not {given}"));
+        Err(match self.language {
+            Language::Lsc => {
+                error.with_help("normalize takes them, and so do the distilled calculi")
+            }
+            Language::Positive if languages.contains(&Language::Lsc) => error.with_help(
+                "explicit substitutions are read as LSC only if the language is given as lsc",
+            ),
+            _ => error,
+        })
     }
 }
 

@@ -70,7 +70,8 @@ impl Source {
 impl Batch {
     pub(super) fn new(sources: Vec<Source>, loader: Loader) -> Outcome<Batch> {
         if sources.iter().all(|source| source.len() == 0 && source.improper().next().is_none()) {
-            let help = "definitions and comments alone give nothing to evaluate";
+            let help =
+                "give a FILE or -e TERM; definitions and comments alone give nothing to evaluate";
             return Err(Failure::usage("the input has no term", help));
         }
         let mut len: usize = 0;

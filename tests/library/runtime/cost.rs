@@ -35,6 +35,17 @@ fn memory_that_one_phase_took_serves_the_next() {
 }
 
 #[test]
+fn the_limit_holds_while_a_long_spine_is_written() {
+    let (mut runtime, limit) = (Runtime::new(), 24 << 20);
+    let spine = load(&mut runtime, &pure(r"5 (5 10 (\t.t x)) f"));
+    runtime.head(&spine, &Limits::new()).map(drop).unwrap();
+    let error = runtime.normalize(&spine, &Limits::new().memory(limit)).unwrap_err();
+    assert_eq!(error.kind(), cutfree::ErrorKind::Stopped(StopReason::OutOfMemory));
+    assert!(runtime.memory() <= limit, "{}", runtime.memory());
+    assert_eq!(runtime.normalize(&spine, &Limits::new()).unwrap().size(), 1_000_001);
+}
+
+#[test]
 fn a_partial_application_takes_its_arguments_once() {
     let n = 10_000;
     let (parameters, arguments) = (names("v", n), "a ".repeat(n));

@@ -34,11 +34,11 @@ pub(crate) struct Args {
     /// Generate no machine code
     #[arg(long)]
     interpret: bool,
-    #[command(flatten)]
-    input: Input,
     /// Write the counts and the time to standard error
     #[arg(long)]
     stats: bool,
+    #[command(flatten)]
+    input: Input,
 }
 
 struct Process<'p> {

@@ -84,8 +84,8 @@ impl Translator<'_> {
                         *offset += next;
                     }
                     let exit = if let Destination::Exit(exit) = to { Some(exit) } else { None };
-                    let (top, next) = (Packed(top as i16), Packed(next as i16));
-                    let (cost, object) = (Packed(cost as u16), self.value(object));
+                    let (top, next) = (Packed(narrow(top)), Packed(narrow(next)));
+                    let (cost, object) = (Packed(narrow(cost)), self.value(object));
                     return Some((
                         shaped!(object => Leave { object, frame, top, next, cost, exit }),
                         length,
@@ -249,7 +249,11 @@ fn plain(operand: Operand) -> Option<Value> {
 }
 
 fn at(cell: Cell, offset: i32) -> At {
-    At(cell as Slot, offset.try_into().expect("traces and their objects are small"))
+    At(cell as Slot, narrow(offset))
+}
+
+fn narrow<T>(number: impl TryInto<T>) -> T {
+    number.try_into().ok().expect("traces and their objects are small")
 }
 
 fn young(base: Cell, offset: i32) -> Option<Young> {
