@@ -131,19 +131,8 @@ impl Evaluator {
         // First, or the frames that go would count as a deep stack, which gets more room.
         self.heap.squeeze();
         let (needed, most) = (needed as usize, self.most_words(roots));
-        let (free, live) = (self.wanted_free(needed, roots), self.history.live);
-        let (statics, nursery) = (self.program.statics.len(), self.tuning.nursery);
-        // Collecting everything is then about as quick, and keeps no dead old object's children.
-        let is_small = live + statics / 16 < (nursery / 16).max(2 * self.history.promoted);
-        let room = self.heap.free() as usize + self.heap.young_words();
-        let is_minor = !is_small
-            && (needed.max(free / 2 + 1)..=MOST_NURSERIES * 2 * free).contains(&room)
-            && self.heap.old_words() < GROWTH * live + statics + nursery / 4
-            && self.heap.extent() + self.heap.young_words() <= most
-            && self.foreigners.bytes()
-                < self.history.foreign_at_major + self.allowance(self.history.foreign_at_major)
-            && !self.has_outgrown_code();
-        if is_minor {
+        let free = self.wanted_free(needed, roots);
+        if self.is_minor_enough(needed, free, most) {
             let before = self.heap.old_words();
             self.run_collection(Collection::Minor, None, roots);
             self.history.promoted = self.heap.old_words() - before;
@@ -160,6 +149,23 @@ impl Evaluator {
             }
         }
         Ok(())
+    }
+
+    /// Whether a minor collection will do, to have `needed` words free and about `wanted`.
+    fn is_minor_enough(&self, needed: usize, wanted: usize, most: usize) -> bool {
+        let History { live, promoted, foreign_at_major, .. } = self.history;
+        let (heap, statics, nursery) =
+            (&self.heap, self.program.statics.len(), self.tuning.nursery);
+        // Collecting everything is then about as quick, and keeps no dead old object's children.
+        let is_little_live = live + statics / 16 < (nursery / 16).max(2 * promoted);
+        let room = heap.free() as usize + heap.young_words();
+        let is_room_right =
+            (needed.max(wanted / 2 + 1)..=MOST_NURSERIES * 2 * wanted).contains(&room);
+        let survivors_fit = heap.extent() + heap.young_words() <= most;
+        let has_grown = heap.old_words() >= GROWTH * live + statics + nursery / 4
+            || self.foreigners.bytes() >= foreign_at_major + self.allowance(foreign_at_major)
+            || self.has_outgrown_code();
+        is_room_right && survivors_fit && !is_little_live && !has_grown
     }
 
     /// The free words that the young objects should have.

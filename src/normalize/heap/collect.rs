@@ -9,7 +9,7 @@ use crate::normalize::program::Program;
 const MOVED: Header = 0;
 /// Most objects are small, and a copy of a fixed size has no branch to miss. So this many words are
 /// copied whatever the size, and each space has that many to spare.
-const WINDOW: usize = 4;
+const COPIED: usize = 4;
 /// A longer array is given back to the system after a major collection.
 const MOST_SPARE_WORDS: usize = 1 << 22;
 
@@ -59,15 +59,15 @@ impl Heap {
         let (stack, young_words) = (self.stack_words(), self.young_words());
         let (from, to, base, span) = match collection {
             Collection::Minor => {
-                let length = self.words.len().max(self.end as usize + young_words + WINDOW);
+                let length = self.words.len().max(self.end as usize + young_words + COPIED);
                 self.words.resize(length, NULL);
                 let (from, to) = self.words.split_at_mut(self.end as usize);
                 (from, to, self.end, registers.next - first)
             }
             Collection::Major { statics, free } => {
                 let old = statics + free + stack;
-                self.prepare_spare(old + self.old_words() + young_words + WINDOW);
-                self.words.resize(self.words.len().max(self.end as usize + WINDOW), NULL);
+                self.prepare_spare(old + self.old_words() + young_words + COPIED);
+                self.words.resize(self.words.len().max(self.end as usize + COPIED), NULL);
                 self.spare[..program.statics.len()].copy_from_slice(&program.statics);
                 (self.young, self.registers.old) = (statics as Address, old as Address);
                 (&mut self.words[..], &mut self.spare[old..], old as Address, self.end - first)
@@ -217,18 +217,18 @@ impl Spaces<'_> {
     fn evacuate(&mut self, mut word: Word) -> Word {
         while self.moves(word) {
             let at = word as usize;
-            let window: &mut [Word; WINDOW] =
-                (&mut self.from[at..at + WINDOW]).try_into().expect("it is so long");
-            let (header, first) = (window[0], window[1]);
+            let start: &mut [Word; COPIED] =
+                (&mut self.from[at..at + COPIED]).try_into().expect("it is so long");
+            let (header, first) = (start[0], start[1]);
             match header {
                 MOVED => return first,
                 INDIRECTION => word = first,
                 _ => {
                     let (size, new) = (self.sizes[header as usize] as usize, self.next);
                     let address = self.base + new as Address;
-                    self.to[new..new + WINDOW].copy_from_slice(window);
-                    (window[0], window[1]) = (MOVED, address);
-                    for field in WINDOW..size {
+                    self.to[new..new + COPIED].copy_from_slice(start);
+                    (start[0], start[1]) = (MOVED, address);
+                    for field in COPIED..size {
                         self.to[new + field] = self.from[at + field];
                     }
                     self.next += size;

@@ -29,7 +29,7 @@ pub(crate) struct Pace {
 
 impl Pace {
     pub(crate) const DEFAULT: Pace =
-        Pace { warm_up: 1, youth: 80, batch: 192, hot: 256, samples: 4, is_native: true };
+        Pace { warm_up: 1, youth: 40, batch: 192, hot: 256, samples: 4, is_native: true };
 }
 
 /// The heat of a header that has a trace, and of one that can have none.
@@ -43,7 +43,7 @@ const FIRST_STEPS: u32 = 24;
 const MOST_BYTES: usize = 64 << 20;
 /// The bounds of a portion of fuel, and how much longer each is than the last.
 const PORTIONS: std::ops::RangeInclusive<u32> = 1 << 10..=1 << 17;
-const PORTION_GROWTH: u32 = 72;
+const PORTION_GROWTH: u32 = 288;
 
 /// What traces depend on: the number of headers, and whether there are integers.
 #[derive(Clone, Copy, Default, PartialEq)]
