@@ -191,7 +191,8 @@ impl Quoter {
         heap: &mut Heap,
     ) -> (Word, Hole) {
         loop {
-            let [function, argument] = heap.fields(application);
+            // One at a time: they were just written so, and one wide load would wait for both.
+            let (function, argument) = (heap.word(application + 1), heap.word(application + 2));
             let (function, header) = heap.resolve(function);
             let head = self.node(function, header, heap);
             let id = self.store.app(head.unwrap_or(Id(0)), Id(0));
@@ -416,7 +417,8 @@ impl Roots for Quoter {
     }
 
     fn scanned(&self) -> usize {
-        self.tasks.len() + 4 * self.written.0.len()
+        // Visiting a task costs much less than the fresh pages that more room would take.
+        self.tasks.len() / 4 + 2 * self.written.0.len()
     }
 
     fn bytes(&self) -> usize {

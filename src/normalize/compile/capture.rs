@@ -144,6 +144,7 @@ impl Finder<'_> {
         rest
     }
 
+    #[inline(always)]
     fn list(&mut self, unit: UnitId, (start, end): List) {
         (start..end).for_each(|index| self.list_one(unit, self.units.lists[index as usize]));
     }

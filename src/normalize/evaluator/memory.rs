@@ -177,10 +177,12 @@ impl Evaluator {
         let survivors = if live < 2 * tuning.nursery { promoted.min(live) } else { 0 };
         let nursery =
             (tuning.slack * survivors).clamp(tuning.nursery, MOST_NURSERIES * tuning.nursery);
-        let base = nursery.min(4 * self.history.free + 3 * tuning.initial as usize);
+        let for_roots = tuning.slack * (stack + roots.scanned());
+        let quadrupled = 4 * self.history.free + 3 * tuning.initial as usize;
+        let wanted = (nursery + for_roots).min(quadrupled.max(for_roots));
         let taken = self.heap.static_room() + stack + self.history.live;
         let spare = self.most_words(roots).saturating_sub(taken);
-        needed + (base + tuning.slack * (stack + roots.scanned())).min((spare / 2).max(taken / 16))
+        needed + wanted.min((spare / 2).max(taken / 16))
     }
 
     fn major(&mut self, free: usize, drops_code: bool, roots: &mut dyn Roots) {

@@ -366,15 +366,20 @@ impl Program {
         self.layout(header).home
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn source(&self, header: Header) -> Source<'_> {
         let header = if let Kind::Partial(code) = self.layout(header).kind { code } else { header };
         let layout = self.layout(header);
         match layout.kind {
             Kind::Code(_) if layout.module == PERMANENT => Source::Boolean,
             Kind::Code(unit) => Source::Unit(self.units(layout.module), unit),
-            _ => Source::Primitive(self.primitives[&header]),
+            _ => self.primitive(header),
         }
+    }
+
+    #[inline(never)]
+    fn primitive(&self, header: Header) -> Source<'_> {
+        Source::Primitive(self.primitives[&header])
     }
 
     #[inline(always)]
