@@ -142,11 +142,11 @@ impl Quoter {
         evaluator: &mut Evaluator,
     ) -> Result<()> {
         while self.store.len() < end {
-            let (value, header) = match (object != NULL).then(|| evaluator.value(object)).flatten()
-            {
-                Some(value) => value,
-                None => self.evaluate(object, hole, evaluator)?,
-            };
+            let (value, header) =
+                match (object != NULL).then(|| evaluator.force_quickly(object)).flatten() {
+                    Some(value) => value,
+                    None => self.resume(hole, evaluator)?,
+                };
             let heap = &mut evaluator.heap;
             if header == NEUTRAL {
                 (object, hole) = self.spine(value, hole, end, heap);
@@ -165,16 +165,8 @@ impl Quoter {
         Ok(())
     }
 
-    #[inline(always)]
-    fn evaluate(
-        &mut self,
-        object: Word,
-        hole: Hole,
-        evaluator: &mut Evaluator,
-    ) -> Result<(Word, Header)> {
-        if object != NULL {
-            evaluator.heap.registers.object = object;
-        }
+    #[inline(never)]
+    fn resume(&mut self, hole: Hole, evaluator: &mut Evaluator) -> Result<(Word, Header)> {
         let value = evaluator.resume(self);
         let value = value.inspect_err(|_| self.tasks.push(Task::Quote(NULL, hole)))?;
         Ok(evaluator.heap.resolve(value))
@@ -186,25 +178,26 @@ impl Quoter {
     fn spine(
         &mut self,
         mut application: Address,
-        mut hole: Hole,
+        hole: Hole,
         end: usize,
         heap: &mut Heap,
     ) -> (Word, Hole) {
+        self.fill(hole, Id(self.store.len() as u32));
         loop {
             // One at a time: they were just written so, and one wide load would wait for both.
             let (function, argument) = (heap.word(application + 1), heap.word(application + 2));
             let (function, header) = heap.resolve(function);
-            let head = self.node(function, header, heap);
-            let id = self.store.app(head.unwrap_or(Id(0)), Id(0));
+            let head = if header == NEUTRAL { None } else { self.node(function, header, heap) };
+            // If the function is an application, it is the next node.
+            let id = self.store.app(head.unwrap_or(Id(self.store.len() as u32 + 1)), Id(0));
             self.mark(application, id, heap);
-            self.fill(hole, id);
             if head.is_some() {
                 return self.chain(argument, id, heap);
             }
             self.tasks.push(Task::Quote(argument, Hole::last(id)));
-            (application, hole) = (function, Hole::first(id));
+            application = function;
             if header != NEUTRAL || self.store.len() >= end {
-                return (application, hole);
+                return (application, Hole::first(id));
             }
         }
     }

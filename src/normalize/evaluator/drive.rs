@@ -11,6 +11,26 @@ impl Evaluator {
     #[inline(always)]
     pub(crate) fn value(&mut self, word: Word) -> Option<(Word, Header)> {
         let (object, header) = self.heap.resolve(word);
+        self.as_value(object, header)
+    }
+
+    /// The value of `word` if it has one or traces give it. If not, [`Evaluator::resume`] goes on.
+    #[inline(always)]
+    pub(crate) fn force_quickly(&mut self, word: Word) -> Option<(Word, Header)> {
+        let (object, header) = self.heap.resolve(word);
+        if let Some(value) = self.as_value(object, header) {
+            return Some(value);
+        }
+        self.heap.registers.object = object;
+        if !self.tracer.finishes(header, &self.program, &mut self.heap) {
+            return None;
+        }
+        let value = std::mem::replace(&mut self.heap.registers.object, NULL);
+        Some(self.heap.resolve(value))
+    }
+
+    #[inline(always)]
+    fn as_value(&mut self, object: Word, header: Header) -> Option<(Word, Header)> {
         if header != APPLY {
             let is_value = is_stuck(header) || self.program.layout(header).is_value();
             return is_value.then_some((object, header));

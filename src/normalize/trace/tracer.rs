@@ -241,10 +241,22 @@ impl Tracer {
 
     #[inline(always)]
     fn run_traces(&mut self, heap: &mut Heap) -> Exit {
-        #[cfg(test)]
-        let fuel = heap.registers.fuel;
         let header;
         (heap.registers.object, header) = heap.resolve(heap.registers.object);
+        self.run_trace(header, heap)
+    }
+
+    /// Runs traces from that of `header`, which the entered object has, if they are ready. Says
+    /// whether they came to its value; if not, [`Tracer::run`] goes on.
+    #[inline(always)]
+    pub(crate) fn finishes(&mut self, header: Header, program: &Program, heap: &mut Heap) -> bool {
+        self.ready_for == Stamp::of(program) && self.run_trace(header, heap) == Exit::Value
+    }
+
+    #[inline(always)]
+    fn run_trace(&mut self, header: Header, heap: &mut Heap) -> Exit {
+        #[cfg(test)]
+        let fuel = heap.registers.fuel;
         let exit = self.backend.run(header, heap);
         #[cfg(test)]
         {
