@@ -170,33 +170,29 @@ impl Emitter<'_> {
     /// Builds a local, after the locals that it holds.
     fn build(&mut self, variable: Var) {
         let units = self.linker.units;
-        let wide = |local: Var| match units.variable(local).definition {
-            Definition::Unit(child) if let Captures::Wide(set) = units.unit(child).captures => {
-                Some(set)
-            }
-            _ => None,
-        };
-        let mut next = Some((variable, false));
-        while let Some((local, is_ready)) = next.take().or_else(|| self.draft.pending.pop()) {
+        let (mut local, mut is_ready) = (variable, false);
+        loop {
+            let about = units.variable(local);
+            let wide = match about.definition {
+                Definition::Unit(child) if let Captures::Wide(set) = units.unit(child).captures => {
+                    Some(set)
+                }
+                _ => None,
+            };
             if is_ready {
-                let slot = self.closure(local, wide(local));
+                let slot = self.closure(local, wide);
                 self.draft.slots.insert(local, slot);
             } else if self.draft.slots.get(local).is_none() {
-                // The last to wait is the first to be taken, so it need not be pushed.
-                let mut last = (local, true);
-                for &field in units.held(units.variable(local)) {
+                self.draft.pending.push((local, true));
+                for &field in units.held(about) {
                     if self.may_build(units.variable(field)) {
-                        self.draft.pending.push(std::mem::replace(&mut last, (field, false)));
+                        self.draft.pending.push((field, false));
                     }
                 }
-                match wide(local) {
-                    Some(set) => {
-                        self.draft.pending.push(last);
-                        self.require_members(set);
-                    }
-                    None => next = Some(last),
-                }
+                wide.into_iter().for_each(|set| self.require_members(set));
             }
+            let Some(next) = self.draft.pending.pop() else { return };
+            (local, is_ready) = next;
         }
     }
 

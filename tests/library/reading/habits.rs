@@ -243,6 +243,7 @@ fn utf16_without_a_mark_in_any_script() {
     }
     assert_eq!(decode(b"f x y -- a stray \0 byte").unwrap().len(), 23);
     let trickle = std::io::BufReader::with_capacity(3, "λx.x\r\n\nα\rb".as_bytes());
+    assert!(lines(trickle).map(Result::unwrap).eq(["λx.x", "", "α", "b"]));
     for (bytes, last) in [
         (&b"\xef\xbb\xbfa\r\n\xce\xbb\xce"[..], "λ\u{fffd}"),
         (b"\xfe\xff\0a\0\r\x0a\x0a\0", "\u{a0a}\u{fffd}"),
@@ -253,7 +254,6 @@ fn utf16_without_a_mark_in_any_script() {
         }
     }
     assert_eq!(lines(&b""[..]).count(), 0);
-    assert!(lines(trickle).map(Result::unwrap).eq(["λx.x", "", "α", "b"]));
 }
 
 const AWKWARD: [&str; 30] = [
