@@ -36,7 +36,7 @@ fn memory_that_one_phase_took_serves_the_next() {
 
 #[test]
 fn the_limit_holds_while_a_long_spine_is_written() {
-    let (mut runtime, limit) = (Runtime::new(), 24 << 20);
+    let (mut runtime, limit) = (Runtime::new(), 20 << 20);
     let spine = load(&mut runtime, &pure(r"5 (5 10 (\t.t x)) f"));
     runtime.head(&spine, &Limits::new()).map(drop).unwrap();
     let error = runtime.normalize(&spine, &Limits::new().memory(limit)).unwrap_err();
