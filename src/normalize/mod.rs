@@ -10,6 +10,7 @@ mod program;
 mod quote;
 mod rules;
 pub mod runtime;
+mod sheet;
 mod stepper;
 #[cfg(test)]
 mod tests;

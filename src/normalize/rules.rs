@@ -6,9 +6,10 @@
 use std::hint::cold_path;
 
 use super::object::{
-    Header, LONG, NEUTRAL, NULL, SMALL_BIT, Word, boolean, from_index, index_of, is_stuck,
+    BOUND, Header, LONG, NEUTRAL, NULL, SMALL_BIT, Word, boolean, from_index, index_of, is_stuck,
 };
 use super::program::{Block, Kind, Layout, Program, Slot, WINDOW};
+use super::sheet::Sheet;
 use crate::term::Operation;
 
 /// The words of a frame: what waits, and the address of the frame before.
@@ -19,7 +20,8 @@ const LONG_SIZE: u32 = 3;
 /// Why there is no next transition. Nothing has changed, so the same step can be tried again.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Stop {
-    /// The object is a value, and nothing waits for it but the caller.
+    /// The object is a value, and nothing waits for it but the caller, or a place on the sheet that
+    /// only the quoter can fill.
     Value,
     OutOfFuel,
     OutOfRoom(u32),
@@ -47,6 +49,8 @@ pub(super) enum Frame {
     Update,
     /// An operation, whose two operands lie under the frame, for this one of them.
     Operand(Operation, u32),
+    /// A place on the sheet, which lies under the frame. Under that is what to enter next.
+    Write,
 }
 
 impl Frame {
@@ -55,6 +59,7 @@ impl Frame {
         match word {
             NULL => Frame::Caller,
             1..SMALL_BIT => Frame::Update,
+            Word::MAX => Frame::Write,
             _ => Frame::Operand(Operation::ALL[index_of(word) as usize / 2], word % 2),
         }
     }
@@ -65,6 +70,7 @@ impl Frame {
         match self {
             Frame::Caller => NULL,
             Frame::Update => 1,
+            Frame::Write => Word::MAX,
             Frame::Operand(operation, index) => from_index(2 * operation as u32 + index),
         }
     }
@@ -94,6 +100,9 @@ pub(super) trait Machine {
     ) -> Result<Option<Self::Word>, Self::Halt>;
     fn compare(&mut self, test: Operation, operands: [Self::Number; 2])
     -> Result<bool, Self::Halt>;
+    /// Takes the next node of the sheet, if there is room: its index, and the places of its
+    /// argument and its function.
+    fn new_node(&mut self, sheet: Sheet) -> Result<Option<[Self::Word; 3]>, Self::Halt>;
     /// Makes sure of so many free words and β-steps.
     fn afford(&mut self, room: u32, cost: u32) -> Result<(), Self::Halt>;
 
@@ -122,6 +131,11 @@ pub(super) trait Machine {
     /// Pops such a frame. Its thunk gets the entered value.
     fn finish_update(&mut self);
     fn enter(&mut self, word: Self::Word);
+
+    /// Puts the index of a node in a place on the sheet.
+    fn write(&mut self, place: Self::Word, node: Self::Word);
+    /// Leaves of a stuck application only its node, which makes it as good as a variable.
+    fn mark(&mut self, application: Self::Word, node: Self::Word);
 }
 
 /// One transition. `slots` is room to work in.
@@ -399,8 +413,51 @@ fn give_back<M: Machine>(
             machine.enter(M::constant(program.arithmetic().function(operation)));
         }
         Frame::Operand(operation, index) => Err(Stop::Operand(operation, index))?,
+        Frame::Write if header == BOUND => {
+            let node = machine.field(value, 1);
+            fill(machine, node);
+            let next = machine.argument(0);
+            machine.pop(1);
+            machine.enter(next);
+        }
+        Frame::Write if header == NEUTRAL => write_application(program, machine, value)?,
+        Frame::Write => Err(Stop::Value)?,
     }
     Ok(())
+}
+
+/// Gives a stuck application its node. Its function is written next, and then its argument.
+#[inline(always)]
+fn write_application<M: Machine>(
+    program: &Program,
+    machine: &mut M,
+    application: M::Word,
+) -> Result<(), M::Halt> {
+    machine.afford(FRAME + 2, 0)?;
+    let [node, last, first] = machine.new_node(program.sheet)?.ok_or(Stop::Value)?;
+    let (function, argument) = (machine.field(application, 1), machine.field(application, 2));
+    machine.mark(application, node);
+    fill(machine, node);
+    await_node(machine, last);
+    machine.push(argument);
+    await_node(machine, first);
+    machine.enter(function);
+    Ok(())
+}
+
+#[inline(always)]
+fn await_node<M: Machine>(machine: &mut M, place: M::Word) {
+    machine.push(place);
+    machine.push_frame(M::constant(Frame::Write.word()));
+}
+
+/// Gives `node` to the place that waits for it.
+#[inline(always)]
+fn fill<M: Machine>(machine: &mut M, node: M::Word) {
+    machine.pop_frame();
+    let place = machine.argument(0);
+    machine.write(place, node);
+    machine.pop(1);
 }
 
 /// What [`Machine::compute`] computes.

@@ -4,11 +4,12 @@ use std::hint::cold_path;
 
 use super::heap::{Heap, Registers, resolve};
 use super::object::{
-    APPLY, Address, BLACK_HOLE, Header, INDIRECTION, LONG, NEUTRAL, SMALL, Word, is_stuck,
-    long_fields, long_of, number_of, small,
+    APPLY, Address, BLACK_HOLE, BOUND, Header, INDIRECTION, LONG, NEUTRAL, ONLY_RESULT, SMALL,
+    Word, is_stuck, long_fields, long_of, number_of, small,
 };
 use super::program::{Program, WINDOW};
 use super::rules::{self, FRAME, Frame, Machine, Stop};
+use super::sheet::{NODE, Sheet};
 use crate::term::Operation;
 
 /// The answer to one of a step's questions: a header, a truth value or the word of a frame. Of a
@@ -179,6 +180,16 @@ impl<L: Log> Machine for Stepper<'_, L> {
     }
 
     #[inline(always)]
+    fn new_node(&mut self, sheet: Sheet) -> Result<Option<[Word; 3]>, Stop> {
+        let (node, address) = (self.word(sheet.pen), self.word(sheet.pen + 1));
+        if address >= sheet.end {
+            return self.answer(0, None);
+        }
+        self.words[sheet.pen as usize..][..2].copy_from_slice(&[node + 1, address + NODE]);
+        self.answer(1, Some([node, address, address + 1]))
+    }
+
+    #[inline(always)]
     fn afford(&mut self, room: u32, cost: u32) -> Result<(), Stop> {
         if self.at.top - self.at.next < room {
             cold_path();
@@ -278,5 +289,15 @@ impl<L: Log> Machine for Stepper<'_, L> {
     #[inline(always)]
     fn enter(&mut self, word: Word) {
         self.at.object = word;
+    }
+
+    #[inline(always)]
+    fn write(&mut self, place: Word, node: Word) {
+        self.words[place as usize] = node;
+    }
+
+    #[inline(always)]
+    fn mark(&mut self, application: Word, node: Word) {
+        self.words[application as usize..][..3].copy_from_slice(&[BOUND, node, ONLY_RESULT]);
     }
 }

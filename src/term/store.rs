@@ -66,6 +66,11 @@ impl Store {
         self.cells.reserve(cells);
     }
 
+    /// For changing how much room there is.
+    pub(crate) fn array(&mut self) -> &mut Vec<u64> {
+        &mut self.cells
+    }
+
     /// Touches the names and the last few cells. A term that has waited among millions has left the
     /// cache, and these misses then overlap.
     #[inline]
@@ -308,26 +313,13 @@ impl Store {
         self.push(Node::Application { function, argument })
     }
 
-    /// Continues `f ⟨·⟩`, the latest node, as `f (g (h ⟨·⟩))` with at most `most` of the functions
-    /// that `function` gives for each new node. Returns the innermost application.
+    /// Adds applications. Only the low bits of their parts count, so that those may be any words.
     #[inline(always)]
-    pub(crate) fn extend_chain(
-        &mut self,
-        latest: Id,
-        most: usize,
-        mut function: impl FnMut(Id) -> Option<Id>,
-    ) -> Id {
-        self.set_last(latest, Id(latest.0 + 1));
-        // As a local, it stays in registers.
-        let mut cells = std::mem::take(&mut self.cells);
-        let end = cells.len() + most;
-        while cells.len() < end
-            && let Some(function) = function(Id(cells.len() as u32))
-        {
-            cells.push(pack(APPLICATION, function, Id(cells.len() as u32 + 1)));
-        }
-        self.cells = cells;
-        Id(self.cells.len() as u32 - 1)
+    pub(crate) fn extend_applications(&mut self, parts: impl Iterator<Item = [u32; 2]>) {
+        let id = |word: u32| Id(word & ID_MASK as u32);
+        self.cells.extend(
+            parts.map(|[function, argument]| pack(APPLICATION, id(function), id(argument))),
+        );
     }
 
     /// Copies `term` in, with its sharing. Free variables are matched by name.

@@ -4,7 +4,7 @@ use super::state::{Evaluator, Roots};
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::StopReason;
 use crate::normalize::object::{APPLY, Header, NEUTRAL, NULL, Word, is_stuck};
-use crate::normalize::rules::{FRAME, Stop};
+use crate::normalize::rules::{FRAME, Frame, Stop};
 
 impl Evaluator {
     /// The value of `word` and its header, if entering it would do no work.
@@ -69,7 +69,7 @@ impl Evaluator {
     fn evaluate_inside(&mut self, word: Word, roots: &mut dyn Roots) -> Result<(Word, Header)> {
         self.heap.registers.object = word;
         self.make_room(FRAME, roots)?;
-        self.heap.push_caller();
+        self.heap.push_frame(Frame::Caller);
         let value = Nested(self).0.resume(roots)?;
         Ok(self.heap.resolve(value))
     }

@@ -9,7 +9,7 @@ use crate::normalize::program::{ModuleId, PERMANENT};
 /// The old objects may grow to this many times those that were live, before a major collection.
 const GROWTH: usize = 3;
 /// The young objects get at most this many times their usual room, however many survive.
-const MOST_NURSERIES: usize = 16;
+const MOST_NURSERIES: usize = 8;
 /// So many bytes of code or of foreign values are not worth a collection.
 const NEGLIGIBLE_BYTES: usize = 1 << 18;
 /// Addresses are positive as signed words.
@@ -174,9 +174,9 @@ impl Evaluator {
         // Where much survives, more time between collections lets more of it die. With much live
         // besides, that would only push the young objects out of the cache.
         let History { promoted, live, .. } = self.history;
-        let survivors = if live < 2 * tuning.nursery { promoted.min(live) } else { 0 };
+        let survivors = if live < tuning.nursery { promoted.min(live) } else { 0 };
         let nursery =
-            (tuning.slack * survivors).clamp(tuning.nursery, MOST_NURSERIES * tuning.nursery);
+            (2 * tuning.slack * survivors).clamp(tuning.nursery, MOST_NURSERIES * tuning.nursery);
         let for_roots = tuning.slack * (stack + roots.scanned());
         let quadrupled = 4 * self.history.free + 3 * tuning.initial as usize;
         let wanted = (nursery + for_roots).min(quadrupled.max(for_roots));
@@ -189,13 +189,13 @@ impl Evaluator {
         let (length, room) = (self.program.statics.len(), self.heap.static_room());
         let statics = if length > room { length + length / 2 + 64 } else { room };
         let mut held: Vec<Address> = Vec::new();
-        self.program.unpublished.clear();
         self.history.free = free;
         self.run_collection(
             Collection::Major { statics, free },
             drops_code.then_some(&mut held),
             roots,
         );
+        self.heap.publish(&mut self.program);
         (self.history.live, self.history.foreign_at_major) =
             (self.heap.old_words(), self.foreigners.bytes());
         if drops_code {

@@ -23,16 +23,25 @@ use crate::term::{Constant, Integer, Term};
 pub(crate) struct Tuning {
     /// The free words of a new heap. They quadruple at each collection until they are `nursery`.
     pub(crate) initial: u32,
-    /// The free words after a collection. Both arrays' worth of them fit the L2 cache.
+    /// The free words after a collection. They fit the L2 cache.
     pub(crate) nursery: usize,
     /// More free words for each word that every collection must look at.
     pub(crate) slack: usize,
+    /// After so many applications in a row, the machine writes them, as many as a sheet holds.
+    pub(crate) streak: usize,
+    pub(crate) sheet: u32,
     pub(crate) pace: Pace,
 }
 
 impl Tuning {
-    pub(crate) const DEFAULT: Tuning =
-        Tuning { initial: 1 << 8, nursery: 1 << 16, slack: 8, pace: Pace::DEFAULT };
+    pub(crate) const DEFAULT: Tuning = Tuning {
+        initial: 1 << 8,
+        nursery: 1 << 17,
+        slack: 8,
+        streak: 32,
+        sheet: 1 << 11,
+        pace: Pace::DEFAULT,
+    };
 }
 
 /// Whoever drives the evaluator, with the objects that it still needs.
@@ -94,7 +103,7 @@ pub(crate) struct Evaluator {
     pub(super) outermost_call: Option<NonZero<usize>>,
     compiler: Compiler,
     pub(super) draft: Draft,
-    pub(super) tuning: Tuning,
+    pub(crate) tuning: Tuning,
     pub(super) history: History,
     pub(super) watch: Watch,
     pub(crate) memory: usize,

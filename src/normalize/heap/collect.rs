@@ -1,7 +1,8 @@
 //! A minor collection moves the young objects that are live to the end of the old ones. A major one
-//! moves all that is live to a new array.
+//! makes all that is live the only old ones. Both gather them in a spare array first, so that the
+//! young objects keep their memory, which is in the cache.
 
-use super::space::Heap;
+use super::space::{Heap, Registers};
 use crate::normalize::object::{Address, BLACK_HOLE, Header, INDIRECTION, LONG, NULL, Word};
 use crate::normalize::program::Program;
 
@@ -56,24 +57,22 @@ impl Heap {
         roots: impl FnOnce(&mut Mover<'_>),
     ) {
         let (mut registers, first, sizes) = (self.registers, self.young, &program.sizes[..]);
-        let (stack, young_words) = (self.stack_words(), self.young_words());
-        let (from, to, base, span) = match collection {
-            Collection::Minor => {
-                let length = self.words.len().max(self.end as usize + young_words + COPIED);
-                self.words.resize(length, NULL);
-                let (from, to) = self.words.split_at_mut(self.end as usize);
-                (from, to, self.end, registers.next - first)
-            }
+        let (young, old, base, span) = match collection {
+            Collection::Minor => (first, registers.old, self.end, registers.next - first),
             Collection::Major { statics, free } => {
-                let old = statics + free + stack;
-                self.prepare_spare(old + self.old_words() + young_words + COPIED);
-                self.words.resize(self.words.len().max(self.end as usize + COPIED), NULL);
-                self.spare[..program.statics.len()].copy_from_slice(&program.statics);
-                (self.young, self.registers.old) = (statics as Address, old as Address);
-                (&mut self.words[..], &mut self.spare[old..], old as Address, self.end - first)
+                let old = (statics + free + self.stack_words()) as Address;
+                (statics as Address, old, old, self.end - first)
             }
         };
         let is_major = matches!(collection, Collection::Major { .. });
+        let most_moved = self.young_words() + if is_major { self.old_words() } else { 0 };
+        if self.spare.len() < most_moved + COPIED {
+            // Freeing first keeps the peak down.
+            self.spare = Vec::new();
+            self.spare = vec![NULL; 2 * most_moved + COPIED];
+        }
+        self.words.resize(self.words.len().max(self.end as usize + COPIED), NULL);
+        let (from, to) = (&mut self.words[..], &mut self.spare[..]);
         let mut spaces = Spaces { from, to, base, next: 0, first, span, sizes };
         if !is_major {
             // One that is listed twice is harmless: what has moved no longer counts as young.
@@ -81,7 +80,7 @@ impl Heap {
         }
         self.remembered.clear();
         let mut mover = Mover { spaces, statics, is_major };
-        let shift = self.registers.old.wrapping_sub(registers.old);
+        let shift = old.wrapping_sub(registers.old);
         let (mut slot, mut frame) = (registers.top as usize, registers.frame as usize);
         while slot < registers.old as usize {
             let mut word = mover.spaces.from[slot];
@@ -95,28 +94,27 @@ impl Heap {
         }
         mover.keep(&mut registers.object);
         roots(&mut mover);
-        self.end = base + mover.spaces.next as Address;
-        self.registers.object = registers.object;
-        self.registers.next = self.young;
-        if is_major {
-            self.registers.top = registers.top.wrapping_add(shift);
-            self.registers.frame = registers.frame.wrapping_add(shift);
-            self.spare[self.registers.top as usize..][..stack]
-                .copy_from_slice(&self.words[registers.top as usize..][..stack]);
-            std::mem::swap(&mut self.words, &mut self.spare);
-            if self.spare.len() > MOST_SPARE_WORDS {
-                self.spare = Vec::new();
+        let (moved, stack) = (mover.spaces.next, registers.top as usize..registers.old as usize);
+        let [top, frame] = [registers.top, registers.frame].map(|at| at.wrapping_add(shift));
+        self.registers = Registers { next: young, top, frame, old, ..registers };
+        (self.young, self.end) = (young, base + moved as Address);
+        let length = self.end as usize + COPIED;
+        if is_major && self.words.len() < length / 2 {
+            // Zeroed pages cost nothing until they are used.
+            let before = std::mem::replace(&mut self.words, vec![NULL; length]);
+            self.words[..first as usize].copy_from_slice(&before[..first as usize]);
+            self.words[top as usize..old as usize].copy_from_slice(&before[stack]);
+        } else {
+            self.words.resize(self.words.len().max(length), NULL);
+            if shift != 0 {
+                self.words.copy_within(stack, top as usize);
             }
         }
-    }
-
-    fn prepare_spare(&mut self, length: usize) {
-        if self.spare.len() < length / 2 {
-            // Freeing first keeps the peak down, and zeroed pages cost nothing until they are used.
+        self.words[base as usize..][..moved].copy_from_slice(&self.spare[..moved]);
+        if is_major && self.words.len() > MOST_SPARE_WORDS {
             self.spare = Vec::new();
-            self.spare = vec![NULL; length];
+            self.trim(2 * length);
         }
-        self.spare.resize(self.spare.len().max(length), NULL);
     }
 
     /// Gives back what either array has beyond `length` words and is not in use.

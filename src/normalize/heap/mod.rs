@@ -3,6 +3,7 @@
 mod collect;
 mod foreign;
 mod handles;
+pub(super) mod pages;
 mod space;
 mod stack;
 

@@ -17,10 +17,9 @@ impl Heap {
         self.word(self.registers.top + index)
     }
 
-    /// Starts an evaluation inside the one under way.
-    pub(crate) fn push_caller(&mut self) {
+    pub(in crate::normalize) fn push_frame(&mut self, frame: Frame) {
         self.push(self.registers.frame);
-        self.push(Frame::Caller.word());
+        self.push(frame.word());
         self.registers.frame = self.registers.top;
     }
 
@@ -57,6 +56,7 @@ impl Heap {
             }
             match Frame::of(waiting) {
                 Frame::Caller => return self.registers.top = frame,
+                Frame::Write => unreachable!("a run that writes is never given up"),
                 Frame::Update => {
                     self.redirect(waiting, rest);
                     rest = waiting;

@@ -12,6 +12,7 @@ use crate::normalize::object::{
     Address, BLACK_HOLE, FREE, Header, LEAST_THUNK, MOST_APPLIED, NEUTRAL, NULL, Word, boolean,
     from_index, index_of,
 };
+use crate::normalize::sheet::Sheet;
 use crate::term::{Constant, Operation};
 
 /// An index into [`Program::modules`].
@@ -91,6 +92,8 @@ pub(crate) struct Program {
     pub(crate) unpublished: Vec<Range<usize>>,
     /// Whether a word may be an integer. Until then, compiled code need not ask.
     pub(crate) has_integers: bool,
+    /// The default, until one is needed.
+    pub(in crate::normalize) sheet: Sheet,
     modules: Vec<Module>,
     /// Those of the modules and the names.
     pub(crate) bytes: usize,
@@ -144,6 +147,7 @@ impl Program {
             statics,
             unpublished: Vec::new(),
             has_integers: false,
+            sheet: Sheet::default(),
             modules: Vec::new(),
             bytes: 0,
             vacant_modules: Vec::new(),
@@ -338,6 +342,11 @@ impl Program {
             self.records.insert(fields, header);
             header
         })
+    }
+
+    pub(crate) fn add_sheet(&mut self, nodes: u32) {
+        let header = self.record(Sheet::words(nodes));
+        self.sheet = Sheet::new(self.add_static(header) + 1, nodes);
     }
 
     /// The one object of the free variable `name`.

@@ -5,6 +5,7 @@
 mod generate;
 mod integers;
 mod reference;
+mod sheet;
 mod traces;
 
 use proptest::prelude::*;
@@ -16,15 +17,22 @@ use crate::{Limits, Machine, Rule, Run, StopReason, Term};
 
 const COLD: Pace = Pace { warm_up: u32::MAX, ..Pace::DEFAULT };
 const EAGER: Pace = Pace { warm_up: 0, youth: 0, batch: 0, hot: 0, samples: 1, is_native: true };
-const CRAMPED: Tuning = Tuning { initial: 0, nursery: 0, slack: 0, pace: COLD };
+const CRAMPED: Tuning =
+    Tuning { initial: 0, nursery: 0, slack: 0, streak: 0, sheet: 3, pace: COLD };
 const TUNINGS: [Tuning; 7] = [
     Tuning::DEFAULT,
     CRAMPED,
     Tuning { pace: EAGER, ..CRAMPED },
-    Tuning { pace: EAGER, ..Tuning::DEFAULT },
+    Tuning { streak: 0, sheet: 4, pace: EAGER, ..Tuning::DEFAULT },
     Tuning { pace: Pace { is_native: false, ..EAGER }, ..CRAMPED },
-    Tuning { initial: 64, nursery: 64, slack: 0, pace: Pace { hot: 2, samples: 2, ..EAGER } },
-    Tuning { initial: 64, nursery: 64, slack: 0, pace: Pace { youth: 1, ..EAGER } },
+    Tuning {
+        initial: 64,
+        nursery: 64,
+        sheet: 50,
+        pace: Pace { hot: 2, samples: 2, ..EAGER },
+        ..CRAMPED
+    },
+    Tuning { initial: 64, nursery: 64, streak: 2, pace: Pace { youth: 1, ..EAGER }, ..CRAMPED },
 ];
 
 /// The normal form and the β-steps, taken `fuel` at a time.

@@ -32,6 +32,10 @@ impl Backend {
         }
     }
 
+    pub(super) fn is_interpreter(&self) -> bool {
+        matches!(self, Backend::Interpreter(_))
+    }
+
     pub(super) fn remove(&mut self, root: Header) {
         match self {
             Backend::Native(native) => native.remove(root),

@@ -154,8 +154,7 @@ pub(super) struct Trace {
 }
 
 impl Exit {
-    /// By their numbers, as machine code returns them.
-    #[allow(dead_code, reason = "some targets have no back end to read it")]
+    /// By their numbers, as back ends hold them.
     pub(super) const ALL: [Exit; 6] =
         [Exit::Value, Exit::Step, Exit::Surprise, Exit::Untraced, Exit::Short, Exit::Host];
 }

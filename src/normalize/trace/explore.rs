@@ -7,20 +7,33 @@ use super::things::Symbol;
 use crate::normalize::object::Header;
 use crate::normalize::program::{Kind, Program, Source};
 use crate::normalize::rules::{self, Machine, Stop};
+use crate::normalize::sheet::SPARE_NODES;
 use crate::normalize::stepper::Answer;
 use crate::sort::Arrange;
 
-/// The most steps on a path.
-pub(super) const MOST_STEPS: u32 = 96;
-/// A path that has taken so many steps ends when it comes round to a recursive function again.
-const LOOP_STEPS: u32 = 16;
-/// The headers and frames that a tree may ask for. Its branches share them by their samples.
-const QUESTIONS: u32 = 40;
-/// The most of them on one path.
-const MOST_DEPTH: u32 = 16;
-/// An answer is followed if at least one sample in so many gave it: of all the samples, and of
-/// those that came as far as its question.
-const RAREST: usize = 16;
+/// How far a trace may go.
+#[derive(Clone, Copy)]
+pub(super) struct Reach {
+    /// The most steps on a path.
+    pub(super) steps: u32,
+    /// After so many, it ends when it comes round to a recursive function again.
+    looped: u32,
+    /// The headers and frames that a tree may ask for. Its branches share them by their samples.
+    questions: u32,
+    /// The most of them on one path.
+    depth: u32,
+    /// An answer is followed if at least one sample in so many gave it.
+    rarest: usize,
+}
+
+impl Reach {
+    pub(super) const NEAR: Reach =
+        Reach { steps: 96, looped: 16, questions: 40, depth: 16, rarest: 16 };
+    pub(super) const FAR: Reach =
+        Reach { steps: SPARE_NODES, looped: 40, questions: 80, depth: 28, rarest: 32 };
+}
+
+/// The same as [`Reach::rarest`], of the samples that came as far as the question.
 const RAREST_AT_A_FORK: usize = 6;
 
 /// The answers to the questions that a run asked, from some header on.
@@ -53,6 +66,7 @@ struct Fork<'s> {
 
 struct Explorer<'e> {
     program: &'e Program,
+    reach: Reach,
     trace: Trace,
     /// How many samples an answer needs.
     support: usize,
@@ -64,20 +78,21 @@ struct Explorer<'e> {
 pub(super) fn explore(
     root: Header,
     samples: &[Sample],
+    reach: Reach,
     program: &Program,
 ) -> Option<(Trace, Vec<Header>)> {
     let has_integers = program.has_integers;
     let trace =
         Trace { root, fuel: 0, room: 0, has_integers, labels: 0, ops: Vec::with_capacity(256) };
-    let support = samples.len().div_ceil(RAREST).max(2).min(samples.len());
+    let support = samples.len().div_ceil(reach.rarest).max(2).min(samples.len());
     let mut explorer =
-        Explorer { program, trace, support, slots: Vec::new(), mentioned: vec![root] };
+        Explorer { program, reach, trace, support, slots: Vec::new(), mentioned: vec![root] };
     let samples = samples.iter().map(|sample| &**sample).collect();
     let mut path = Path {
         sketch: Sketch::new(),
         samples,
         steps: 0,
-        questions: QUESTIONS,
+        questions: reach.questions,
         depth: 0,
         loops: Vec::new(),
     };
@@ -110,7 +125,8 @@ impl Explorer<'_> {
             let (_, header) = self.sketcher(&mut path).header(object);
             let is_loop = header.filter(|&header| self.is_recursive(header));
             let has_come_round = is_loop.is_some_and(|header| path.loops.contains(&header));
-            if (has_come_round && path.steps >= LOOP_STEPS) || is_full(&path) {
+            let most_steps = if has_come_round { self.reach.looped } else { self.reach.steps };
+            if path.steps >= most_steps || is_full(&path) {
                 self.leave(&mut path, None);
                 return None;
             }
@@ -167,7 +183,7 @@ impl Explorer<'_> {
         let is_optional =
             path.steps > 0 && matches!(question, Question::Header(_) | Question::Frame);
         let support = match is_optional {
-            true if path.questions == 0 || path.depth == MOST_DEPTH => usize::MAX,
+            true if path.questions == 0 || path.depth == self.reach.depth => usize::MAX,
             true => self.support.max(path.samples.len() / RAREST_AT_A_FORK),
             false if path.steps == 0 || answers.len() == 1 => 1,
             false => self.support,
@@ -227,7 +243,6 @@ impl Explorer<'_> {
 /// Whether one more step and the way out might pass what a path can hold.
 fn is_full(path: &Path<'_>) -> bool {
     let Sketch { things, items, taken, .. } = &path.sketch;
-    path.steps == MOST_STEPS
-        || usize::from(things.cells) + *taken as usize + items.len() > MOST_CELLS / 4
+    usize::from(things.cells) + *taken as usize + items.len() > MOST_CELLS / 4
         || things.all.len() > 400
 }

@@ -1,6 +1,6 @@
 //! The end of a path: memory and the registers are made what the sketch says.
 
-use super::code::{Cell, Destination, Exit, FRAME, NEXT, Op, Operand, TOP};
+use super::code::{Destination, Exit, FRAME, NEXT, Op, Operand, TOP};
 use super::sketch::{Item, Sketcher};
 use super::things::Symbol;
 use crate::normalize::object::BLACK_HOLE;
@@ -14,6 +14,12 @@ impl Sketcher<'_> {
         if let Symbol::Thing(thing) = entered {
             header = self.sketch.things[thing].evaluated.or(header);
         }
+        if let Some(pen) = self.sketch.pen {
+            let base = self.read(Operand::Constant(self.program.sheet.pen));
+            let stores =
+                (0..).zip(pen.next()).map(|(offset, from)| Op::Store { base, offset, from });
+            self.ops.extend(stores);
+        }
         let (mut words, mut frame) = self.stack();
         let top = self.sketch.taken - words.len() as i32;
         // The stack is about to be overwritten, so what moves within it is read first.
@@ -23,14 +29,14 @@ impl Sketcher<'_> {
         for index in 0..words.len() {
             if matches!(words[index].1, Operand::Memory(TOP, slot) if is_overwritten(&words[..index], slot))
             {
-                words[index].1 = self.read(words[index].1);
+                words[index].1 = Operand::Sum(self.read(words[index].1), 0);
             }
         }
         if matches!(frame, Operand::Memory(TOP, slot) if is_overwritten(&words, slot)) {
-            frame = self.read(frame);
+            frame = Operand::Sum(self.read(frame), 0);
         }
         if let Operand::Memory(TOP, _) = object {
-            object = self.read(object);
+            object = Operand::Sum(self.read(object), 0);
         }
         self.ops.extend(words.into_iter().map(|(offset, from)| Op::Store {
             base: TOP,
@@ -90,11 +96,5 @@ impl Sketcher<'_> {
 
     fn build(&mut self, symbol: Symbol) -> Operand {
         self.sketch.things.build(symbol, self.program, self.ops)
-    }
-
-    fn read(&mut self, from: Operand) -> Operand {
-        let to: Cell = self.sketch.things.new_cell();
-        self.ops.push(Op::Set { to, from });
-        Operand::Sum(to, 0)
     }
 }

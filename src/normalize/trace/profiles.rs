@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::code::Trace;
-use super::explore::{Sample, explore};
+use super::explore::{Reach, Sample, explore};
 use crate::normalize::object::Header;
 use crate::normalize::program::Program;
 use crate::normalize::stepper::Answer;
@@ -48,6 +48,10 @@ impl Profiles {
         profile.taken >= profile.due.max(first)
     }
 
+    pub(super) fn taken(&self, header: Header) -> usize {
+        self.all.get(&header).map_or(0, |profile| profile.taken)
+    }
+
     pub(super) fn has(&self, header: Header, sample: &[Answer]) -> bool {
         let is_same = |other: &Sample| other.iter().eq(sample);
         self.all.get(&header).is_some_and(|profile| profile.samples.iter().any(is_same))
@@ -63,11 +67,16 @@ impl Profiles {
         })
     }
 
-    pub(super) fn trace(&mut self, header: Header, program: &Program) -> Option<Trace> {
+    pub(super) fn trace(
+        &mut self,
+        header: Header,
+        reach: Reach,
+        program: &Program,
+    ) -> Option<Trace> {
         let profile = self.all.get_mut(&header)?;
         profile.due = profile.taken + MOST_BETWEEN.min(3 * profile.taken);
         let trace;
-        (trace, profile.mentioned) = explore(header, &profile.samples, program)?;
+        (trace, profile.mentioned) = explore(header, &profile.samples, reach, program)?;
         Some(trace)
     }
 

@@ -2,7 +2,7 @@
 //! sketch learns from that.
 
 use super::code::{Cell, Label, Number, Op, Operand, TOP, Test};
-use super::sketch::{Item, Question, Sketcher};
+use super::sketch::{Item, Pen, Question, Sketcher};
 use super::things::{Symbol, Thing};
 use crate::normalize::object::{BLACK_HOLE, LEAST_THUNK, LONG, NULL, SMALL};
 use crate::normalize::rules::{FRAME, Frame, Machine};
@@ -19,6 +19,7 @@ impl Sketcher<'_> {
             Question::Number(_) => answer <= NO_NUMBER,
             Question::Frame => Frame::of(answer).word() == answer,
             Question::Arguments(_) | Question::Compute(..) | Question::Compare(..) => answer <= 1,
+            Question::Room => answer == 1,
         }
     }
 
@@ -46,6 +47,7 @@ impl Sketcher<'_> {
                 to
             }
             Question::Compare(..) => 0,
+            Question::Room => self.read_pen(1),
         }
     }
 
@@ -68,6 +70,7 @@ impl Sketcher<'_> {
                 let end = Operand::Sum(TOP, self.sketch.taken + count as i32);
                 branch(choose(holds, Test::Less, Test::AtLeast), end)
             }
+            Question::Room => branch(Test::AtLeast, Operand::Constant(self.program.sheet.end)),
             Question::Compute(..) => {
                 Op::BranchOnSize { number: probe, if_small: answer == LONG, to }
             }
@@ -117,6 +120,14 @@ impl Sketcher<'_> {
                 sketch.results.push((question, result));
             }
             Question::Compare(..) => sketch.results.push((question, Symbol::Constant(answer))),
+            Question::Room => {
+                self.sketch.pen = Some(Pen { cells: [self.read_pen(0), probe], taken: 0 })
+            }
         }
+    }
+
+    fn read_pen(&mut self, index: i32) -> Cell {
+        let pen = self.read(Operand::Constant(self.program.sheet.pen));
+        self.read(Operand::Memory(pen, index))
     }
 }

@@ -1,13 +1,15 @@
 //! The machine as a trace knows it, some steps after its start. The rules run on it as on memory,
 //! until they ask what it does not know.
 
-use super::code::{FRAME, NEXT, Number, OBJECT, Op, Operand, TOP};
+use super::code::{Cell, FRAME, NEXT, Number, OBJECT, Op, Operand, TOP};
 use super::things::{Symbol, Thing, Things, may_be_young};
 use crate::normalize::object::{
-    BLACK_HOLE, Header, INDIRECTION, LONG, SMALL, Word, is_small, number_of, small,
+    BLACK_HOLE, BOUND, Header, INDIRECTION, LONG, NEUTRAL, ONLY_RESULT, SMALL, Word, is_small,
+    number_of, small,
 };
 use crate::normalize::program::Program;
 use crate::normalize::rules::{self, Frame, Machine, Stop};
+use crate::normalize::sheet::{NODE, Sheet};
 use crate::term::Operation;
 
 /// A longer block is left to the stepper.
@@ -30,6 +32,8 @@ pub(super) enum Question {
     Frame,
     Compute(Operation, [Number; 2]),
     Compare(Operation, [Number; 2]),
+    /// Whether the sheet has room for another node.
+    Room,
 }
 
 pub(super) enum Halt {
@@ -57,10 +61,26 @@ pub(super) struct Sketch {
     pub(super) most: u32,
     /// The results of arithmetic and comparisons.
     pub(super) results: Vec<(Question, Symbol)>,
+    pub(super) pen: Option<Pen>,
     pub(super) cost: u32,
     pub(super) remembered: u32,
     /// How many questions the rules have asked, known or not: the place in a sample.
     pub(super) asked: usize,
+}
+
+/// The cells with the index and the address of the sheet's next node, and how many were taken since.
+#[derive(Clone, Copy)]
+pub(super) struct Pen {
+    pub(super) cells: [Cell; 2],
+    pub(super) taken: i32,
+}
+
+impl Pen {
+    /// The index and the address of the next node now.
+    pub(super) fn next(self) -> [Operand; 2] {
+        let [node, address] = self.cells;
+        [Operand::Sum(node, self.taken), Operand::Sum(address, NODE as i32 * self.taken)]
+    }
 }
 
 /// A sketch at work.
@@ -84,6 +104,7 @@ impl Sketch {
             least: 0,
             most: u32::MAX,
             results,
+            pen: None,
             cost: 0,
             remembered: 0,
             asked: 0,
@@ -116,6 +137,13 @@ impl Sketcher<'_> {
             things[thing] = Thing { place, ..Thing::default() };
         }
         (symbol, things[thing].header)
+    }
+
+    /// A new cell that holds `from`.
+    pub(super) fn read(&mut self, from: Operand) -> Cell {
+        let to = self.sketch.things.new_cell();
+        self.ops.push(Op::Set { to, from });
+        to
     }
 
     fn result(&mut self, question: Question) -> Result<Symbol, Halt> {
@@ -246,6 +274,15 @@ impl Machine for Sketcher<'_> {
         }
     }
 
+    fn new_node(&mut self, _: Sheet) -> Result<Option<[Symbol; 3]>, Halt> {
+        self.sketch.asked += 1;
+        let pen = self.sketch.pen.as_mut().ok_or(Halt::Ask(Question::Room))?;
+        let ([node, last], first) =
+            (pen.next(), Operand::Sum(pen.cells[1], NODE as i32 * pen.taken + 1));
+        pen.taken += 1;
+        Ok(Some([node, last, first].map(|word| self.sketch.things.unknown(word))))
+    }
+
     fn afford(&mut self, room: u32, cost: u32) -> Result<(), Halt> {
         if room.max(cost) > MOST_ROOM { Err(Stop::OutOfRoom(room))? } else { Ok(()) }
     }
@@ -295,6 +332,7 @@ impl Machine for Sketcher<'_> {
         let things = &mut self.sketch.things;
         if let Symbol::Thing(thing) = things.settle(object) {
             let home = self.program.layout(header).home;
+            things[thing].is_found |= things[thing].header.is_none();
             things[thing].header = Some(header);
             things[thing].forward = (home != 0).then_some(Symbol::Constant(home));
         }
@@ -346,5 +384,41 @@ impl Machine for Sketcher<'_> {
 
     fn enter(&mut self, word: Symbol) {
         self.sketch.object = word;
+    }
+
+    fn write(&mut self, place: Symbol, node: Symbol) {
+        let Symbol::Thing(place) = place else { unreachable!("the pen gave it") };
+        let (base, offset) = self.sketch.things.address(place, self.ops);
+        let from = self.sketch.things.build(node, self.program, self.ops);
+        self.ops.push(Op::Store { base, offset, from });
+    }
+
+    fn mark(&mut self, application: Symbol, node: Symbol) {
+        let Symbol::Thing(thing) = application else { unreachable!("none is static") };
+        let variable = self.allocate(BOUND, [node, Symbol::Constant(ONLY_RESULT)].into_iter());
+        if self.sketch.things[thing].place.is_some() {
+            self.sketch.things[thing].size = self.program.size(NEUTRAL) as u16;
+            self.overwrite(thing, variable);
+            self.sketch.things.forget_other_names(thing);
+        }
+        self.sketch.things[thing].forward = Some(variable);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_marked_application_may_be_any_that_was_found() {
+        let (mut sketch, program, mut ops) = (Sketch::new(), Program::new(), Vec::new());
+        let mut sketcher = Sketcher { sketch: &mut sketch, program: &program, ops: &mut ops };
+        let [marked, found] = [0, 1].map(|index| sketcher.argument(index));
+        [marked, found].into_iter().for_each(|word| sketcher.assume(word, NEUTRAL));
+        let [built, unbuilt] = [(); 2].map(|()| sketcher.allocate(NEUTRAL, [found; 2].into_iter()));
+        sketcher.sketch.things.build(built, &program, sketcher.ops);
+        sketcher.mark(marked, Symbol::Constant(ONLY_RESULT));
+        let headers = [marked, found, built, unbuilt].map(|word| sketcher.header(word).1);
+        assert_eq!(headers, [Some(BOUND), None, None, Some(NEUTRAL)]);
     }
 }

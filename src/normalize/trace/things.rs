@@ -1,7 +1,7 @@
 //! What a trace knows of words and objects, and the instructions that bring them into being.
 
 use super::code::{Cell, NEXT, Number, OBJECT, Op, Operand};
-use crate::normalize::object::{APPLY, BLACK_HOLE, Header, LONG, Word};
+use crate::normalize::object::{APPLY, BLACK_HOLE, BOUND, Header, LONG, NEUTRAL, Word};
 use crate::normalize::program::Program;
 
 /// A word of the machine, while a trace is written.
@@ -17,6 +17,8 @@ pub(super) struct Thing {
     /// Where the word is. An object that the trace made has none until something else may see it.
     pub(super) place: Option<Operand>,
     pub(super) header: Option<Header>,
+    /// Whether its header was read. If so, it may be any other that is in memory.
+    pub(super) is_found: bool,
     /// Whether it has been seen to be no number.
     pub(super) is_no_number: bool,
     pub(super) number: Option<Number>,
@@ -79,6 +81,20 @@ impl Things {
             symbol = forward;
         }
         symbol
+    }
+
+    /// Forgets the headers of the stuck applications that may be `marked`, which is one no longer.
+    pub(super) fn forget_other_names(&mut self, marked: u16) {
+        let is_found = self[marked].is_found;
+        for thing in &mut self.all {
+            let Thing { place, header, evaluated, forward, .. } = *thing;
+            if evaluated.or(header) == Some(NEUTRAL)
+                && (place.is_some() && forward.is_none())
+                && (is_found || thing.is_found)
+            {
+                *thing = Thing { place, ..Thing::default() };
+            }
+        }
     }
 
     pub(super) fn new_cell(&mut self) -> Cell {
@@ -179,7 +195,7 @@ impl Things {
         for (offset, field) in (offset + 1..).zip(fields) {
             let from = self.build(self.fields[field], program, ops);
             ops.push(Op::Store { base, offset, from });
-            has_pointer |= may_be_young(from);
+            has_pointer |= header != BOUND && may_be_young(from);
         }
         has_pointer
     }

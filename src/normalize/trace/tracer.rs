@@ -2,7 +2,7 @@
 
 use super::backend::Backend;
 use super::code::{Exit, Trace};
-use super::explore::MOST_STEPS;
+use super::explore::Reach;
 use super::profiles::Profiles;
 use crate::normalize::heap::Heap;
 use crate::normalize::object::{Header, Word};
@@ -44,6 +44,8 @@ const MOST_BYTES: usize = 64 << 20;
 /// The bounds of a portion of fuel, and how much longer each is than the last.
 const PORTIONS: std::ops::RangeInclusive<u32> = 1 << 10..=1 << 17;
 const PORTION_GROWTH: u32 = 288;
+/// Long traces pay only in the interpreter, and for a header that has had so many samples.
+const MANY_SAMPLES: usize = 8;
 
 /// What traces depend on: the number of headers, and whether there are integers.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -319,11 +321,14 @@ impl Tracer {
         heap: &mut Heap,
     ) -> Result<(), Stop> {
         let is_new = self.heat[header as usize] != TRACED;
+        let is_worth_more =
+            self.backend.is_interpreter() && self.profiles.taken(header) >= MANY_SAMPLES;
+        let reach = if is_worth_more { Reach::FAR } else { Reach::NEAR };
         let outcome =
-            self.logged_steps(if is_new { FIRST_STEPS } else { MOST_STEPS }, program, heap);
+            self.logged_steps(if is_new { FIRST_STEPS } else { reach.steps }, program, heap);
         self.is_sample_due = false;
         if self.profiles.add(header, &self.answers, self.pace.samples) || is_urgent {
-            match self.profiles.trace(header, program) {
+            match self.profiles.trace(header, reach, program) {
                 Some(trace) => self.install(&[trace]),
                 None if is_new => self.heat[header as usize] = UNTRACEABLE,
                 None => {}
@@ -355,7 +360,7 @@ impl Tracer {
             batch.written_at = batch.steps;
             let roots = batch.roots.drain(..);
             let traces: Vec<Trace> =
-                roots.filter_map(|root| self.profiles.trace(root, program)).collect();
+                roots.filter_map(|root| self.profiles.trace(root, Reach::NEAR, program)).collect();
             self.install(&traces);
         }
         outcome

@@ -1,77 +1,123 @@
 //! The back end for any platform, in safe Rust. It defines what machine code must do.
 
-mod instruction;
+mod dispatch;
+mod end;
 mod machine;
+mod opcodes;
 mod operands;
 mod steps;
 mod translate;
 
 use std::cell::Cell;
+use std::hint::cold_path;
 
-use instruction::Instruction;
-use machine::{Entry, Machine, Slot, UNTRACED, WINDOW, window};
+use end::End;
+use machine::{Memory, Slot, State, WINDOW, Words};
+use opcodes::{Instruction, Opcode};
+use operands::{Source, Sum};
 
-use super::code::{Exit, FRAME, NEXT, OBJECT, TOP, Trace};
+use super::code::{Destination, Exit, FRAME, NEXT, OBJECT, TOP, Trace};
 use crate::normalize::heap::{Heap, Registers};
 use crate::normalize::object::{Header, NULL};
 
-pub(super) struct Interpreter {
-    code: Vec<Instruction>,
-    /// By header.
-    table: Vec<Entry>,
-    cells: Box<[i64; 256]>,
+/// A trace, and the fuel and room that it needs.
+struct Entry {
+    code: Box<[Instruction]>,
+    /// That of its first instruction, which is needed before that can be read.
+    opcode: Opcode,
+    fuel: i64,
+    room: u32,
 }
 
-impl Default for Interpreter {
-    fn default() -> Interpreter {
-        Interpreter { code: Vec::new(), table: Vec::new(), cells: Box::new([0; 256]) }
+impl Default for Entry {
+    /// It needs more fuel than there can be, so one comparison tells both.
+    fn default() -> Entry {
+        Entry { code: Box::default(), opcode: Opcode::Leave, fuel: i64::MAX, room: 0 }
     }
+}
+
+#[derive(Default)]
+pub(super) struct Interpreter {
+    /// By header.
+    table: Vec<Entry>,
+    state: Box<State>,
 }
 
 impl Interpreter {
     /// Returns the bytes that the trace takes.
     pub(super) fn install(&mut self, trace: &Trace) -> usize {
-        let (start, root) = (self.code.len(), trace.root as usize);
-        translate::translate(trace, &mut self.code);
-        self.table.resize(self.table.len().max(root + 1), UNTRACED);
-        self.table[root] = Entry { place: start as u32, room: trace.room, fuel: trace.fuel.into() };
-        size_of_val(&self.code[start..])
+        let (code, root) = (translate::translate(trace), trace.root as usize);
+        let bytes = size_of_val(&*code);
+        self.table.resize_with(self.table.len().max(root + 1), Entry::default);
+        self.table[root] =
+            Entry { opcode: code[0].opcode, code, fuel: trace.fuel.into(), room: trace.room };
+        bytes
     }
 
     pub(super) fn remove(&mut self, root: Header) {
-        self.table.get_mut(root as usize).into_iter().for_each(|entry| *entry = UNTRACED);
+        self.table.get_mut(root as usize).into_iter().for_each(|entry| *entry = Entry::default());
     }
 
     /// Runs the trace of `header`, which the entered object has, and those that it leads to.
     pub(super) fn run(&mut self, header: Header, heap: &mut Heap) -> Exit {
-        let Registers { fuel, object, next, top, frame, old } = heap.registers;
+        let old = heap.registers.old;
         if heap.words.len() < old as usize + WINDOW {
             heap.words.resize(old as usize + WINDOW, NULL);
         }
+        self.state.old = old;
         let words = Cell::from_mut(&mut heap.words[..]).as_slice_of_cells();
-        let mut machine = Machine {
-            code: &self.code,
-            rest: [].iter(),
-            exit: Exit::Untraced,
-            table: &self.table,
-            fuel,
-            cells: &mut self.cells,
-            words,
-            young: window(words, 0),
-            stack: window(words, 0),
-            old,
-            remembered: &mut heap.remembered,
-        };
-        for (cell, word) in [(NEXT, next), (TOP, top), (FRAME, frame)] {
-            machine.set(cell as Slot, word);
+        let exit = run_traces(&self.table, header, &mut heap.registers, &mut self.state, words);
+        if !self.state.remembered.is_empty() {
+            heap.remembered.append(&mut self.state.remembered);
         }
-        machine.enter((object, header), None);
-        while let Some(instruction) = machine.rest.next() {
-            instruction.take(&mut machine);
-        }
-        let [next, top, frame, object] =
-            [NEXT, TOP, FRAME, OBJECT].map(|cell| machine.word(cell as Slot));
-        heap.registers = Registers { fuel: machine.fuel, object, next, top, frame, old };
-        machine.exit
+        exit
     }
+}
+
+#[inline(never)]
+fn run_traces(
+    table: &[Entry],
+    mut header: Header,
+    registers: &mut Registers,
+    state: &mut State,
+    words: Words<'_>,
+) -> Exit {
+    let Registers { mut fuel, object, next, top, frame, old } = *registers;
+    for (cell, word) in [(NEXT, next), (TOP, top), (FRAME, frame), (OBJECT, object)] {
+        state.set(cell as Slot, word);
+    }
+    let exit = loop {
+        let Some(entry) = table.get(header as usize) else {
+            cold_path();
+            break Exit::Untraced;
+        };
+        let [next, top] = [NEXT, TOP].map(|cell| state.word(cell as Slot));
+        let (true, Some(memory)) =
+            (fuel >= entry.fuel, Memory::new(words, [next, top], entry.room))
+        else {
+            cold_path();
+            break if entry.code.is_empty() { Exit::Untraced } else { Exit::Short };
+        };
+        let [first, second] = opcodes::follow(&entry.code, entry.opcode, state, &memory);
+        let end = End::unpack([&first.fields, &second.fields]);
+        let [mut object, frame] = [end.object, end.frame].map(|sum| Sum::read(sum, state, &memory));
+        state.set(FRAME as Slot, frame);
+        for (cell, change) in [(TOP as Slot, end.top), (NEXT as Slot, end.next)] {
+            state.set(cell, state.word(cell).wrapping_add_signed(change));
+        }
+        fuel -= i64::from(end.cost);
+        match end.to {
+            Destination::Unknown => (object, header) = memory.resolve(object),
+            Destination::Known(known) => header = known,
+            Destination::Exit(exit) => {
+                state.set(OBJECT as Slot, object);
+                break exit;
+            }
+        }
+        state.set(OBJECT as Slot, object);
+    };
+    let [next, top, frame, object] =
+        [NEXT, TOP, FRAME, OBJECT].map(|cell| state.word(cell as Slot));
+    *registers = Registers { fuel, object, next, top, frame, old };
+    exit
 }

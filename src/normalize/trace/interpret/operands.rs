@@ -1,104 +1,78 @@
-//! The ways to name a word. Each is a type, so an instruction is compiled for the shape of its
-//! operands.
+//! A step's operands, and the ways in which they name a word. Each way is a type, so a step is
+//! compiled for the shape of its operands.
 
-use std::cell::Cell;
-use std::hint::cold_path;
+use super::machine::{Memory, Slot, State, Words};
+use crate::normalize::object::Word;
 
-use super::machine::{Machine, Slot};
-use crate::normalize::object::{Address, Word};
-
-/// A cell plus a constant.
-#[derive(Clone, Copy)]
+/// Each step takes what it needs.
+#[derive(Clone, Copy, Default)]
 #[repr(C, packed)]
-pub(super) struct Sum(pub(super) Slot, pub(super) i32);
+pub(super) struct Fields {
+    pub(super) cell: Slot,
+    pub(super) word: Word,
+    pub(super) x: Argument,
+    /// For a step that may jump, its constant is where to.
+    pub(super) y: Argument,
+}
 
-/// The word at a cell plus a constant.
-#[derive(Clone, Copy)]
+/// A cell or a place in a window, and a constant.
+#[derive(Clone, Copy, Default)]
 #[repr(C, packed)]
-pub(super) struct At(pub(super) Slot, pub(super) i16);
+pub(super) struct Argument(pub(super) Slot, pub(super) i32);
 
+/// The cell plus the constant.
+pub(super) struct Sum;
+/// The word at that address.
+pub(super) struct At;
 /// A word in the window on the free words.
-#[derive(Clone, Copy)]
-pub(super) struct Young(pub(super) u8);
-
+pub(super) struct Young;
 /// A word in the window on the stack.
-#[derive(Clone, Copy)]
-pub(super) struct Stack(pub(super) u8);
+pub(super) struct Stack;
 
 pub(super) trait Source {
-    fn read(&self, machine: &Machine<'_>) -> Word;
+    fn read(argument: Argument, state: &State, memory: &Memory<'_>) -> Word;
 }
 
-pub(super) trait Target {
-    fn write<const N: usize>(&self, machine: &Machine<'_>, words: [Word; N]);
-
-    /// Notes that the object here may point at young ones.
-    #[inline(always)]
-    fn remember(&self, _: &mut Machine<'_>) {}
-}
-
-impl At {
-    #[inline(always)]
-    pub(super) fn address(&self, machine: &Machine<'_>) -> Address {
-        machine.word(self.0).wrapping_add(self.1 as Word)
-    }
+pub(super) trait Place {
+    /// The words from there on.
+    fn words<'m>(at: Argument, count: usize, state: &State, memory: &Memory<'m>) -> Words<'m>;
 }
 
 impl Source for Sum {
     #[inline(always)]
-    fn read(&self, machine: &Machine<'_>) -> Word {
-        machine.word(self.0).wrapping_add(self.1 as Word)
+    fn read(argument: Argument, state: &State, _: &Memory<'_>) -> Word {
+        state.word(argument.0).wrapping_add(argument.1 as Word)
     }
 }
 
-impl Source for At {
+impl<P: Place> Source for P {
     #[inline(always)]
-    fn read(&self, machine: &Machine<'_>) -> Word {
-        machine.words[self.address(machine) as usize].get()
+    fn read(argument: Argument, state: &State, memory: &Memory<'_>) -> Word {
+        P::words(argument, 1, state, memory)[0].get()
     }
 }
 
-impl Source for Stack {
+impl Place for At {
     #[inline(always)]
-    fn read(&self, machine: &Machine<'_>) -> Word {
-        machine.stack[usize::from(self.0)].get()
-    }
-}
-
-#[inline(always)]
-fn fill<const N: usize>(memory: &[Cell<Word>], start: usize, words: [Word; N]) {
-    let places = &memory[start..start + N];
-    for index in 0..N {
-        places[index].set(words[index]);
-    }
-}
-
-impl Target for At {
-    #[inline(always)]
-    fn write<const N: usize>(&self, machine: &Machine<'_>, words: [Word; N]) {
-        fill(machine.words, self.address(machine) as usize, words);
-    }
-
-    #[inline(always)]
-    fn remember(&self, machine: &mut Machine<'_>) {
-        let address = self.address(machine);
-        if address >= machine.old {
-            cold_path();
-            machine.remembered.push(address);
+    fn words<'m>(at: Argument, count: usize, state: &State, memory: &Memory<'m>) -> Words<'m> {
+        let start = Sum::read(at, state, memory) as usize;
+        match count {
+            1 => std::slice::from_ref(&memory.words[start]),
+            _ => &memory.words[start..start + count],
         }
     }
 }
 
-impl Target for Young {
+impl Place for Young {
     #[inline(always)]
-    fn write<const N: usize>(&self, machine: &Machine<'_>, words: [Word; N]) {
-        fill(machine.young, self.0.into(), words);
+    fn words<'m>(at: Argument, _: usize, _: &State, memory: &Memory<'m>) -> Words<'m> {
+        &memory.young[at.0.into()..]
     }
 }
 
-impl Target for Stack {
+impl Place for Stack {
     #[inline(always)]
-    fn write<const N: usize>(&self, machine: &Machine<'_>, words: [Word; N]) {
-        fill(machine.stack, self.0.into(), words);
+    fn words<'m>(at: Argument, _: usize, _: &State, memory: &Memory<'m>) -> Words<'m> {
+        &memory.stack[at.0.into()..]
     }
 }

@@ -1,13 +1,12 @@
 //! A trace as the interpreter's instructions.
 
-use super::instruction::Instruction;
+use super::end::End;
 use super::machine::{HEADROOM, Slot};
-use super::operands::{At, Stack, Sum, Young};
-use super::steps::{
-    Branch, Expect, Leave, Object1, Object2, Other, Packed, Place, Set, SetIfLess, Store,
-};
+use super::opcodes::{Instruction, Opcode, fuse};
+use super::operands::{Argument, Fields};
+use crate::normalize::object::Word;
 use crate::normalize::trace::code::{
-    Cell, Destination, FRAME, Label, NEXT, Number, Op, Operand, TOP, Test, Trace,
+    Cell, FRAME, Label, NEXT, Number, Op, Operand, TOP, Test, Trace,
 };
 
 /// A cell that always holds 0, so that a constant is a sum like any other.
@@ -15,66 +14,79 @@ const ZERO: Slot = Slot::MAX;
 /// For an operand that takes an instruction of its own.
 const SPARE: Slot = Slot::MAX - 1;
 
-#[derive(Clone, Copy)]
-enum Value {
-    Sum(Sum),
-    At(At),
+#[derive(Clone, Default)]
+struct Target<'t> {
+    place: usize,
+    /// Tests that were taken as one with that which jumps here, so that they are yet to be told apart.
+    doubts: &'t [Op],
 }
 
-/// `$then`, with each name standing for what its [`Value`] holds, whichever type that has.
-macro_rules! shaped {
-    (=> $then:expr) => { Instruction::from($then) };
-    ($value:ident $($rest:ident)* => $then:expr) => {
-        match $value {
-            Value::Sum($value) => shaped!($($rest)* => $then),
-            Value::At($value) => shaped!($($rest)* => $then),
-        }
+struct Translator<'t> {
+    singles: Vec<Opcode>,
+    fields: Vec<Fields>,
+    /// By label.
+    targets: Vec<Target<'t>>,
+    jumps: Vec<(usize, Label)>,
+}
+
+pub(super) fn translate(trace: &Trace) -> Box<[Instruction]> {
+    let (mut ops, labels) = (&trace.ops[..], usize::from(trace.labels));
+    let mut translator = Translator {
+        singles: Vec::with_capacity(ops.len()),
+        fields: Vec::with_capacity(ops.len()),
+        targets: vec![Target::default(); labels],
+        jumps: Vec::with_capacity(2 * labels),
     };
+    while !ops.is_empty() {
+        ops = &ops[translator.first(ops)..];
+    }
+    let Translator { singles, mut fields, targets, jumps, .. } = translator;
+    for (index, label) in jumps {
+        fields[index].y.1 = targets[usize::from(label)].place as i32;
+    }
+    let instruction = |(index, fields)| Instruction { opcode: fuse(&singles[index..]), fields };
+    fields.into_iter().enumerate().map(instruction).collect()
 }
 
-struct Translator<'c> {
-    code: &'c mut Vec<Instruction>,
-    /// The last place that can be jumped to. What stands there joins nothing before it.
-    landing: usize,
-}
-
-/// Appends the instructions of `trace` to `code`.
-pub(super) fn translate(trace: &Trace, code: &mut Vec<Instruction>) {
-    let (start, mut labels) = (code.len(), vec![0; trace.labels.into()]);
-    let (mut translator, mut ops) = (Translator { code, landing: start }, &trace.ops[..]);
-    while let [first, rest @ ..] = ops {
-        if let Op::Label(label) = *first {
-            translator.landing = translator.code.len();
-            (labels[usize::from(label)], ops) = (translator.landing as u32, rest);
-            continue;
-        }
-        let several = translator.leave(ops).or_else(|| test(ops)).or_else(|| object(ops));
-        let (instruction, length) = several.unwrap_or_else(|| (translator.single(*first), 1));
-        translator.push(instruction);
-        ops = &ops[length..];
-    }
-    for to in code[start..].iter_mut().flat_map(Instruction::targets).flatten() {
-        *to = Packed(labels[to.0 as usize]);
-    }
-}
-
-impl Translator<'_> {
-    fn push(&mut self, instruction: Instruction) {
-        if let Some(last) = self.code[self.landing..].last_mut()
-            && let Some(pair) = last.then(instruction)
-        {
-            *last = pair;
-        } else {
-            self.code.push(instruction);
-        }
+impl<'t> Translator<'t> {
+    fn push(&mut self, single: Opcode, fields: Fields) {
+        self.singles.push(single);
+        self.fields.push(fields);
     }
 
-    /// The end of a path, with the changes to the registers before it, and how many operations that is.
-    fn leave(&mut self, ops: &[Op]) -> Option<(Instruction, usize)> {
-        let (mut frame, mut top, mut next) = (at(FRAME, 0), 0, 0);
+    fn push_jump(&mut self, single: Opcode, fields: Fields, to: Label) {
+        self.push(single, fields);
+        self.jumps.push((self.singles.len() - 1, to));
+    }
+
+    /// Translates the first operation, or the first few as one. Returns how many.
+    fn first(&mut self, ops: &'t [Op]) -> usize {
+        let several = match ops[0] {
+            Op::Set { to: NEXT | TOP | FRAME, from: Operand::Sum(..) } | Op::Leave { .. } => {
+                Some(self.leave(ops))
+            }
+            Op::Branch { .. } => self.count(ops),
+            Op::Set { to, from } => self.expect(to, from, &ops[1..]).map(|()| 3),
+            Op::Resolve { object, .. } => {
+                self.expect(object, Operand::Sum(object, 0), ops).map(|()| 2)
+            }
+            Op::Store { base, offset, from: Operand::Constant(header) } => {
+                self.object((base, offset), header, ops)
+            }
+            _ => None,
+        };
+        several.unwrap_or_else(|| {
+            self.single(ops[0]);
+            1
+        })
+    }
+
+    /// The end of a path, with the changes to the registers before it.
+    fn leave(&mut self, ops: &[Op]) -> usize {
+        let (mut frame, mut top, mut next) = (Argument(FRAME as Slot, 0), 0, 0);
         for (length, &op) in (1..).zip(ops) {
             match op {
-                Op::Set { to: FRAME, from: Operand::Sum(cell, offset) } => frame = at(cell, offset),
+                Op::Set { to: FRAME, from } => frame = self.sum(from),
                 Op::Set { to: TOP, from: Operand::Sum(TOP, offset) } => top = offset,
                 Op::Set { to: NEXT, from: Operand::Sum(NEXT, offset) } => next = offset,
                 Op::Leave { cost, mut object, to } => {
@@ -83,187 +95,200 @@ impl Translator<'_> {
                     {
                         *offset += next;
                     }
-                    let exit = if let Destination::Exit(exit) = to { Some(exit) } else { None };
-                    let (top, next) = (Packed(narrow(top)), Packed(narrow(next)));
-                    let (cost, object) = (Packed(narrow(cost)), self.value(object));
-                    return Some((
-                        shaped!(object => Leave { object, frame, top, next, cost, exit }),
-                        length,
-                    ));
+                    let x = self.sum(object);
+                    for fields in (End { object: x, frame, top, next, cost, to }).pack() {
+                        self.push(Opcode::Leave, fields);
+                    }
+                    return length;
                 }
                 _ => break,
             }
         }
-        None
+        unreachable!("the registers change only at the end")
     }
 
-    fn single(&mut self, op: Op) -> Instruction {
-        match op {
-            Op::Set { to, from } => {
-                let from = self.value(from);
-                shaped!(from => Set(to as Slot, from))
+    /// All the first tests that bound the arguments above one frame.
+    fn count(&mut self, ops: &'t [Op]) -> Option<usize> {
+        let (mut least, mut most, mut length, mut last) = (i32::MIN, i32::MAX, 0, None);
+        while let Some(&Op::Branch { test, left, right: Operand::Sum(TOP, end), to }) =
+            ops.get(length)
+            && last.is_none_or(|(frame, _)| frame == left)
+        {
+            match test {
+                Test::Less => least = least.max(end),
+                Test::AtLeast => most = most.min(end - 1),
+                Test::Equal | Test::Unequal => break,
             }
-            Op::Store { base, offset, from } => {
-                match (self.value(from), young(base, offset), stack(base, offset)) {
-                    (from, Some(young), _) => shaped!(from => Store(young, from)),
-                    (from, _, Some(stack)) => shaped!(from => Store(stack, from)),
-                    (from, ..) => shaped!(from => Store(at(base, offset), from)),
-                }
-            }
-            // Addresses are far from overflow, so this test can be turned round.
-            Op::Branch { test: Test::AtLeast, left, right: Operand::Sum(TOP, offset), to } => {
-                Branch::<true>(TOP as Slot, Sum(left as Slot, 1 - offset), place(to)).into()
-            }
-            Op::Branch { test, left, right, to } => {
-                let (left, right, to) = (left as Slot, self.sum(right), place(to));
-                match test {
-                    Test::Unequal => Branch::<false>(left, right, to).into(),
-                    Test::Less => Branch::<true>(left, right, to).into(),
-                    Test::AtLeast => Other::IfAtLeast(left, right, to).into(),
-                    Test::Equal => unreachable!("only numbers are tested so"),
-                }
-            }
-            _ => self.other(op).into(),
+            (length, last) = (length + 1, Some((left, to)));
         }
+        let (frame, to) = last?;
+        self.targets[usize::from(to)].doubts = &ops[..length - 1];
+        let (word, x) = (most.abs_diff(least), Argument(ZERO, least));
+        self.push_jump(Opcode::Count, Fields { word, x, ..on(frame) }, to);
+        Some(length)
     }
 
-    fn other(&mut self, op: Op) -> Other {
-        let slot = |cell: Cell| cell as Slot;
-        match op {
-            Op::Resolve { object, header } => {
-                Other::Resolve { object: slot(object), header: slot(header) }
-            }
-            Op::Remember(cell) => Other::Remember(slot(cell)),
-            Op::Unbox { to, from, is_long: false } => Other::Untag(slot(to), slot(from)),
-            Op::Unbox { to, from, is_long: true } => Other::LoadLong(slot(to), slot(from)),
-            Op::StoreLong { base, offset, from } => Other::StoreLong(at(base, offset), slot(from)),
-            Op::Compute { operation, to, left, right, failure } => {
-                let (left, right) = self.numbers(left, right);
-                Other::Compute { operation, result: slot(to), left, right, to: place(failure) }
-            }
-            Op::Compare { test, left, right, to } => {
-                let (left, right) = self.numbers(left, right);
-                Other::Compare { test, left, right, to: place(to) }
-            }
-            Op::BranchOnSize { number, if_small, to } => {
-                Other::IfSize { number: slot(number), is_small: if_small, to: place(to) }
-            }
-            _ => unreachable!("the rest is translated first"),
-        }
-    }
-
-    fn value(&mut self, mut operand: Operand) -> Value {
-        plain(operand).unwrap_or_else(|| {
-            let number = *operand.cell().expect("it is a small integer");
-            self.push(Other::Tag(SPARE, number as Slot).into());
-            Value::Sum(Sum(SPARE, 0))
+    /// The test of the header of `cell`, which is read first, if `ops` start with that.
+    fn expect(&mut self, cell: Cell, from: Operand, ops: &[Op]) -> Option<()> {
+        let [
+            Op::Resolve { object, header },
+            Op::Branch { test: Test::Unequal, left, right: Operand::Constant(word), to },
+            ..,
+        ] = *ops
+        else {
+            return None;
+        };
+        ((object, header) == (cell, left)).then(|| {
+            let (x, shape) = self.source(from);
+            let fields = Fields { y: Argument(header as Slot, 0), word, x, ..on(cell) };
+            self.push_jump([Opcode::Held, Opcode::Field, Opcode::Pushed][shape], fields, to);
         })
     }
 
-    fn sum(&mut self, operand: Operand) -> Sum {
-        match self.value(operand) {
-            Value::Sum(sum) => return sum,
-            Value::At(at) => self.push(Set(SPARE, at).into()),
-        }
-        Sum(SPARE, 0)
-    }
-
-    fn numbers(&mut self, left: Number, right: Number) -> (Slot, Sum) {
-        let left = match left {
-            Number::Cell(cell) => cell as Slot,
-            Number::Constant(number) => {
-                self.push(Other::Number(SPARE, Packed(number)).into());
-                SPARE
+    /// A header and the first fields after it.
+    fn object(&mut self, (base, start): (Cell, i32), word: Word, ops: &[Op]) -> Option<usize> {
+        use Opcode::*;
+        let field = |index: i32| match *ops.get(index as usize)? {
+            Op::Store { base: same, offset, from } if (same, offset) == (base, start + index) => {
+                plain(from)
             }
+            _ => None,
         };
-        match right {
-            Number::Cell(cell) => (left, Sum(cell as Slot, 0)),
-            Number::Constant(number) => (left, Sum(ZERO, number)),
+        let (cell, singles) = match young(base, start) {
+            Some(Argument(place, _)) => (place, [[NewP, NewPp, NewPc], [NewC, NewCp, NewCc]]),
+            None if start != 0 || base <= TOP => return None,
+            None => (base as Slot, [[UpdateP, UpdatePp, UpdatePc], [UpdateC, UpdateCp, UpdateCc]]),
+        };
+        let ((x, shape), second) = (field(1)?, field(2));
+        let (y, column) = second.map_or_else(Default::default, |(y, shape)| (y, 1 + shape));
+        self.push(singles[shape][column], Fields { cell, word, x, y });
+        let length = 2 + usize::from(second.is_some());
+        Some(length + usize::from(ops.get(length) == Some(&Op::Remember(base))))
+    }
+
+    fn single(&mut self, op: Op) {
+        use Opcode::*;
+        match op {
+            Op::Label(label) => {
+                let target = &mut self.targets[usize::from(label)];
+                target.place = self.singles.len();
+                target.doubts.chunks(1).for_each(|test| _ = self.count(test));
+            }
+            Op::Set { to, from } => {
+                let (x, shape) = self.source(from);
+                self.push([Set, Load, Peek][shape], Fields { x, ..on(to) });
+            }
+            Op::Store { base, offset, from } => {
+                let (x, shape) = self.operand(from);
+                let (y, singles) = match (young(base, offset), stack(base, offset)) {
+                    (Some(place), _) => (place, [FillP, FillC]),
+                    (_, Some(place)) => (place, [PushP, PushC]),
+                    _ => (Argument(base as Slot, offset), [P, C]),
+                };
+                self.push(singles[shape], Fields { x, y, ..Fields::default() });
+            }
+            Op::Resolve { object, header } => {
+                self.push(Resolve, Fields { y: Argument(header as Slot, 0), ..on(object) })
+            }
+            Op::Branch { test: Test::Unequal, left, right: Operand::Constant(word), to } => {
+                self.push_jump(Unequal, Fields { word, ..on(left) }, to)
+            }
+            Op::Branch { test: Test::Less, left, right: Operand::Constant(word), to } => {
+                self.push_jump(Less, Fields { word, ..on(left) }, to)
+            }
+            Op::Branch { test, left, right, to } => {
+                let x = self.sum(right);
+                self.push_jump(Branch, Fields { word: orders(test), x, ..on(left) }, to);
+            }
+            Op::Remember(cell) => self.push(Remember, on(cell)),
+            Op::Unbox { to, from, is_long } => {
+                let x = Argument(from as Slot, is_long.into());
+                self.push(if is_long { LoadLong } else { Untag }, Fields { x, ..on(to) });
+            }
+            Op::StoreLong { base, offset, from } => {
+                self.push(StoreLong, Fields { x: Argument(base as Slot, offset), ..on(from) })
+            }
+            Op::Compute { operation, to, left, right, failure } => {
+                let (word, cell) = (operation as Word, to as Slot);
+                let fields = Fields { cell, word, ..self.numbers(left, right) };
+                self.push_jump(Compute, fields, failure);
+            }
+            Op::Compare { test, left, right, to } => {
+                let word = orders(test);
+                let fields = Fields { word, ..self.numbers(left, right) };
+                self.push_jump(Compare, fields, to);
+            }
+            Op::BranchOnSize { number, if_small, to } => {
+                self.push_jump(IfSize, Fields { word: if_small.into(), ..on(number) }, to)
+            }
+            Op::Leave { .. } => unreachable!("it is translated first"),
         }
+    }
+
+    /// An operand and its shape: 0 for a sum, and 1 for memory.
+    fn operand(&mut self, mut operand: Operand) -> (Argument, usize) {
+        plain(operand).unwrap_or_else(|| {
+            let number = *operand.cell().expect("it is a small integer");
+            self.push(Opcode::Tag, Fields { x: Argument(number as Slot, 0), ..on(SPARE.into()) });
+            (Argument(SPARE, 0), 0)
+        })
+    }
+
+    /// The same, with 2 for the stack.
+    fn source(&mut self, operand: Operand) -> (Argument, usize) {
+        match operand {
+            Operand::Memory(base, offset) if let Some(place) = stack(base, offset) => (place, 2),
+            _ => self.operand(operand),
+        }
+    }
+
+    fn sum(&mut self, operand: Operand) -> Argument {
+        match self.operand(operand) {
+            (sum, 0) => return sum,
+            (x, _) => self.push(Opcode::Load, Fields { x, ..on(SPARE.into()) }),
+        }
+        Argument(SPARE, 0)
+    }
+
+    fn numbers(&mut self, left: Number, right: Number) -> Fields {
+        let [left, x] = [left, right].map(|number| match number {
+            Number::Cell(cell) => Argument(cell as Slot, 0),
+            Number::Constant(number) => Argument(ZERO, number),
+        });
+        if left.0 == ZERO {
+            self.push(Opcode::Number, Fields { x: left, ..on(SPARE.into()) });
+        }
+        Fields { y: Argument(left.0.min(SPARE), 0), x, ..Fields::default() }
     }
 }
 
-/// One instruction for a test with what it looks at, and how many operations that is.
-fn test(ops: &[Op]) -> Option<(Instruction, usize)> {
-    let (cell, from, rest) = match *ops {
-        [Op::Set { to, from }, ref rest @ ..] => (to, from, rest),
-        [Op::Resolve { object, .. }, ..] => (object, Operand::Sum(object, 0), ops),
-        _ => return None,
-    };
-    let (slot, length) = (cell as Slot, ops.len() - rest.len());
-    let on_stack =
-        if let Operand::Memory(base, offset) = from { stack(base, offset) } else { None };
-    match *rest {
-        [
-            Op::Resolve { object, header },
-            Op::Branch { test: Test::Unequal, left, right: Operand::Constant(expected), to },
-            ..,
-        ] if (object, header) == (cell, left) => {
-            let (object, header, expected, to) =
-                (slot, header as Slot, Packed(expected), place(to));
-            let expect = match (on_stack, plain(from)?) {
-                (Some(from), _) => Expect { from, object, header, expected, to }.into(),
-                (None, from) => shaped!(from => Expect { from, object, header, expected, to }),
-            };
-            Some((expect, length + 2))
-        }
-        [Op::Branch { test: Test::Less, left, right, to }, ..]
-            if let (Some(Value::Sum(right)), true) = (plain(right), left == cell) =>
-        {
-            Some((SetIfLess(Set(slot, on_stack?), right, place(to)).into(), length + 1))
-        }
-        _ => None,
+fn on(cell: Cell) -> Fields {
+    Fields { cell: cell as Slot, ..Fields::default() }
+}
+
+/// The orders for which a test holds, as a step takes them.
+fn orders(test: Test) -> Word {
+    match test {
+        Test::Equal => 0b010,
+        Test::Unequal => 0b101,
+        Test::Less => 0b001,
+        Test::AtLeast => 0b110,
     }
 }
 
-/// The same for a header and the first fields after it.
-fn object(ops: &[Op]) -> Option<(Instruction, usize)> {
-    let Op::Store { base, offset: start, from: Operand::Constant(header) } = ops[0] else {
-        return None;
-    };
-    let field = |index: i32| match *ops.get(index as usize)? {
-        Op::Store { base: same, offset, from } if (same, offset) == (base, start + index) => {
-            plain(from)
-        }
-        _ => None,
-    };
-    let (header, old, x, y) = (Packed(header), at(base, start), field(1)?, field(2));
-    let object = match (young(base, start), y) {
-        (Some(young), None) => shaped!(x => Object1(young, header, x)),
-        (Some(young), Some(y)) => shaped!(x y => Object2(young, header, x, y)),
-        (None, _) if start != 0 || base <= TOP => return None,
-        (None, None) => shaped!(x => Object1(old, header, x)),
-        (None, Some(y)) => shaped!(x y => Object2(old, header, x, y)),
-    };
-    let length = 2 + usize::from(y.is_some());
-    Some((object, length + usize::from(ops.get(length) == Some(&Op::Remember(base)))))
-}
-
-fn plain(operand: Operand) -> Option<Value> {
+fn plain(operand: Operand) -> Option<(Argument, usize)> {
     match operand {
-        Operand::Constant(word) => Some(Value::Sum(Sum(ZERO, word as i32))),
-        Operand::Sum(cell, offset) => Some(Value::Sum(Sum(cell as Slot, offset))),
-        Operand::Memory(cell, offset) => Some(Value::At(at(cell, offset))),
+        Operand::Constant(word) => Some((Argument(ZERO, word as i32), 0)),
+        Operand::Sum(cell, offset) => Some((Argument(cell as Slot, offset), 0)),
+        Operand::Memory(cell, offset) => Some((Argument(cell as Slot, offset), 1)),
         Operand::Small(_) => None,
     }
 }
 
-fn at(cell: Cell, offset: i32) -> At {
-    At(cell as Slot, narrow(offset))
+fn young(base: Cell, offset: i32) -> Option<Argument> {
+    Some(Argument(offset.try_into().ok().filter(|_| base == NEXT)?, 0))
 }
 
-fn narrow<T>(number: impl TryInto<T>) -> T {
-    number.try_into().ok().expect("traces and their objects are small")
-}
-
-fn young(base: Cell, offset: i32) -> Option<Young> {
-    offset.try_into().ok().filter(|_| base == NEXT).map(Young)
-}
-
-fn stack(base: Cell, offset: i32) -> Option<Stack> {
-    (offset + HEADROOM as i32).try_into().ok().filter(|_| base == TOP).map(Stack)
-}
-
-fn place(label: Label) -> Place {
-    Packed(label.into())
+fn stack(base: Cell, offset: i32) -> Option<Argument> {
+    Some(Argument((offset + HEADROOM as i32).try_into().ok().filter(|_| base == TOP)?, 0))
 }

@@ -9,13 +9,15 @@
 
 #[cfg(target_arch = "aarch64")]
 mod aarch64;
-mod context;
 #[cfg(target_os = "macos")]
 mod macos;
+mod outcome;
 #[cfg(test)]
 mod tests;
 #[cfg(target_arch = "x86_64")]
 mod x86_64;
+
+use std::hint::cold_path;
 
 #[cfg(target_arch = "aarch64")]
 use aarch64 as target;
@@ -26,7 +28,6 @@ use x86_64 as target;
 use super::code::{Exit, Trace};
 use crate::normalize::heap::Heap;
 use crate::normalize::object::Header;
-use context::Context;
 
 /// Memory is never writable and executable at once, and changing it costs by its size. This is a
 /// whole number of Apple's pages of 16 KiB.
@@ -116,10 +117,13 @@ impl Native {
     pub(super) fn run(&mut self, header: Header, heap: &mut Heap) -> Exit {
         #[cfg(target_arch = "aarch64")]
         aarch64::catch_up();
-        heap.remembered.reserve(heap.registers.fuel.max(0) as usize);
-        let remembered = heap.remembered.spare_capacity_mut().as_mut_ptr().cast();
-        let (words, table) = (heap.words.as_mut_ptr(), self.table.as_ptr());
-        let mut context = Context { registers: &raw mut heap.registers, words, table, remembered };
+        let Heap { registers, words, remembered, .. } = heap;
+        if ((remembered.capacity() - remembered.len()) as i64) < registers.fuel {
+            cold_path();
+            remembered.reserve(registers.fuel as usize);
+        }
+        let spare = remembered.spare_capacity_mut().as_mut_ptr().cast();
+        let (trace, table) = (self.table[header as usize], self.table.as_ptr());
         // SAFETY: `entry` is a function of this signature, in a chunk that `self` keeps mapped. It
         // touches the words that the interpreter would, after the same checks for room, and the
         // interpreter's indices are always in bounds: each address is that of an object or of the
@@ -129,11 +133,14 @@ impl Native {
             let entry = std::mem::transmute::<*const u8, target::Entry>(
                 std::ptr::with_exposed_provenance(self.entry),
             );
-            let exit = entry(&raw mut context, self.table[header as usize]);
-            let added = context.remembered.offset_from_unsigned(remembered);
-            heap.remembered.set_len(heap.remembered.len() + added);
-            heap.registers.fuel += added as i64;
-            exit
+            let outcome = entry(registers, trace, words.as_mut_ptr(), table, spare);
+            if outcome.remembered != spare {
+                cold_path();
+                let added = outcome.remembered.offset_from_unsigned(spare);
+                remembered.set_len(remembered.len() + added);
+                registers.fuel += added as i64;
+            }
+            outcome.exit
         };
         if exit == Exit::Value as u32 { Exit::Value } else { Exit::ALL[exit as usize] }
     }

@@ -141,10 +141,11 @@ fn trace(groups: &[Vec<Op>], leave: Op) -> Trace {
     ops.extend(VALUES.into_iter().zip([0, 4096, SMALL_BIT, Word::MAX]).map(set));
     let longs = NUMBERS.into_iter().zip(&ADDRESSES[2..]);
     ops.extend(longs.map(|(to, &from)| Op::Unbox { to, from, is_long: true }));
-    let cells = [&ADDRESSES[..], &VALUES, &NUMBERS].concat();
     ops.extend(groups.concat());
-    let dump = |(from, index)| Op::StoreLong { base: NEXT, offset: 10 + 2 * index, from };
-    ops.extend(cells.into_iter().zip(0..).map(dump).chain([leave]));
+    let dump = |(cell, offset)| Op::Store { base: NEXT, offset, from: Operand::Sum(cell, 0) };
+    ops.extend(ADDRESSES.into_iter().chain(VALUES).zip(10..).map(dump));
+    let dump = |(from, index)| Op::StoreLong { base: NEXT, offset: 20 + 2 * index, from };
+    ops.extend(NUMBERS.into_iter().zip(0..).map(dump).chain([leave]));
     Trace {
         root: ROOT,
         fuel: 5000,

@@ -13,15 +13,16 @@ use encode::{Access, Arithmetic, Code, Condition, Label, Opcode, Register, Sourc
 use encode::{FRAME_POINTER, SP, WIDE};
 use pointers::Pointers;
 
-use super::context::Context;
+use super::outcome::Outcome;
 use crate::normalize::heap::Registers;
-use crate::normalize::object::{Header, INDIRECTION, SMALL};
+use crate::normalize::object::{Address, Header, INDIRECTION, SMALL};
 use crate::normalize::trace::code::{
     self, Cell, Destination, Exit, Number, Op, Operand, Test, Trace,
 };
 use crate::term::Operation;
 
-pub(super) type Entry = unsafe extern "C" fn(*mut Context, usize) -> u32;
+pub(super) type Entry =
+    unsafe extern "C" fn(*mut Registers, usize, *mut u32, *const usize, *mut Address) -> Outcome;
 
 /// How many bytes a conditional jump can cross.
 pub(super) const REACH: usize = 1 << 20;
@@ -39,7 +40,7 @@ const REMEMBERED: Register = 23;
 
 /// What is on the thread's stack while a trace runs. The caller's x19 to x30 come first.
 const FRAME_RECORD: i32 = 80;
-const CONTEXT: i64 = 96;
+const REGISTERS: i64 = 96;
 const SPILLED: i64 = 112;
 const STACK_BYTES: i32 = SPILLED as i32 + 8 * (code::CELLS as i32 - HOMES as i32);
 const _: () = assert!(STACK_BYTES % 16 == 0);
@@ -69,10 +70,7 @@ pub(super) fn entry() -> Vec<u8> {
             code.access_pair(access, Long, [19 + index, 20 + index], (SP, 8 * i64::from(index)));
         }
     };
-    // Starts with the context in `SECOND`, and ends with the machine's registers there.
     let mirror = |code: &mut Code, access: Access| {
-        code.access(access, Long, REMEMBERED, field(offset_of!(Context, remembered)));
-        code.access(Load, Long, SECOND, field(offset_of!(Context, registers)));
         code.access(access, Long, FUEL, field(offset_of!(Registers, fuel)));
         code.access(access, Word, code::NEXT.into(), field(offset_of!(Registers, next)));
         code.access(access, Word, code::TOP.into(), field(offset_of!(Registers, top)));
@@ -82,18 +80,18 @@ pub(super) fn entry() -> Vec<u8> {
     code.add(Long, SP, SP, -STACK_BYTES);
     callers(&mut code, Store);
     code.add(Long, FRAME_POINTER, SP, FRAME_RECORD);
-    code.access(Store, Long, 0, (SP, CONTEXT));
-    code.copy(Long, SECOND, 0);
-    code.copy(Long, FIRST, 1);
-    code.access(Load, Long, HEAP, field(offset_of!(Context, words)));
-    code.access(Load, Long, TABLE, field(offset_of!(Context, table)));
+    code.access(Store, Long, 0, (SP, REGISTERS));
+    for (to, argument) in [SECOND, FIRST, HEAP, TABLE, REMEMBERED].into_iter().zip(0..) {
+        code.copy(Long, to, argument);
+    }
     mirror(&mut code, Load);
     code.access(Load, Word, OLD, field(offset_of!(Registers, old)));
     code.call(FIRST);
 
-    code.access(Load, Long, SECOND, (SP, CONTEXT));
+    code.access(Load, Long, SECOND, (SP, REGISTERS));
     mirror(&mut code, Store);
     code.copy(Word, 0, FIRST);
+    code.copy(Long, 1, REMEMBERED);
     callers(&mut code, Load);
     code.add(Long, SP, SP, STACK_BYTES);
     code.ret();

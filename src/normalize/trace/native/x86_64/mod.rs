@@ -9,15 +9,21 @@ use encode::Width::{Long, Word};
 use encode::{Code, Condition, Immediate, Label, Opcode, Place, Register, Shift};
 use encode::{RAX, RBP, RBX, RCX, RDI, RDX, RSI, RSP};
 
-use super::context::Context;
+use super::outcome::Outcome;
 use crate::normalize::heap::Registers;
-use crate::normalize::object::{Header, INDIRECTION, SMALL, SMALL_BIT};
+use crate::normalize::object::{Address, Header, INDIRECTION, SMALL, SMALL_BIT};
 use crate::normalize::trace::code::{
     self, Cell, Destination, Exit, Number, Op, Operand, Test, Trace,
 };
 use crate::term::Operation;
 
-pub(super) type Entry = unsafe extern "sysv64" fn(*mut Context, usize) -> u32;
+pub(super) type Entry = unsafe extern "sysv64" fn(
+    *mut Registers,
+    usize,
+    *mut u32,
+    *const usize,
+    *mut Address,
+) -> Outcome;
 
 const HEAP: Register = RBX;
 const TABLE: Register = 12;
@@ -59,8 +65,7 @@ pub(super) fn synchronize(_: &[u8]) {}
 
 pub(super) fn entry() -> Vec<u8> {
     let mut code = Code::default();
-    let context = |offset: usize| Place::At(RCX, offset as i32);
-    let register = |offset: usize| Place::At(RAX, offset as i32);
+    let register = |offset: usize| Place::At(RCX, offset as i32);
     let mirror = |code: &mut Code, opcode: Opcode| {
         code.op(opcode, Long, FUEL, register(offset_of!(Registers, fuel)));
         let offsets = [
@@ -76,26 +81,20 @@ pub(super) fn entry() -> Vec<u8> {
     };
     SAVED.into_iter().chain([RDI]).for_each(|register| code.push(register));
     code.immediate(Immediate::Sub, Long, Place::Register(RSP), STACK_BYTES);
+    code.op(Load, Long, HEAP, Place::Register(RDX));
+    code.op(Load, Long, TABLE, Place::Register(RCX));
+    code.op(Store, Long, 8, Place::At(RSP, REMEMBERED - 8));
     code.op(Load, Long, RCX, Place::Register(RDI));
     code.op(Load, Long, RDX, Place::Register(RSI));
-    code.op(Load, Long, HEAP, context(offset_of!(Context, words)));
-    code.op(Load, Long, TABLE, context(offset_of!(Context, table)));
-    code.op(Load, Long, RAX, context(offset_of!(Context, remembered)));
-    code.op(Store, Long, RAX, Place::At(RSP, REMEMBERED - 8));
-    code.op(Load, Long, RAX, context(offset_of!(Context, registers)));
-    code.op(Load, Word, RCX, register(offset_of!(Registers, old)));
-    code.op(Store, Word, RCX, Place::At(RSP, OLD - 8));
+    code.op(Load, Word, RAX, register(offset_of!(Registers, old)));
+    code.op(Store, Word, RAX, Place::At(RSP, OLD - 8));
     mirror(&mut code, Load);
     code.call(RDX);
 
-    code.op(Load, Word, RDX, Place::Register(RAX));
-    code.op(Load, Long, RAX, Place::At(RSP, REMEMBERED - 8));
+    code.op(Load, Long, RDX, Place::At(RSP, REMEMBERED - 8));
     code.immediate(Immediate::Add, Long, Place::Register(RSP), STACK_BYTES);
     code.pop(RCX);
-    code.op(Store, Long, RAX, context(offset_of!(Context, remembered)));
-    code.op(Load, Long, RAX, context(offset_of!(Context, registers)));
     mirror(&mut code, Store);
-    code.op(Load, Word, RAX, Place::Register(RDX));
     SAVED.into_iter().rev().for_each(|register| code.pop(register));
     code.ret();
     code.finish()

@@ -2,20 +2,21 @@
 //!
 //! The result is built from the top down, so going into a last argument or a body keeps nothing.
 
+mod dictate;
+
 use std::hash::BuildHasher;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
-use super::evaluator::{Evaluator, Roots};
-use super::heap::{Foreign, Heap, Mover};
-use super::object::{
-    APPLY, Address, BOUND, FOREIGN, FREE, Header, NEUTRAL, NULL, WRITTEN, Word, from_index,
-    index_of,
-};
-use super::program::Source;
 use crate::error::{Error, ErrorKind, Result};
+use crate::normalize::evaluator::{Evaluator, Roots};
+use crate::normalize::heap::{Foreign, Heap, Mover, pages};
+use crate::normalize::object::{
+    Address, BOUND, FOREIGN, FREE, Header, NEUTRAL, NULL, WRITTEN, Word, from_index, index_of,
+};
+use crate::normalize::program::Source;
 use crate::term::{Constant, Id, Language, Store, Term};
 
 /// About how many nodes are written between two looks at the limits.
@@ -52,6 +53,8 @@ enum Task {
     /// A function is written in full. Only then may it be shared: a recursive one that meets
     /// itself has no normal form, and must not become a cycle.
     Remember(Address, Id),
+    /// The machine is writing on its sheet.
+    Dictation,
 }
 
 /// The nodes of the values that have no room to hold them, for as long as those live.
@@ -94,6 +97,8 @@ pub(super) struct Quoter {
     consumes: bool,
     /// The bytes of the integers that were written.
     digits: usize,
+    /// The length of the store from which the machine is to write applications.
+    dictates_at: usize,
 }
 
 impl Quoter {
@@ -106,7 +111,7 @@ impl Quoter {
         store.reserve(32);
         tasks.push(Task::Quote(term, Hole::ROOT));
         let written = Written::default();
-        Quoter { tasks, store, root: Id(0), written, identity, consumes, digits: 0 }
+        Quoter { tasks, store, root: Id(0), written, identity, consumes, digits: 0, dictates_at: 0 }
     }
 
     /// After an error it can run again.
@@ -120,15 +125,18 @@ impl Quoter {
             while self.store.len() < end {
                 match self.tasks.pop() {
                     Some(Task::Quote(object, hole)) => self.quote(object, hole, end, evaluator)?,
+                    Some(Task::Dictation) => self.take_dictation(evaluator)?,
                     // With nothing left to write, it cannot be met again.
                     Some(Task::Remember(..)) if self.tasks.is_empty() => {}
                     Some(Task::Remember(function, id)) => self.written.insert(function, id),
                     None => {
+                        pages::release(self.store.array());
                         let store = std::mem::take(&mut self.store);
                         return Ok(store.finish(self.root, Language::Lambda));
                     }
                 }
             }
+            pages::reserve(self.store.array(), 2 * PATIENCE, evaluator.memory / 4);
         }
     }
 
@@ -149,7 +157,10 @@ impl Quoter {
                 };
             let heap = &mut evaluator.heap;
             if header == NEUTRAL {
-                (object, hole) = self.spine(value, hole, end, heap);
+                if self.store.len() >= self.dictates_at && self.dictate(value, hole, evaluator) {
+                    return Ok(());
+                }
+                (object, hole) = self.spine(value, hole, end, &mut evaluator.heap);
             } else if let Some(id) = self.node(value, header, heap) {
                 self.fill(hole, id);
                 return Ok(());
@@ -192,7 +203,7 @@ impl Quoter {
             let id = self.store.app(head.unwrap_or(Id(self.store.len() as u32 + 1)), Id(0));
             self.mark(application, id, heap);
             if head.is_some() {
-                return self.chain(argument, id, heap);
+                return (argument, Hole::last(id));
             }
             self.tasks.push(Task::Quote(argument, Hole::last(id)));
             application = function;
@@ -200,31 +211,6 @@ impl Quoter {
                 return (application, Hole::first(id));
             }
         }
-    }
-
-    /// Writes `f (g (… t))` up to `t` as the argument of `parent`, the latest node, for as long as
-    /// each function has a node already. Deep results are mostly such chains.
-    #[inline(always)]
-    fn chain(&mut self, mut object: Word, parent: Id, heap: &mut Heap) -> (Word, Hole) {
-        let (words, identity) = (&mut heap.words[..], self.identity[0]);
-        let is_link = |header: &Header| matches!(*header, APPLY | NEUTRAL);
-        if !self.consumes || !words.get(object as usize).is_some_and(is_link) {
-            return (object, Hole::last(parent));
-        }
-        let last = self.store.extend_chain(parent, PATIENCE, |id| {
-            let at = object as usize;
-            let &[header, function, argument] = words.get(at..at + 3)? else { return None };
-            let function = function as usize;
-            let (true, Some(&[BOUND, node])) =
-                (is_link(&header), words.get(function..function + 2))
-            else {
-                return None;
-            };
-            words[at..at + 3].copy_from_slice(&[BOUND, from_index(id.0), identity]);
-            object = argument;
-            Some(Id(index_of(node)))
-        });
-        (object, Hole::last(last))
     }
 
     /// The node of a variable, or of a stuck application that has been written.
@@ -270,6 +256,7 @@ impl Quoter {
         evaluator: &mut Evaluator,
     ) -> Result<Option<(Word, Hole)>> {
         let wants = evaluator.program.layout(header).wants;
+        self.break_streak(evaluator);
         let id = match self.written.get(value) {
             Some(id) => id,
             None if wants > 0 && evaluator.heap.free() >= WORDS_PER_PARAMETER * wants => {

@@ -1,0 +1,74 @@
+//! Where a result is all applications, the machine writes it on its sheet, at the speed of traces.
+
+use super::{Hole, Quoter, Task};
+use crate::error::Result;
+use crate::normalize::evaluator::Evaluator;
+use crate::normalize::object::{Address, boolean, from_index};
+use crate::normalize::rules::{FRAME, Frame};
+use crate::normalize::sheet::{NODE, Sheet};
+use crate::term::Id;
+
+impl Quoter {
+    /// Notes that something else than an application was written.
+    #[inline(always)]
+    pub(super) fn break_streak(&mut self, evaluator: &Evaluator) {
+        self.dictates_at = self.store.len() + evaluator.tuning.streak;
+    }
+
+    /// Hands `application` to the machine, if that is likely to pay.
+    #[inline(never)]
+    pub(super) fn dictate(
+        &mut self,
+        application: Address,
+        hole: Hole,
+        evaluator: &mut Evaluator,
+    ) -> bool {
+        // A smaller result would not repay the making of a sheet.
+        let least = if self.consumes { evaluator.tuning.sheet as usize } else { usize::MAX };
+        if self.store.len() < least || evaluator.heap.free() < FRAME + 2 {
+            self.dictates_at = least;
+            return false;
+        }
+        evaluator.heap.registers.object = application;
+        if evaluator.program.sheet == Sheet::default() {
+            evaluator.program.add_sheet(evaluator.tuning.sheet);
+            evaluator.publish(self);
+        }
+        let (sheet, heap, first) =
+            (evaluator.program.sheet, &mut evaluator.heap, self.store.len() as u32);
+        self.fill(hole, Id(first));
+        heap.set(sheet.pen, [from_index(first), sheet.start]);
+        // When all is written, any value will do for the caller.
+        heap.push(boolean(true));
+        heap.push(sheet.margin());
+        heap.push_frame(Frame::Write);
+        self.tasks.push(Task::Dictation);
+        true
+    }
+
+    /// Runs the machine for as long as it can write. What it had yet to write becomes tasks.
+    #[inline(never)]
+    pub(super) fn take_dictation(&mut self, evaluator: &mut Evaluator) -> Result<()> {
+        let mut object =
+            evaluator.resume(self).inspect_err(|_| self.tasks.push(Task::Dictation))?;
+        let (sheet, heap, first) =
+            (evaluator.program.sheet, &mut evaluator.heap, self.store.len() as u32);
+        let (written, _) =
+            heap.words[sheet.start as usize..heap.word(sheet.pen + 1) as usize].as_chunks();
+        self.store
+            .extend_applications(written.iter().map(|&[argument, function]| [function, argument]));
+        let waiting = self.tasks.len();
+        while Frame::of(heap.argument(0)) == Frame::Write {
+            heap.pop_frame();
+            self.tasks
+                .push(Task::Quote(object, Hole(NODE * first + heap.argument(0) - sheet.start)));
+            object = heap.argument(1);
+            heap.registers.top += 2;
+        }
+        self.tasks[waiting..].reverse();
+        if self.store.len() < first as usize + evaluator.tuning.streak {
+            self.break_streak(evaluator);
+        }
+        Ok(())
+    }
+}
