@@ -189,7 +189,9 @@ impl<'t> Naming<'t> {
                 Node::Variable { .. } => {
                     self.occurs(id, &scope);
                     let Some((parent, depth)) = waiting.pop() else { return };
-                    for (x, hidden) in scope.drain(depth as usize..).rev() {
+                    while scope.len() > depth as usize
+                        && let Some((x, hidden)) = scope.pop()
+                    {
                         // A renamed binder has already stepped aside.
                         if self.numbers[x.index()] == 0 {
                             self.usage(x).visible = hidden;

@@ -1,10 +1,8 @@
 //! The shape of positive terms, checked on a parse tree.
 
-use bumpalo::Bump;
-
 use super::resolve::Setting;
 use super::source::{Fault, Parsed, Span};
-use super::tree::{Item, Tree};
+use super::tree::{Item, Tree, Trees};
 use crate::term::Node;
 use crate::term::name::letters;
 
@@ -29,16 +27,16 @@ pub(super) fn is_bite(root: Node) -> bool {
 pub(super) fn shape<'b>(
     item: &Item<'b>,
     setting: &Setting<'_>,
-    bump: &'b Bump,
+    trees: &'b Trees<'b>,
 ) -> Parsed<&'b Tree<'b>> {
     let is_bite = matches!(item.tree, Tree::Abstraction(..) | Tree::Application(..))
         || abbreviated(item.tree, setting).is_some_and(is_bite);
     if item.name.is_none() || !is_bite {
-        return term(item.tree, setting, bump);
+        return term(item.tree, setting, trees);
     }
     const NOTHING: Span = Span { start: 0, end: 0 };
-    let holder = bump.alloc(Tree::Substitution(NOTHING, item.tree, &Tree::Name(NOTHING)));
-    match *term(holder, setting, bump)? {
+    let holder = trees.alloc(Tree::Substitution(NOTHING, item.tree, &Tree::Name(NOTHING)));
+    match *term(holder, setting, trees)? {
         Tree::Substitution(_, bite, _) => Ok(bite),
         _ => unreachable!("a substitution stays one"),
     }
@@ -51,7 +49,11 @@ fn abbreviated(tree: &Tree<'_>, setting: &Setting<'_>) -> Option<Node> {
     Some(value.node(value.root()))
 }
 
-fn term<'b>(mut tree: &'b Tree<'b>, setting: &Setting<'_>, bump: &'b Bump) -> Parsed<&'b Tree<'b>> {
+fn term<'b>(
+    mut tree: &'b Tree<'b>,
+    setting: &Setting<'_>,
+    trees: &'b Trees<'b>,
+) -> Parsed<&'b Tree<'b>> {
     let mut holes: Vec<Hole<'b>> = Vec::new();
     loop {
         while let Tree::Substitution(x, bite, body) = *tree {
@@ -64,10 +66,10 @@ fn term<'b>(mut tree: &'b Tree<'b>, setting: &Setting<'_>, bump: &'b Bump) -> Pa
             let (x, bite, body) = match holes.pop() {
                 None => return Ok(done),
                 Some(Hole::Function { x, y, argument, body }) => {
-                    let function = &*bump.alloc(Tree::Abstraction(y, done));
+                    let function = &*trees.alloc(Tree::Abstraction(y, done));
                     (
                         x,
-                        argument.map_or(function, |z| bump.alloc(Tree::Application(function, z))),
+                        argument.map_or(function, |z| trees.alloc(Tree::Application(function, z))),
                         body,
                     )
                 }
@@ -75,7 +77,7 @@ fn term<'b>(mut tree: &'b Tree<'b>, setting: &Setting<'_>, bump: &'b Bump) -> Pa
                     (x, name(bite, setting, is_bite, "this abbreviates a term, not a bite")?, done)
                 }
                 Some(Hole::Body(x, bite)) => {
-                    let (function, argument) = split(bite, setting.text, bump)?;
+                    let (function, argument) = split(bite, setting.text, trees)?;
                     let rule = "the argument in a bite must be a variable";
                     let argument =
                         argument.map(|z| name(z, setting, |_| false, rule)).transpose()?;
@@ -91,10 +93,10 @@ fn term<'b>(mut tree: &'b Tree<'b>, setting: &Setting<'_>, bump: &'b Bump) -> Pa
                         rule,
                     )?;
                     let argument = argument.ok_or_else(|| shared_variable(bite))?;
-                    (x, &*bump.alloc(Tree::Application(function, argument)), done)
+                    (x, &*trees.alloc(Tree::Application(function, argument)), done)
                 }
             };
-            done = bump.alloc(Tree::Substitution(x, bite, body));
+            done = trees.alloc(Tree::Substitution(x, bite, body));
         };
     }
 }
@@ -103,7 +105,7 @@ fn term<'b>(mut tree: &'b Tree<'b>, setting: &Setting<'_>, bump: &'b Bump) -> Pa
 fn split<'b>(
     bite: &'b Tree<'b>,
     text: &str,
-    bump: &'b Bump,
+    trees: &'b Trees<'b>,
 ) -> Parsed<(&'b Tree<'b>, Option<&'b Tree<'b>>)> {
     match *bite {
         Tree::Application(function, argument) => Ok((function, Some(argument))),
@@ -111,8 +113,8 @@ fn split<'b>(
             match letters(word.of(text)).take(3).collect::<Vec<&str>>()[..] {
                 [first, _] => {
                     let middle = word.start + first.len() as u32;
-                    let function = bump.alloc(Tree::Name(Span { end: middle, ..word }));
-                    Ok((function, Some(bump.alloc(Tree::Name(Span { start: middle, ..word })))))
+                    let function = trees.alloc(Tree::Name(Span { end: middle, ..word }));
+                    Ok((function, Some(trees.alloc(Tree::Name(Span { start: middle, ..word })))))
                 }
                 [_] => Err(shared_variable(bite)),
                 _ => Err(word.error("a bite that is one word must have two letters", HELP)),

@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use bumpalo::Bump;
 use rustc_hash::FxHashMap;
 
 use super::definitions::Mention;
@@ -13,7 +12,7 @@ use super::lexer::{Dialect, Kind, Lexer, Token};
 use super::plain::Plain;
 use super::resolve::{Resolved, Setting};
 use super::source::{Budget, Fault, Parsed, Remarks, Span};
-use super::tree::Item;
+use super::tree::{Item, Trees};
 use super::{Definitions, Names, Numerals, Reader, Syntax, blc, esc, positive};
 use crate::error::ErrorKind;
 use crate::term::{Language, Term};
@@ -43,7 +42,6 @@ pub(super) struct Reading<'s> {
 
 /// What a pass gathers and reuses, none of which changes a term.
 pub(super) struct Scratch<'s> {
-    bump: Bump,
     plain: Plain,
     bits: Option<blc::Decoder>,
     remarks: Remarks,
@@ -77,7 +75,6 @@ struct Draft {
 impl Scratch<'_> {
     pub(super) fn new(most_remarks: usize) -> Self {
         Scratch {
-            bump: Bump::new(),
             plain: Plain::default(),
             bits: None,
             remarks: Remarks::new(most_remarks),
@@ -275,8 +272,7 @@ impl<'s> Reading<'s> {
         budget: &mut Budget,
         language: Language,
     ) -> Parsed<Option<Term>> {
-        scratch.bump.reset();
-        let (text, start, bump) = (self.lexer.text, self.lexer, &scratch.bump);
+        let (text, start, trees) = (self.lexer.text, self.lexer, &Trees::new());
         let first_index = match self.syntax {
             Syntax::DeBruijn => Some(1),
             Syntax::DeBruijn0 => Some(0),
@@ -284,24 +280,26 @@ impl<'s> Reading<'s> {
         };
         let (substitutions, indices) = (language != Language::Lambda, first_index.is_some());
         let mut grammar = Grammar { substitutions, indices, ..Grammar::default() };
-        let mut item = self.parse(bump, &mut grammar, budget).map_err(|fault| {
-            match hints::follows_semicolon(start.peek().span, text) && !fault.is_unfinished {
-                true => {
-                    fault.help("the text after `;` is read as a term; a comment starts with `--`")
-                }
-                false => fault,
-            }
-        })?;
+        let mut item =
+            self.parse(trees, &mut grammar, budget).map_err(
+                |fault| match hints::follows_semicolon(start.peek().span, text)
+                    && !fault.is_unfinished
+                {
+                    true => fault
+                        .help("the text after `;` is read as a term; a comment starts with `--`"),
+                    false => fault,
+                },
+            )?;
         let (definitions, numerals) = (&self.definitions, self.numerals);
         let setting =
             Setting { text, definitions, language, numerals, first_index, budget: *budget };
         if language == Language::Positive {
-            item.tree = positive::shape(&item, &setting, bump)?;
+            item.tree = positive::shape(&item, &setting, trees)?;
         }
         let mut words = whole_words(&item, &setting)?;
         if guess::has_conditionals(&words, &setting) && language == Language::Lambda {
             (self.lexer, grammar.conditionals) = (start, true);
-            item = lambda::Parser::new(&mut self.lexer, bump, grammar).item(budget)?;
+            item = lambda::Parser::new(&mut self.lexer, trees, grammar).item(budget)?;
             words = whole_words(&item, &setting)?;
         }
         let remarks = &mut scratch.remarks;
@@ -335,14 +333,14 @@ impl<'s> Reading<'s> {
     /// A `let` is first read as the start of a term, and is a definition if no `in` answers it.
     fn parse<'b>(
         &mut self,
-        bump: &'b Bump,
+        trees: &'b Trees<'b>,
         grammar: &mut Grammar,
         budget: &Budget,
     ) -> Parsed<Item<'b>> {
         let first = self.lexer.peek();
         if first.kind == Kind::Let && self.bare_lets.is_none() {
             let start = self.lexer;
-            if let Ok(item) = lambda::Parser::new(&mut self.lexer, bump, *grammar).item(budget) {
+            if let Ok(item) = lambda::Parser::new(&mut self.lexer, trees, *grammar).item(budget) {
                 return Ok(item);
             }
             (self.lexer, self.bare_lets) = (start, Some(lambda::bare_lets(start).into()));
@@ -352,7 +350,7 @@ impl<'s> Reading<'s> {
                 .bare_lets
                 .as_ref()
                 .is_some_and(|all| all.binary_search(&first.span.start).is_ok());
-        lambda::Parser::new(&mut self.lexer, bump, *grammar).item(budget)
+        lambda::Parser::new(&mut self.lexer, trees, *grammar).item(budget)
     }
 
     fn define(

@@ -17,6 +17,9 @@ pub(super) enum Tree<'b> {
     Substitution(Span, &'b Tree<'b>, &'b Tree<'b>),
 }
 
+/// Where an item's trees live. They go all at once, however deep they are.
+pub(super) type Trees<'b> = typed_arena::Arena<Tree<'b>>;
+
 /// A term, or the definition `name = term`.
 pub(super) struct Item<'b> {
     pub(super) name: Option<Span>,

@@ -17,7 +17,11 @@ impl Term {
             if !node.is_variable() {
                 match std::mem::replace(&mut seen[id.index()], true) {
                     true => shared[id.index()] = true,
-                    false => pending.extend(node.children().rev()),
+                    false => {
+                        for child in node.children().rev() {
+                            pending.push(child);
+                        }
+                    }
                 }
             }
         }

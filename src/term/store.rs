@@ -57,6 +57,7 @@ impl Store {
     pub(crate) const TINY: usize = 24;
 
     /// An empty store in which the symbols of `self` mean the same.
+    #[inline]
     pub(crate) fn sibling(&self) -> Store {
         Store { names: self.names.clone(), ..Store::default() }
     }
@@ -368,6 +369,7 @@ impl Store {
         }
     }
 
+    #[inline]
     pub(crate) fn finish(self, root: Id, language: Language) -> Term {
         Term { store: Arc::new(Store { has_sharing: OnceLock::new(), ..self }), root, language }
     }

@@ -3,11 +3,9 @@
 mod binders;
 mod heads;
 
-use bumpalo::Bump;
-
 use super::lexer::{Kind, Lexer, Token};
 use super::source::{Budget, Fault, Parsed, Span};
-use super::tree::{Habits, Item, Tree};
+use super::tree::{Habits, Item, Tree, Trees};
 
 pub(super) use binders::KEYWORDS;
 
@@ -45,7 +43,7 @@ enum Open<'b> {
 
 pub(super) struct Parser<'s, 'b, 'l> {
     lexer: &'l mut Lexer<'s>,
-    bump: &'b Bump,
+    trees: &'b Trees<'b>,
     grammar: Grammar,
     /// What the item defines.
     name: Option<Span>,
@@ -63,11 +61,11 @@ pub(super) struct Parser<'s, 'b, 'l> {
 }
 
 impl<'s, 'b, 'l> Parser<'s, 'b, 'l> {
-    pub(super) fn new(lexer: &'l mut Lexer<'s>, bump: &'b Bump, grammar: Grammar) -> Self {
+    pub(super) fn new(lexer: &'l mut Lexer<'s>, trees: &'b Trees<'b>, grammar: Grammar) -> Self {
         Parser {
             is_latex: lexer.blanks.in_math(),
             lexer,
-            bump,
+            trees,
             grammar,
             name: None,
             open: Vec::with_capacity(16),
@@ -87,7 +85,8 @@ impl<'s, 'b, 'l> Parser<'s, 'b, 'l> {
         }
         loop {
             let token = self.lexer.peek();
-            let scratch = self.bump.allocated_bytes() + size_of_val(self.open.as_slice());
+            let scratch =
+                self.trees.len() * size_of::<Tree<'_>>() + size_of_val(self.open.as_slice());
             budget.borrow(scratch, token.span)?;
             let ends = matches!(token.kind, Kind::End | Kind::Semicolon)
                 || (token.at_margin && token.kind != Kind::Equals);
@@ -102,7 +101,7 @@ impl<'s, 'b, 'l> Parser<'s, 'b, 'l> {
                 Kind::Name => {
                     self.take_operand(token);
                     self.function = self.application();
-                    self.last = Some(self.bump.alloc(Tree::Name(token.span)));
+                    self.last = Some(self.trees.alloc(Tree::Name(token.span)));
                 }
                 Kind::Lambda => self.binders()?,
                 Kind::OpenBracket if self.grammar.substitutions => self.substitution()?,
@@ -144,7 +143,7 @@ impl<'s, 'b, 'l> Parser<'s, 'b, 'l> {
                 continue;
             }
             let apply =
-                |function, argument| &*self.bump.alloc(Tree::Application(function, argument));
+                |function, argument| &*self.trees.alloc(Tree::Application(function, argument));
             let Some(condition) = condition.into_iter().rev().reduce(apply) else { break };
             self.lexer.next();
             self.function = before;
@@ -192,7 +191,7 @@ impl<'s, 'b, 'l> Parser<'s, 'b, 'l> {
             }
             Open::Bracket(name, body) => {
                 self.lexer.expect(Kind::CloseBracket, "`]`", "close the substitution first")?;
-                self.last = Some(self.bump.alloc(Tree::Substitution(name, tree, body)));
+                self.last = Some(self.trees.alloc(Tree::Substitution(name, tree, body)));
             }
             Open::Definition(name) => self.after_definition(name, tree)?,
             Open::Then if self.is_keyword(self.lexer.peek(), "else") => {
@@ -254,14 +253,14 @@ impl<'s, 'b, 'l> Parser<'s, 'b, 'l> {
 
     #[inline]
     fn grouped(&self, tree: &'b Tree<'b>) -> &'b Tree<'b> {
-        tree.name().map_or(tree, |name| self.bump.alloc(Tree::Grouped(name)))
+        tree.name().map_or(tree, |name| self.trees.alloc(Tree::Grouped(name)))
     }
 
     #[inline]
     fn application(&mut self) -> Option<&'b Tree<'b>> {
         match (self.function.take(), self.last.take()) {
             (Some(function), Some(last)) => {
-                Some(self.bump.alloc(Tree::Application(function, last)))
+                Some(self.trees.alloc(Tree::Application(function, last)))
             }
             (function, last) => function.or(last),
         }
@@ -273,10 +272,10 @@ impl<'s, 'b, 'l> Parser<'s, 'b, 'l> {
             let body = self.application().ok_or_else(|| self.misplaced("a term"))?;
             let (tree, function) = match self.open.last() {
                 Some(&(Open::Abstraction(name), function)) => {
-                    (&*self.bump.alloc(Tree::Abstraction(name, body)), function)
+                    (&*self.trees.alloc(Tree::Abstraction(name, body)), function)
                 }
                 Some(&(Open::LetBody(name, value), function)) => {
-                    (&*self.bump.alloc(Tree::Let(name, value, body)), function)
+                    (&*self.trees.alloc(Tree::Let(name, value, body)), function)
                 }
                 Some(&(Open::Last, function)) => (self.grouped(body), function),
                 _ => return Ok(body),

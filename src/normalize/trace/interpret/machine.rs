@@ -65,8 +65,13 @@ impl State {
 impl<'m> Memory<'m> {
     /// `None` if the stack has too little room above it.
     #[inline(always)]
-    pub(super) fn new(words: Words<'m>, registers: [Address; 2], room: u32) -> Option<Memory<'m>> {
-        let [next, top] = registers.map(|address| address as usize);
+    pub(super) fn new(
+        words: Words<'m>,
+        next: Address,
+        top: Address,
+        room: u32,
+    ) -> Option<Memory<'m>> {
+        let (next, top) = (next as usize, top as usize);
         if next + room as usize > top || top < HEADROOM {
             return None;
         }

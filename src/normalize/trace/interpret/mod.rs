@@ -91,17 +91,16 @@ fn run_traces(
             cold_path();
             break Exit::Untraced;
         };
-        let [next, top] = [NEXT, TOP].map(|cell| state.word(cell as Slot));
-        let (true, Some(memory)) =
-            (fuel >= entry.fuel, Memory::new(words, [next, top], entry.room))
+        let (next, top) = (state.word(NEXT as Slot), state.word(TOP as Slot));
+        let (true, Some(memory)) = (fuel >= entry.fuel, Memory::new(words, next, top, entry.room))
         else {
             cold_path();
             break if entry.code.is_empty() { Exit::Untraced } else { Exit::Short };
         };
         let [first, second] = opcodes::follow(&entry.code, entry.opcode, state, &memory);
         let end = End::unpack([&first.fields, &second.fields]);
-        let [mut object, frame] = [end.object, end.frame].map(|sum| Sum::read(sum, state, &memory));
-        state.set(FRAME as Slot, frame);
+        let mut object = Sum::read(end.object, state, &memory);
+        state.set(FRAME as Slot, Sum::read(end.frame, state, &memory));
         for (cell, change) in [(TOP as Slot, end.top), (NEXT as Slot, end.next)] {
             state.set(cell, state.word(cell).wrapping_add_signed(change));
         }
@@ -116,8 +115,8 @@ fn run_traces(
         }
         state.set(OBJECT as Slot, object);
     };
-    let [next, top, frame, object] =
-        [NEXT, TOP, FRAME, OBJECT].map(|cell| state.word(cell as Slot));
+    let word = |cell| state.word(cell as Slot);
+    let (next, top, frame, object) = (word(NEXT), word(TOP), word(FRAME), word(OBJECT));
     *registers = Registers { fuel, object, next, top, frame, old };
     exit
 }
