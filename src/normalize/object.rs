@@ -22,7 +22,8 @@ pub(super) const BLACK_HOLE: Header = 3;
 pub(super) const FOREIGN: Header = 4;
 /// `[name]`: a free variable.
 pub(super) const FREE: Header = 5;
-/// `[node, result]`: a variable that a function was applied to in order to see inside.
+/// `[node, result]`: a variable that a function was applied to in order to see inside, or an
+/// application of which only its node is left.
 pub(super) const BOUND: Header = 6;
 /// `[function, argument]`: an application that is stuck.
 pub(super) const NEUTRAL: Header = 7;

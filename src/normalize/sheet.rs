@@ -5,12 +5,14 @@ use super::object::Address;
 
 /// The words of a node: its argument, and then its function.
 pub(super) const NODE: u32 = 2;
+/// The words before the nodes: the pen and the margin.
+const HEAD: u32 = 3;
 /// A trace asks once whether there is room, so that a path's worth of nodes must fit past the end.
 pub(super) const SPARE_NODES: u32 = 160;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) struct Sheet {
-    /// Where the next node's index in the result is, and then where its address is.
+    /// The address of two words: the next node's index in the result, and its address here.
     pub(super) pen: Address,
     /// The nodes start at `start`. There is room for one more if its address is less than `end`.
     pub(super) start: Address,
@@ -20,11 +22,11 @@ pub(super) struct Sheet {
 impl Sheet {
     /// The words for so many nodes.
     pub(super) fn words(nodes: u32) -> u32 {
-        3 + NODE * (nodes + SPARE_NODES)
+        HEAD + NODE * (nodes + SPARE_NODES)
     }
 
     pub(super) fn new(pen: Address, nodes: u32) -> Sheet {
-        Sheet { pen, start: pen + 3, end: pen + 3 + NODE * nodes }
+        Sheet { pen, start: pen + HEAD, end: pen + HEAD + NODE * nodes }
     }
 
     /// A place for the first node's index, which the quoter knows already.

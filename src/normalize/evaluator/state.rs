@@ -27,8 +27,9 @@ pub(crate) struct Tuning {
     pub(crate) nursery: usize,
     /// More free words for each word that every collection must look at.
     pub(crate) slack: usize,
-    /// After so many applications in a row, the machine writes them, as many as a sheet holds.
+    /// After so many applications in a row, the machine writes the next ones on its sheet.
     pub(crate) streak: usize,
+    /// The nodes that the sheet holds. A smaller result gets none.
     pub(crate) sheet: u32,
     pub(crate) pace: Pace,
 }

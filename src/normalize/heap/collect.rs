@@ -11,13 +11,13 @@ const MOVED: Header = 0;
 /// Most objects are small, and a copy of a fixed size has no branch to miss. So this many words are
 /// copied whatever the size, and each space has that many to spare.
 const COPIED: usize = 4;
-/// A longer array is given back to the system after a major collection.
-const MOST_SPARE_WORDS: usize = 1 << 22;
+/// A longer heap gives back what it does not need after a major collection.
+const LARGE_HEAP: usize = 1 << 22;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Collection {
     Minor,
-    /// The new array has so much room for static objects, and so many free words.
+    /// Afterwards there is so much room for static objects, and so many free words.
     Major {
         statics: usize,
         free: usize,
@@ -69,7 +69,7 @@ impl Heap {
         if self.spare.len() < most_moved + COPIED {
             // Freeing first keeps the peak down.
             self.spare = Vec::new();
-            self.spare = vec![NULL; 2 * most_moved + COPIED];
+            self.spare = vec![NULL; most_moved + most_moved / 4 + COPIED];
         }
         self.words.resize(self.words.len().max(self.end as usize + COPIED), NULL);
         let (from, to) = (&mut self.words[..], &mut self.spare[..]);
@@ -94,26 +94,34 @@ impl Heap {
         }
         mover.keep(&mut registers.object);
         roots(&mut mover);
-        let (moved, stack) = (mover.spaces.next, registers.top as usize..registers.old as usize);
-        let [top, frame] = [registers.top, registers.frame].map(|at| at.wrapping_add(shift));
-        self.registers = Registers { next: young, top, frame, old, ..registers };
-        (self.young, self.end) = (young, base + moved as Address);
-        let length = self.end as usize + COPIED;
-        if is_major && self.words.len() < length / 2 {
+        let moved = mover.spaces.next;
+        self.registers.object = registers.object;
+        self.lay_out(young, old, base + moved as Address);
+        self.words[base as usize..][..moved].copy_from_slice(&self.spare[..moved]);
+        if is_major && self.words.len() > LARGE_HEAP {
+            self.spare = Vec::new();
+            self.trim(2 * self.extent());
+        }
+    }
+
+    /// Moves the bounds of the spaces, and the stack with them. No young object is kept.
+    fn lay_out(&mut self, young: Address, old: Address, end: Address) {
+        let before = self.registers;
+        let (statics, stack) = (..self.young as usize, before.top as usize..before.old as usize);
+        let (top, frame) = (old - (before.old - before.top), old - (before.old - before.frame));
+        self.registers = Registers { next: young, top, frame, old, ..before };
+        (self.young, self.end) = (young, end);
+        let length = end as usize + COPIED;
+        if old != before.old && self.words.len() < length / 2 {
             // Zeroed pages cost nothing until they are used.
-            let before = std::mem::replace(&mut self.words, vec![NULL; length]);
-            self.words[..first as usize].copy_from_slice(&before[..first as usize]);
-            self.words[top as usize..old as usize].copy_from_slice(&before[stack]);
+            let words = std::mem::replace(&mut self.words, vec![NULL; length]);
+            self.words[statics].copy_from_slice(&words[statics]);
+            self.words[top as usize..old as usize].copy_from_slice(&words[stack]);
         } else {
             self.words.resize(self.words.len().max(length), NULL);
-            if shift != 0 {
+            if old != before.old {
                 self.words.copy_within(stack, top as usize);
             }
-        }
-        self.words[base as usize..][..moved].copy_from_slice(&self.spare[..moved]);
-        if is_major && self.words.len() > MOST_SPARE_WORDS {
-            self.spare = Vec::new();
-            self.trim(2 * length);
         }
     }
 

@@ -6,7 +6,7 @@ const LEAST_BYTES: usize = 1 << 20;
 /// Each time an array grows, a large page is lost where it had ended. Room costs nothing until used.
 const FIRST_STRIDE: usize = 32 << 20;
 
-/// Makes room for `more`. A large array gets a long stride, within `most` bytes.
+/// Makes room for `more`. A large array grows by a long stride if `most` bytes allow, or doubles.
 #[inline]
 pub(crate) fn reserve<T>(array: &mut Vec<T>, more: usize, most: usize) {
     if array.capacity() - array.len() >= more || size_of_val(&array[..]) < LEAST_BYTES {

@@ -34,7 +34,7 @@ pub(crate) struct Heap {
     pub(super) young: Address,
     /// Where the old objects end.
     pub(super) end: Address,
-    /// The array before the last major collection, for the next one to use.
+    /// Where a collection gathers what is live.
     pub(super) spare: Vec<Word>,
 }
 

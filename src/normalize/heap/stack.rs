@@ -56,7 +56,7 @@ impl Heap {
             }
             match Frame::of(waiting) {
                 Frame::Caller => return self.registers.top = frame,
-                Frame::Write => unreachable!("a run that writes is never given up"),
+                Frame::Write => unreachable!("only a `Normalizer` writes, and it gives up nothing"),
                 Frame::Update => {
                     self.redirect(waiting, rest);
                     rest = waiting;

@@ -86,7 +86,8 @@ pub(crate) struct Program {
     layouts: Vec<Layout>,
     /// By header, the words of an object. They stand apart so that collecting stays in cache.
     pub(crate) sizes: Vec<u32>,
-    /// The start of memory: the objects that never move.
+    /// The start of memory: the objects that never move. Here the sheet stays blank, so that a
+    /// place on it has a permanent [`Program::owner`].
     pub(crate) statics: Vec<Word>,
     /// The parts of `statics` that the heap is yet to copy.
     pub(crate) unpublished: Vec<Range<usize>>,

@@ -51,17 +51,16 @@ impl Quoter {
     pub(super) fn take_dictation(&mut self, evaluator: &mut Evaluator) -> Result<()> {
         let mut object =
             evaluator.resume(self).inspect_err(|_| self.tasks.push(Task::Dictation))?;
-        let (sheet, heap, first) =
-            (evaluator.program.sheet, &mut evaluator.heap, self.store.len() as u32);
-        let (written, _) =
-            heap.words[sheet.start as usize..heap.word(sheet.pen + 1) as usize].as_chunks();
-        self.store
-            .extend_applications(written.iter().map(|&[argument, function]| [function, argument]));
-        let waiting = self.tasks.len();
+        let (sheet, heap) = (evaluator.program.sheet, &mut evaluator.heap);
+        let (first, waiting) = (self.store.len() as u32, self.tasks.len());
+        let written = &heap.words[sheet.start as usize..heap.word(sheet.pen + 1) as usize];
+        let parts = written.as_chunks().0.iter().map(|&[argument, function]| [function, argument]);
+        self.store.extend_applications(parts);
         while Frame::of(heap.argument(0)) == Frame::Write {
             heap.pop_frame();
-            self.tasks
-                .push(Task::Quote(object, Hole(NODE * first + heap.argument(0) - sheet.start)));
+            // Holes are numbered in the order of the sheet's places.
+            let hole = Hole(NODE * first + heap.argument(0) - sheet.start);
+            self.tasks.push(Task::Quote(object, hole));
             object = heap.argument(1);
             heap.registers.top += 2;
         }

@@ -48,7 +48,7 @@ pub(super) enum Test {
 /// Why a back end hands control back.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Exit {
-    /// The object is the value that the caller waits for.
+    /// The object is the value that the caller waits for, or one that only the quoter can write.
     Value,
     /// The next step is the stepper's to take.
     Step,

@@ -33,6 +33,8 @@ impl Reach {
         Reach { steps: SPARE_NODES, looped: 40, questions: 80, depth: 28, rarest: 32 };
 }
 
+const _: () = assert!(Reach::NEAR.steps <= SPARE_NODES, "a path would write past the sheet");
+
 /// The same as [`Reach::rarest`], of the samples that came as far as the question.
 const RAREST_AT_A_FORK: usize = 6;
 

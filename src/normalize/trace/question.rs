@@ -19,7 +19,7 @@ impl Sketcher<'_> {
             Question::Number(_) => answer <= NO_NUMBER,
             Question::Frame => Frame::of(answer).word() == answer,
             Question::Arguments(_) | Question::Compute(..) | Question::Compare(..) => answer <= 1,
-            Question::Room => answer == 1,
+            Question::Sheet => answer == 1,
         }
     }
 
@@ -47,7 +47,7 @@ impl Sketcher<'_> {
                 to
             }
             Question::Compare(..) => 0,
-            Question::Room => self.read_pen(1),
+            Question::Sheet => self.read_pen(1),
         }
     }
 
@@ -70,7 +70,7 @@ impl Sketcher<'_> {
                 let end = Operand::Sum(TOP, self.sketch.taken + count as i32);
                 branch(choose(holds, Test::Less, Test::AtLeast), end)
             }
-            Question::Room => branch(Test::AtLeast, Operand::Constant(self.program.sheet.end)),
+            Question::Sheet => branch(Test::AtLeast, Operand::Constant(self.program.sheet.end)),
             Question::Compute(..) => {
                 Op::BranchOnSize { number: probe, if_small: answer == LONG, to }
             }
@@ -120,12 +120,13 @@ impl Sketcher<'_> {
                 sketch.results.push((question, result));
             }
             Question::Compare(..) => sketch.results.push((question, Symbol::Constant(answer))),
-            Question::Room => {
+            Question::Sheet => {
                 self.sketch.pen = Some(Pen { cells: [self.read_pen(0), probe], taken: 0 })
             }
         }
     }
 
+    /// The index of the next node, or with `index` 1, its address.
     fn read_pen(&mut self, index: i32) -> Cell {
         let pen = self.read(Operand::Constant(self.program.sheet.pen));
         self.read(Operand::Memory(pen, index))

@@ -33,7 +33,7 @@ pub(super) enum Question {
     Compute(Operation, [Number; 2]),
     Compare(Operation, [Number; 2]),
     /// Whether the sheet has room for another node.
-    Room,
+    Sheet,
 }
 
 pub(super) enum Halt {
@@ -276,7 +276,7 @@ impl Machine for Sketcher<'_> {
 
     fn new_node(&mut self, _: Sheet) -> Result<Option<[Symbol; 3]>, Halt> {
         self.sketch.asked += 1;
-        let pen = self.sketch.pen.as_mut().ok_or(Halt::Ask(Question::Room))?;
+        let pen = self.sketch.pen.as_mut().ok_or(Halt::Ask(Question::Sheet))?;
         let ([node, last], first) =
             (pen.next(), Operand::Sum(pen.cells[1], NODE as i32 * pen.taken + 1));
         pen.taken += 1;

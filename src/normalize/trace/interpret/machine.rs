@@ -7,8 +7,7 @@ use crate::normalize::object::{Address, Header, INDIRECTION, SMALL, Word};
 
 /// A cell, of which there are so many that no index needs checking.
 pub(super) type Slot = u8;
-/// The same for words: a byte's worth, and the rest of an object that
-/// starts at the last.
+/// The words that a byte can index with no check, and the rest of an object that starts at the last.
 pub(super) const WINDOW: usize = 256 + 2;
 /// How many words of the stack's window lie above its top.
 pub(super) const HEADROOM: usize = 64;

@@ -6,7 +6,8 @@ use super::dispatch::opcodes;
 use super::operands::{At, Stack, Sum, Young};
 use super::steps::{self, New1, New2, Store, Update1, Update2};
 
-// Each P puts a sum, and each C copies a word of memory. A run stands before its own beginnings.
+// Each P puts a sum, and each C copies a word of memory. `Held`, `Field` and `Pushed` test the header
+// of a word in a cell, an object and the stack. A run stands before its own beginnings.
 opcodes! {
     Set: steps::Set<Sum>,
     Load: steps::Set<At>,

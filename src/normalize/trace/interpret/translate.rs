@@ -17,8 +17,8 @@ const SPARE: Slot = Slot::MAX - 1;
 #[derive(Clone, Default)]
 struct Target<'t> {
     place: usize,
-    /// Tests that were taken as one with that which jumps here, so that they are yet to be told apart.
-    doubts: &'t [Op],
+    /// The tests that are part of the one that jumps here. Any of them may have failed.
+    merged: &'t [Op],
 }
 
 struct Translator<'t> {
@@ -122,7 +122,7 @@ impl<'t> Translator<'t> {
             (length, last) = (length + 1, Some((left, to)));
         }
         let (frame, to) = last?;
-        self.targets[usize::from(to)].doubts = &ops[..length - 1];
+        self.targets[usize::from(to)].merged = &ops[..length - 1];
         let (word, x) = (most.abs_diff(least), Argument(ZERO, least));
         self.push_jump(Opcode::Count, Fields { word, x, ..on(frame) }, to);
         Some(length)
@@ -172,7 +172,7 @@ impl<'t> Translator<'t> {
             Op::Label(label) => {
                 let target = &mut self.targets[usize::from(label)];
                 target.place = self.singles.len();
-                target.doubts.chunks(1).for_each(|test| _ = self.count(test));
+                target.merged.chunks(1).for_each(|test| _ = self.count(test));
             }
             Op::Set { to, from } => {
                 let (x, shape) = self.source(from);

@@ -1,5 +1,5 @@
 //! Traces as machine code. It does what `interpret` does, on the same memory, so a run can change
-//! over between any two traces. This is the crate's only unsafe code.
+//! over between any two traces.
 //!
 //! A back end gives three pieces of code, which may be put anywhere: `entry`, of the type `Entry`,
 //! which calls a trace; `untraced`, which exits; and `assemble`, for a trace. Its `synchronize` lets
@@ -126,9 +126,10 @@ impl Native {
         let (trace, table) = (self.table[header as usize], self.table.as_ptr());
         // SAFETY: `entry` is a function of this signature, in a chunk that `self` keeps mapped. It
         // touches the words that the interpreter would, after the same checks for room, and the
-        // interpreter's indices are always in bounds: each address is that of an object or of the
-        // stack. The table has code for every header. Each remembered object takes a step of fuel
-        // that was checked for, so they fit what was reserved, and are initialised.
+        // interpreter's indices are always in bounds: each address is that of an object, of the
+        // stack, or of the sheet, which has a path's worth of nodes to spare. The table has code for
+        // every header. Each remembered object takes a step of fuel that was checked for, so they fit
+        // what was reserved, and are initialised.
         let exit = unsafe {
             let entry = std::mem::transmute::<*const u8, target::Entry>(
                 std::ptr::with_exposed_provenance(self.entry),

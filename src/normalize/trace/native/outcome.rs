@@ -1,4 +1,4 @@
-//! What Rust and machine code hand each other.
+//! What machine code hands back.
 
 use crate::normalize::object::Address;
 

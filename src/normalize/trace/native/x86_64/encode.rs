@@ -10,6 +10,7 @@ pub(super) const RSP: Register = 4;
 pub(super) const RBP: Register = 5;
 pub(super) const RSI: Register = 6;
 pub(super) const RDI: Register = 7;
+pub(super) const R8: Register = 8;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Place {

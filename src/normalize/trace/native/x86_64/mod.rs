@@ -7,7 +7,7 @@ use std::mem::offset_of;
 use encode::Opcode::{Cmp, Lea, Load, Store};
 use encode::Width::{Long, Word};
 use encode::{Code, Condition, Immediate, Label, Opcode, Place, Register, Shift};
-use encode::{RAX, RBP, RBX, RCX, RDI, RDX, RSI, RSP};
+use encode::{R8, RAX, RBP, RBX, RCX, RDI, RDX, RSI, RSP};
 
 use super::outcome::Outcome;
 use crate::normalize::heap::Registers;
@@ -29,7 +29,7 @@ const HEAP: Register = RBX;
 const TABLE: Register = 12;
 const FUEL: Register = 13;
 /// The registers of the first cells. The others are on the thread's stack. rax and rdx are free.
-const HOMES: [Register; 10] = [RDI, RBP, 15, RSI, RCX, 8, 9, 10, 11, 14];
+const HOMES: [Register; 10] = [RDI, RBP, 15, RSI, RCX, R8, 9, 10, 11, 14];
 const SAVED: [Register; 6] = [RBX, RBP, 12, 13, 14, 15];
 
 /// What is on the thread's stack while a trace runs, above its return address.
@@ -83,7 +83,7 @@ pub(super) fn entry() -> Vec<u8> {
     code.immediate(Immediate::Sub, Long, Place::Register(RSP), STACK_BYTES);
     code.op(Load, Long, HEAP, Place::Register(RDX));
     code.op(Load, Long, TABLE, Place::Register(RCX));
-    code.op(Store, Long, 8, Place::At(RSP, REMEMBERED - 8));
+    code.op(Store, Long, R8, Place::At(RSP, REMEMBERED - 8));
     code.op(Load, Long, RCX, Place::Register(RDI));
     code.op(Load, Long, RDX, Place::Register(RSI));
     code.op(Load, Word, RAX, register(offset_of!(Registers, old)));
