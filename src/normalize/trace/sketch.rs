@@ -4,10 +4,10 @@
 use super::code::{Cell, FRAME, NEXT, Number, OBJECT, Op, Operand, TOP};
 use super::things::{Symbol, Thing, Things, may_be_young};
 use crate::normalize::object::{
-    BLACK_HOLE, BOUND, Header, INDIRECTION, LONG, NEUTRAL, ONLY_RESULT, SMALL, Word, is_small,
+    APPLY, BLACK_HOLE, BOUND, Header, INDIRECTION, LONG, NEUTRAL, ONLY_RESULT, SMALL, Word, is_small,
     number_of, small,
 };
-use crate::normalize::program::Program;
+use crate::normalize::program::{Kind, Program};
 use crate::normalize::rules::{self, Frame, Machine, Stop};
 use crate::normalize::sheet::{NODE, Sheet};
 use crate::term::Operation;
@@ -149,6 +149,19 @@ impl Sketcher<'_> {
     fn result(&mut self, question: Question) -> Result<Symbol, Halt> {
         let known = self.sketch.results.iter().find(|(asked, _)| *asked == question);
         known.map(|&(_, result)| result).ok_or(Halt::Ask(question))
+    }
+
+    /// Whether `thunk` only gave a function an argument, and the next one waits. Then nothing else
+    /// sees `value`, and making it again costs less than an update.
+    fn needs_no_update(&self, thunk: u16, value: Symbol) -> bool {
+        let (Sketch { things, items, cost, .. }, Symbol::Thing(value)) = (&*self.sketch, value) else {
+            return false;
+        };
+        let is_partial = |header| matches!(self.program.layout(header).kind, Kind::Partial(_));
+        things[thunk].began_at == Some(*cost)
+            && things[value].place.is_none()
+            && things[value].header.is_some_and(is_partial)
+            && matches!(items.last(), Some(Item::Argument(_)))
     }
 
     /// Overwrites a thunk that is in memory. A value that is not built yet goes into it, if it fits.
@@ -367,6 +380,9 @@ impl Machine for Sketcher<'_> {
             if things[thing].place.is_some() && things[thing].offset().is_none() {
                 things.exposed = things.filled;
             }
+            let Thing { place, header, evaluated, .. } = things[thing];
+            let is_application = place.is_some() && evaluated.or(header) == Some(APPLY);
+            things[thing].began_at = is_application.then_some(self.sketch.cost);
             (things[thing].header, things[thing].size) = (Some(BLACK_HOLE), size as u16);
         }
         self.push_frame(thunk);
@@ -375,7 +391,9 @@ impl Machine for Sketcher<'_> {
     fn finish_update(&mut self) {
         let value = self.sketch.things.settle(self.sketch.object);
         if let Some(Item::Frame(Symbol::Thing(thunk))) = self.sketch.items.pop() {
-            if self.sketch.things[thunk].place.is_some() {
+            if self.needs_no_update(thunk, value) {
+                return self.sketch.things.let_be(thunk, self.ops);
+            } else if self.sketch.things[thunk].place.is_some() {
                 self.overwrite(thunk, value);
             }
             self.sketch.things[thunk].forward = Some(value);

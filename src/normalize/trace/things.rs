@@ -26,6 +26,8 @@ pub(super) struct Thing {
     pub(super) fields: Option<u16>,
     /// The words that a thunk under evaluation has room for.
     pub(super) size: u16,
+    /// For an application in memory that is under evaluation, the β-steps before that began.
+    pub(super) began_at: Option<u32>,
     /// What it has turned out to be.
     pub(super) forward: Option<Symbol>,
     /// For an application that was built as the value that it has, the header of that.
@@ -81,6 +83,20 @@ impl Things {
             symbol = forward;
         }
         symbol
+    }
+
+    /// Leaves an application in memory as it is, where another name may yet overwrite it.
+    pub(super) fn let_be(&mut self, application: u16, ops: &mut Vec<Op>) {
+        let Thing { place, fields, .. } = self[application];
+        let first = fields.map_or(0, usize::from);
+        for index in first..first + 2 {
+            if let Symbol::Thing(field) = self.fields[index]
+                && let Some(Operand::Memory(..)) = self[field].place
+            {
+                self.load(field, ops);
+            }
+        }
+        self[application] = Thing { place, ..Thing::default() };
     }
 
     /// Forgets the headers of the stuck applications that may be `marked`, which is one no longer.
