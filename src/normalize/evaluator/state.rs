@@ -112,12 +112,9 @@ pub(crate) struct Evaluator {
     origin: i64,
 }
 
-/// The words of static objects that a new heap has room for.
-const INITIAL_STATICS: u32 = 64;
-
 impl Evaluator {
     pub(crate) fn new(tuning: Tuning) -> Evaluator {
-        let (mut program, mut heap) = (Program::new(), Heap::new(INITIAL_STATICS, tuning.initial));
+        let (mut program, mut heap) = (Program::new(), Heap::new(tuning.initial));
         heap.publish(&mut program);
         let tracer = Tracer::new(tuning.pace);
         Evaluator {

@@ -11,4 +11,4 @@ pub(super) use collect::{Collection, Mover};
 pub use foreign::Host;
 pub(super) use foreign::{Foreign, Foreigners};
 pub(super) use handles::{Handle, Handles};
-pub(super) use space::{Heap, Registers, resolve};
+pub(super) use space::{Heap, LEAST_STATICS, Registers, resolve};

@@ -7,6 +7,9 @@ use crate::normalize::object::{
 use crate::normalize::program::Program;
 use crate::normalize::rules::FRAME;
 
+/// The words of static objects that a new heap has room for.
+pub(crate) const LEAST_STATICS: u32 = 64;
+
 /// The state between two steps. Machine code reads and writes it in place.
 #[derive(Clone, Copy, Debug, Default)]
 #[repr(C)]
@@ -39,14 +42,14 @@ pub(crate) struct Heap {
 }
 
 impl Heap {
-    /// A heap with room for so many words of static objects, and so many free.
-    pub(crate) fn new(statics: u32, free: u32) -> Heap {
-        let old = statics + free + FRAME;
+    /// A heap with so many free words.
+    pub(crate) fn new(free: u32) -> Heap {
+        let old = LEAST_STATICS + free + FRAME;
         let mut words = vec![NULL; old as usize];
         words[NULL as usize] = BLACK_HOLE;
         let registers = Registers { old, ..Registers::default() };
         let (remembered, spare) = (Vec::new(), Vec::new());
-        let mut heap = Heap { words, registers, remembered, young: statics, end: old, spare };
+        let mut heap = Heap { words, registers, remembered, young: LEAST_STATICS, end: old, spare };
         heap.clear();
         heap
     }

@@ -4,8 +4,8 @@
 use super::code::{Cell, FRAME, NEXT, Number, OBJECT, Op, Operand, TOP};
 use super::things::{Symbol, Thing, Things, may_be_young};
 use crate::normalize::object::{
-    APPLY, BLACK_HOLE, BOUND, Header, INDIRECTION, LONG, NEUTRAL, ONLY_RESULT, SMALL, Word, is_small,
-    number_of, small,
+    APPLY, BLACK_HOLE, BOUND, Header, INDIRECTION, LONG, NEUTRAL, ONLY_RESULT, SMALL, Word,
+    is_small, number_of, small,
 };
 use crate::normalize::program::{Kind, Program};
 use crate::normalize::rules::{self, Frame, Machine, Stop};
@@ -154,7 +154,8 @@ impl Sketcher<'_> {
     /// Whether `thunk` only gave a function an argument, and the next one waits. Then nothing else
     /// sees `value`, and making it again costs less than an update.
     fn needs_no_update(&self, thunk: u16, value: Symbol) -> bool {
-        let (Sketch { things, items, cost, .. }, Symbol::Thing(value)) = (&*self.sketch, value) else {
+        let (Sketch { things, items, cost, .. }, Symbol::Thing(value)) = (&*self.sketch, value)
+        else {
             return false;
         };
         let is_partial = |header| matches!(self.program.layout(header).kind, Kind::Partial(_));

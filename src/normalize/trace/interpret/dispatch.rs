@@ -31,15 +31,14 @@ macro_rules! opcodes {
             }
         }
 
-        /// Takes one path through `trace`, whose first opcode is given. Returns the path's end.
+        /// Takes one path through `trace`, and returns its end.
         #[inline(always)]
         pub(super) fn follow<'t>(
             trace: &'t [Instruction],
-            mut opcode: Opcode,
             state: &mut State,
             memory: &Memory<'_>,
         ) -> &'t [Instruction; 2] {
-            let mut code = trace;
+            let (mut code, mut opcode) = (trace, trace[0].opcode);
             'next: loop {
                 let place = match opcode {
                     $(Opcode::$opcode => 'jump: {

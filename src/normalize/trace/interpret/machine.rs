@@ -3,14 +3,15 @@
 use std::cell::Cell;
 use std::hint::cold_path;
 
+use crate::normalize::heap::LEAST_STATICS;
 use crate::normalize::object::{Address, Header, INDIRECTION, SMALL, Word};
 
 /// A cell, of which there are so many that no index needs checking.
 pub(super) type Slot = u8;
 /// The words that a byte can index with no check, and the rest of an object that starts at the last.
 pub(super) const WINDOW: usize = 256 + 2;
-/// How many words of the stack's window lie above its top.
-pub(super) const HEADROOM: usize = 64;
+/// How many words of the stack's window lie above its top. Any heap has so many.
+pub(super) const HEADROOM: Address = LEAST_STATICS;
 
 pub(super) type Words<'m> = &'m [Cell<Word>];
 
@@ -62,21 +63,11 @@ impl State {
 }
 
 impl<'m> Memory<'m> {
-    /// `None` if the stack has too little room above it.
     #[inline(always)]
-    pub(super) fn new(
-        words: Words<'m>,
-        next: Address,
-        top: Address,
-        room: u32,
-    ) -> Option<Memory<'m>> {
-        let (next, top) = (next as usize, top as usize);
-        if next + room as usize > top || top < HEADROOM {
-            return None;
-        }
-        let near = &words[..top + WINDOW];
-        let window = |start: usize| near[start..start + WINDOW].try_into().expect("it is so long");
-        Some(Memory { words, young: window(next), stack: window(top - HEADROOM) })
+    pub(super) fn new(words: Words<'m>, next: Address, top: Address) -> Memory<'m> {
+        let (next, lowest) = (next as usize, top.wrapping_sub(HEADROOM) as usize);
+        let window = |start: usize| words[start..start + WINDOW].try_into().expect("it is so long");
+        Memory { words, young: window(next), stack: window(lowest) }
     }
 
     /// A small integer is past the end of any heap.

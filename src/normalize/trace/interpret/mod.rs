@@ -13,27 +13,19 @@ use std::hint::cold_path;
 
 use end::End;
 use machine::{Memory, Slot, State, WINDOW, Words};
-use opcodes::{Instruction, Opcode};
+use opcodes::Instruction;
 use operands::{Source, Sum};
 
-use super::code::{Destination, Exit, FRAME, NEXT, OBJECT, TOP, Trace};
+use super::code::{Exit, FRAME, NEXT, OBJECT, TOP, Trace};
 use crate::normalize::heap::{Heap, Registers};
 use crate::normalize::object::{Header, NULL};
 
-/// A trace, and the fuel and room that it needs.
+/// A trace, and the fuel and room that it needs. Without one, it has no code.
+#[derive(Default)]
 struct Entry {
     code: Box<[Instruction]>,
-    /// That of its first instruction, which is needed before that can be read.
-    opcode: Opcode,
     fuel: i64,
     room: u32,
-}
-
-impl Default for Entry {
-    /// It needs more fuel than there can be, so one comparison tells both.
-    fn default() -> Entry {
-        Entry { code: Box::default(), opcode: Opcode::Leave, fuel: i64::MAX, room: 0 }
-    }
 }
 
 #[derive(Default)]
@@ -49,8 +41,7 @@ impl Interpreter {
         let (code, root) = (translate::translate(trace), trace.root as usize);
         let bytes = size_of_val(&*code);
         self.table.resize_with(self.table.len().max(root + 1), Entry::default);
-        self.table[root] =
-            Entry { opcode: code[0].opcode, code, fuel: trace.fuel.into(), room: trace.room };
+        self.table[root] = Entry { code, fuel: trace.fuel.into(), room: trace.room };
         bytes
     }
 
@@ -87,33 +78,29 @@ fn run_traces(
         state.set(cell as Slot, word);
     }
     let exit = loop {
-        let Some(entry) = table.get(header as usize) else {
+        let Some(entry) = table.get(header as usize).filter(|entry| !entry.code.is_empty()) else {
             cold_path();
             break Exit::Untraced;
         };
         let (next, top) = (state.word(NEXT as Slot), state.word(TOP as Slot));
-        let (true, Some(memory)) = (fuel >= entry.fuel, Memory::new(words, next, top, entry.room))
-        else {
+        if fuel < entry.fuel || next as usize + entry.room as usize > top as usize {
             cold_path();
-            break if entry.code.is_empty() { Exit::Untraced } else { Exit::Short };
-        };
-        let [first, second] = opcodes::follow(&entry.code, entry.opcode, state, &memory);
-        let end = End::unpack([&first.fields, &second.fields]);
-        let mut object = Sum::read(end.object, state, &memory);
+            break Exit::Short;
+        }
+        let memory = Memory::new(words, next, top);
+        let [first, second] = opcodes::follow(&entry.code, state, &memory);
+        let end = End::unpack(&first.fields, &second.fields);
+        let object;
+        (object, header) = memory.resolve(Sum::read(end.object, state, &memory));
         state.set(FRAME as Slot, Sum::read(end.frame, state, &memory));
-        for (cell, change) in [(TOP as Slot, end.top), (NEXT as Slot, end.next)] {
-            state.set(cell, state.word(cell).wrapping_add_signed(change));
-        }
-        fuel -= i64::from(end.cost);
-        match end.to {
-            Destination::Unknown => (object, header) = memory.resolve(object),
-            Destination::Known(known) => header = known,
-            Destination::Exit(exit) => {
-                state.set(OBJECT as Slot, object);
-                break exit;
-            }
-        }
+        state.set(TOP as Slot, state.word(TOP as Slot).wrapping_add_signed(end.top));
+        state.set(NEXT as Slot, state.word(NEXT as Slot).wrapping_add_signed(end.next));
         state.set(OBJECT as Slot, object);
+        fuel -= i64::from(end.cost);
+        if end.exit != End::GOES_ON {
+            cold_path();
+            break Exit::ALL[usize::from(end.exit)];
+        }
     };
     let word = |cell| state.word(cell as Slot);
     let (next, top, frame, object) = (word(NEXT), word(TOP), word(FRAME), word(OBJECT));

@@ -6,7 +6,7 @@ use super::opcodes::{Instruction, Opcode, fuse};
 use super::operands::{Argument, Fields};
 use crate::normalize::object::Word;
 use crate::normalize::trace::code::{
-    Cell, FRAME, Label, NEXT, Number, Op, Operand, TOP, Test, Trace,
+    Cell, Destination, FRAME, Label, NEXT, Number, Op, Operand, TOP, Test, Trace,
 };
 
 /// A cell that always holds 0, so that a constant is a sum like any other.
@@ -96,7 +96,9 @@ impl<'t> Translator<'t> {
                         *offset += next;
                     }
                     let x = self.sum(object);
-                    for fields in (End { object: x, frame, top, next, cost, to }).pack() {
+                    let exit =
+                        if let Destination::Exit(exit) = to { exit as u8 } else { End::GOES_ON };
+                    for fields in (End { object: x, frame, top, next, cost, exit }).pack() {
                         self.push(Opcode::Leave, fields);
                     }
                     return length;

@@ -30,7 +30,7 @@ const NUMBERS: [Cell; 4] = [7, 14, 18, 40];
 fn heap() -> Heap {
     static NOISE: LazyLock<Vec<Word>> =
         LazyLock::new(|| (0..WORDS).map(|n| n.wrapping_mul(0x9E37_79B9)).collect());
-    let mut heap = Heap::new(0, 0);
+    let mut heap = Heap::new(0);
     heap.words.clone_from(&NOISE);
     let [a, b, c, ..] = OBJECTS;
     let objects = [
