@@ -24,12 +24,22 @@ pub(crate) struct Pace {
     pub(crate) hot: u16,
     /// The samples for a header's first trace.
     pub(crate) samples: usize,
+    /// The least fuel that an interpreted trace asks for. A sample is taken where a portion is too
+    /// short, so short traces would never get one. As machine code, they are not worth writing again.
+    pub(crate) least_fuel: u32,
     pub(crate) is_native: bool,
 }
 
 impl Pace {
-    pub(crate) const DEFAULT: Pace =
-        Pace { warm_up: 1, youth: 40, batch: 192, hot: 256, samples: 4, is_native: true };
+    pub(crate) const DEFAULT: Pace = Pace {
+        warm_up: 1,
+        youth: 40,
+        batch: 192,
+        hot: 256,
+        samples: 4,
+        least_fuel: 160,
+        is_native: true,
+    };
 }
 
 /// The heat of a header that has a trace, and of one that can have none.
@@ -329,7 +339,12 @@ impl Tracer {
         self.is_sample_due = false;
         if self.profiles.add(header, &self.answers, self.pace.samples) || is_urgent {
             match self.profiles.trace(header, reach, program) {
-                Some(trace) => self.install(&[trace]),
+                Some(mut trace) => {
+                    if self.backend.is_interpreter() {
+                        trace.fuel = trace.fuel.max(self.pace.least_fuel);
+                    }
+                    self.install(&[trace]);
+                }
                 None if is_new => self.heat[header as usize] = UNTRACEABLE,
                 None => {}
             }
