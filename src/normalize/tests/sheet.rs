@@ -14,7 +14,7 @@ const ROOMY: Tuning = Tuning { streak: 0, sheet: 12, pace: EAGER, ..Tuning::DEFA
 /// An iterated function that applies its earlier results to each other, so that one stuck
 /// application is reached by many names, some of them delayed.
 fn tangle() -> impl Strategy<Value = String> {
-    let definitions = prop::collection::vec((0..9usize, 0..64usize, 0..64usize), 1..7);
+    let definitions = prop::collection::vec((0..10usize, 0..64usize, 0..64usize), 1..7);
     definitions.prop_map(|definitions| {
         let mut text = String::from(r"\a b.9 (\v1.(\v0.");
         for (&(shape, x, y), count) in definitions.iter().zip(2..) {
@@ -27,6 +27,7 @@ fn tangle() -> impl Strategy<Value = String> {
                 5 => format!(r"2 {x} {y}"),
                 6 => format!(r"(\s.s {x} {y}) (\p q.b q (p q))"),
                 7 => format!(r"a (\z.{x}) {y}"),
+                8 => format!(r"(\g.(\f.a (f {x}) f (f a) f) (g {y})) (\p q.b q p)"),
                 _ => format!("free {x} {y}"),
             };
             text += &format!("let v{count} = {value} in ");

@@ -141,7 +141,7 @@ opcodes! {
     NewPpPPushPPushPPushPPushP = NewPp P PushP PushP PushP PushP,
     NewPpP = NewPp P,
     PNewPpPCField = P NewPp P C Field,
-    PPPPPPP = P P P P P P P,
+    SevenP = P P P P P P P,
     ThreeP = P P P,
     PPeekPushC = P Peek PushC,
     PPushPPushPPushCLeave = P PushP PushP PushC Leave,
