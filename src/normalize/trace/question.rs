@@ -36,11 +36,7 @@ impl Sketcher<'_> {
                 Symbol::Thing(frame) => sketch.things.address(frame, ops).0,
                 Symbol::Constant(_) => unreachable!("frames are on the stack"),
             },
-            Question::Frame => {
-                let to = sketch.things.new_cell();
-                ops.push(Op::Set { to, from: Operand::Memory(TOP, sketch.taken) });
-                to
-            }
+            Question::Frame => sketch.things.read(Operand::Memory(TOP, sketch.taken), ops),
             Question::Compute(operation, [left, right]) => {
                 let to = sketch.things.new_cell();
                 ops.push(Op::Compute { operation, to, left, right, failure });

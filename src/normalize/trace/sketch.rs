@@ -139,11 +139,8 @@ impl Sketcher<'_> {
         (symbol, things[thing].header)
     }
 
-    /// A new cell that holds `from`.
     pub(super) fn read(&mut self, from: Operand) -> Cell {
-        let to = self.sketch.things.new_cell();
-        self.ops.push(Op::Set { to, from });
-        to
+        self.sketch.things.read(from, self.ops)
     }
 
     fn result(&mut self, question: Question) -> Result<Symbol, Halt> {

@@ -118,13 +118,19 @@ impl Things {
         self.cells - 1
     }
 
+    /// A new cell that holds `from`.
+    pub(super) fn read(&mut self, from: Operand, ops: &mut Vec<Op>) -> Cell {
+        let to = self.new_cell();
+        ops.push(Op::Set { to, from });
+        to
+    }
+
     /// The cell that holds the word of `thing`, which has a place.
     pub(super) fn load(&mut self, thing: u16, ops: &mut Vec<Op>) -> Cell {
         match self[thing].place.expect("it has been built") {
             Operand::Sum(cell @ OBJECT.., 0) => cell,
             from => {
-                let to = self.new_cell();
-                ops.push(Op::Set { to, from });
+                let to = self.read(from, ops);
                 self[thing].place = Some(Operand::Sum(to, 0));
                 to
             }
