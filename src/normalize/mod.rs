@@ -3,6 +3,7 @@
 mod compare;
 mod compile;
 mod evaluator;
+mod frame;
 mod heap;
 mod normalizer;
 mod object;

@@ -59,15 +59,18 @@ pub(super) fn is_stuck(header: Header) -> bool {
     (FREE..=WRITTEN).contains(&header)
 }
 
+/// A small integer is its word, taken with sign, plus this. So words add and compare as numbers do.
+pub(super) const BIAS: i32 = 1 << 30;
+
 /// The word of `number`, if it has at most 31 bits.
 #[inline(always)]
 pub(super) fn small(number: i64) -> Option<Word> {
-    (-(1 << 30)..1 << 30).contains(&number).then_some(number as Word | SMALL_BIT)
+    (-(1 << 30)..1 << 30).contains(&number).then_some((number as i32).wrapping_sub(BIAS) as Word)
 }
 
 #[inline(always)]
 pub(super) fn number_of(word: Word) -> i64 {
-    i64::from((word << 1) as i32 >> 1)
+    i64::from(word as i32) + i64::from(BIAS)
 }
 
 /// An index as a field, which the collector then takes for an integer.

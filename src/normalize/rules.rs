@@ -5,15 +5,12 @@
 
 use std::hint::cold_path;
 
-use super::object::{
-    BOUND, Header, LONG, NEUTRAL, NULL, SMALL_BIT, Word, boolean, from_index, index_of, is_stuck,
-};
+use super::frame::{FRAME, Frame};
+use super::object::{BOUND, Header, LONG, NEUTRAL, NULL, Word, boolean, is_stuck};
 use super::program::{Block, Kind, Layout, Program, Slot, WINDOW};
 use super::sheet::Sheet;
 use crate::term::Operation;
 
-/// The words of a frame: what waits, and the address of the frame before.
-pub(super) const FRAME: u32 = 2;
 /// The words of an integer of 64 bits.
 const LONG_SIZE: u32 = 3;
 
@@ -41,41 +38,6 @@ pub(super) enum Stop {
     Circular,
 }
 
-/// What waits for a value.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Frame {
-    Caller,
-    /// A thunk, whose address the frame holds.
-    Update,
-    /// An operation, whose two operands lie under the frame, for this one of them.
-    Operand(Operation, u32),
-    /// A place on the sheet, which lies under the frame. Under that is what to enter next.
-    Write,
-}
-
-impl Frame {
-    #[inline(always)]
-    pub(super) fn of(word: Word) -> Frame {
-        match word {
-            NULL => Frame::Caller,
-            1..SMALL_BIT => Frame::Update,
-            Word::MAX => Frame::Write,
-            _ => Frame::Operand(Operation::ALL[index_of(word) as usize / 2], word % 2),
-        }
-    }
-
-    /// The first word of the frame. For an update, any address stands in.
-    #[inline(always)]
-    pub(super) fn word(self) -> Word {
-        match self {
-            Frame::Caller => NULL,
-            Frame::Update => 1,
-            Frame::Write => Word::MAX,
-            Frame::Operand(operation, index) => from_index(2 * operation as u32 + index),
-        }
-    }
-}
-
 /// An entered object, a stack and a heap. A step asks all its questions before it touches the
 /// stack, so it can be abandoned at any of them.
 pub(super) trait Machine {
@@ -88,8 +50,8 @@ pub(super) trait Machine {
     fn entered(&mut self) -> Result<(Self::Word, Header), Self::Halt>;
     /// Whether so many arguments lie above the topmost frame.
     fn has_arguments(&mut self, count: u32) -> Result<bool, Self::Halt>;
-    /// The frame on top of the stack.
-    fn frame(&mut self) -> Result<Frame, Self::Halt>;
+    /// The frame on top of the stack, unless an argument is.
+    fn frame(&mut self) -> Result<Option<Frame>, Self::Halt>;
     /// The number that `word` is, without evaluating it.
     fn number(&mut self, word: Self::Word) -> Result<Option<Self::Number>, Self::Halt>;
     /// The result of arithmetic, if it is defined and has at most 64 bits.
@@ -162,7 +124,7 @@ pub(super) fn step_into<M: Machine>(
     if layout.wants > 0 && !machine.has_arguments(layout.wants)? {
         return match layout.wants > 1 && machine.has_arguments(1)? {
             true => take_one(program, machine, slots, object, header),
-            false => give_back(program, machine, object, header),
+            false => give_back(program, machine, slots, object, header),
         };
     }
     // The arguments that a static function has stand where the fields of another would.
@@ -214,8 +176,7 @@ pub(super) fn step_into<M: Machine>(
             machine.pop(1);
             machine.enter(application);
         }
-        Kind::Datum if machine.has_arguments(1)? => Err(Stop::NotFunction)?,
-        Kind::Stuck | Kind::Datum => give_back(program, machine, object, header)?,
+        Kind::Stuck | Kind::Datum => give_back(program, machine, slots, object, header)?,
         Kind::Host(function) => Err(Stop::Host(function))?,
         Kind::Inert => Err(Stop::Circular)?,
     }
@@ -345,19 +306,51 @@ fn operate<M: Machine>(machine: &mut M, operation: Operation) -> Result<(), M::H
 /// Enters an operand. The stack lets go of it meanwhile, so it may never need an update.
 #[inline(always)]
 pub(super) fn await_operand<M: Machine>(machine: &mut M, operation: Operation, index: u32) {
-    let operand = machine.argument(index);
-    set_operand(machine, index, M::constant(NULL));
+    let (operand, other) = (machine.argument(index), machine.argument(1 - index));
+    machine.pop(2);
+    machine.push(other);
     machine.push_frame(M::constant(Frame::Operand(operation, index).word()));
     machine.enter(operand);
 }
 
+/// The reverse: `value` is that operand, and the operation is entered again.
 #[inline(always)]
-fn set_operand<M: Machine>(machine: &mut M, index: u32, value: M::Word) {
-    let mut operands = [machine.argument(0), machine.argument(1)];
+pub(super) fn return_operand<M: Machine>(
+    program: &Program,
+    machine: &mut M,
+    (operation, index): (Operation, u32),
+    value: M::Word,
+) {
+    machine.pop_frame();
+    let mut operands = [machine.argument(0); 2];
     operands[index as usize] = value;
-    machine.pop(2);
+    machine.pop(1);
     machine.push(operands[1]);
     machine.push(operands[0]);
+    machine.enter(M::constant(program.arithmetic().function(operation)));
+}
+
+/// Makes a [`Frame::Packed`] into a plain one, with its thunk.
+#[inline(always)]
+fn unpack<M: Machine>(
+    program: &Program,
+    machine: &mut M,
+    slots: &mut Vec<M::Word>,
+    (operation, header): (Operation, Header),
+) -> Result<(), M::Halt> {
+    let (size, held) = (program.size(header), program.held(header));
+    machine.afford(size + FRAME, 0)?;
+    machine.pop_frame();
+    slots.resize(slots.len().max(size as usize), M::constant(NULL));
+    for index in 0..size - 1 {
+        slots[index as usize] =
+            if index < held { machine.argument(index) } else { M::constant(NULL) };
+    }
+    let thunk = machine.allocate(header, slots[..size as usize - 1].iter().copied());
+    (0..held).for_each(|_| machine.pop(1));
+    machine.push(thunk);
+    machine.push_frame(M::constant(Frame::Operand(operation, 0).word()));
+    Ok(())
 }
 
 /// The entered function takes one argument, which is too few for it to run.
@@ -390,29 +383,29 @@ fn take_one<M: Machine>(
     Ok(())
 }
 
-/// The entered object is a value with no argument, and goes to what waits for it.
+/// The entered object is a value that takes no argument, and goes to what waits for it.
 #[inline(always)]
 fn give_back<M: Machine>(
     program: &Program,
     machine: &mut M,
+    slots: &mut Vec<M::Word>,
     value: M::Word,
     header: Header,
 ) -> Result<(), M::Halt> {
-    match machine.frame()? {
+    match machine.frame()?.ok_or(Stop::NotFunction)? {
         Frame::Caller => Err(Stop::Value)?,
         Frame::Update => machine.finish_update(),
         Frame::Operand(Operation::Seq, _) if !is_stuck(header) => {
             machine.pop_frame();
-            let next = machine.argument(1);
-            machine.pop(2);
+            let next = machine.argument(0);
+            machine.pop(1);
             machine.enter(next);
         }
         Frame::Operand(operation, index) if header <= LONG => {
-            machine.pop_frame();
-            set_operand(machine, index, value);
-            machine.enter(M::constant(program.arithmetic().function(operation)));
+            return_operand(program, machine, (operation, index), value)
         }
         Frame::Operand(operation, index) => Err(Stop::Operand(operation, index))?,
+        Frame::Packed(operation, thunk) => unpack(program, machine, slots, (operation, thunk))?,
         Frame::Write if header == BOUND => {
             let node = machine.field(value, 1);
             fill(machine, node);

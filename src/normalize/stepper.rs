@@ -2,13 +2,14 @@
 
 use std::hint::cold_path;
 
+use super::frame::{FRAME, Frame};
 use super::heap::{Heap, Registers, resolve};
 use super::object::{
-    APPLY, Address, BLACK_HOLE, BOUND, Header, INDIRECTION, LONG, NEUTRAL, ONLY_RESULT, SMALL,
-    Word, is_stuck, long_fields, long_of, number_of, small,
+    APPLY, Address, BLACK_HOLE, BOUND, Header, INDIRECTION, LONG, NEUTRAL, NULL, ONLY_RESULT,
+    SMALL, Word, is_stuck, long_fields, long_of, number_of, small,
 };
 use super::program::{Program, WINDOW};
-use super::rules::{self, FRAME, Frame, Machine, Stop};
+use super::rules::{self, Machine, Stop};
 use super::sheet::{NODE, Sheet};
 use crate::term::Operation;
 
@@ -94,7 +95,7 @@ impl<'h, L: Log> Stepper<'h, L> {
     pub(super) fn has_ended(&self, header: Header) -> bool {
         is_stuck(header)
             && self.at.frame == self.at.top
-            && Frame::of(self.word(self.at.frame)) == Frame::Caller
+            && self.word(self.at.frame) == Frame::Caller.word()
     }
 
     #[inline(always)]
@@ -147,9 +148,9 @@ impl<L: Log> Machine for Stepper<'_, L> {
     }
 
     #[inline(always)]
-    fn frame(&mut self) -> Result<Frame, Stop> {
-        let frame = Frame::of(self.word(self.at.frame));
-        self.answer(frame.word(), frame)
+    fn frame(&mut self) -> Result<Option<Frame>, Stop> {
+        let frame = (self.at.frame == self.at.top).then(|| Frame::of(self.word(self.at.frame)));
+        self.answer(frame.map_or(NULL, Frame::word), frame)
     }
 
     #[inline(always)]

@@ -3,8 +3,9 @@
 use super::state::{Evaluator, Roots};
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::StopReason;
+use crate::normalize::frame::{FRAME, Frame};
 use crate::normalize::object::{APPLY, Header, NEUTRAL, NULL, Word, is_stuck};
-use crate::normalize::rules::{FRAME, Frame, Stop};
+use crate::normalize::rules::Stop;
 
 impl Evaluator {
     /// The value of `word` and its header, if entering it would do no work.

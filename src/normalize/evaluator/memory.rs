@@ -12,7 +12,7 @@ const GROWTH: usize = 3;
 const MOST_NURSERIES: usize = 8;
 /// So many bytes of code or of foreign values are not worth a collection.
 const NEGLIGIBLE_BYTES: usize = 1 << 18;
-/// Addresses are positive as signed words.
+/// Addresses stay well under the marks of frames.
 const MOST_WORDS: usize = 3 << 29;
 
 impl Evaluator {

@@ -58,9 +58,9 @@ impl Evaluator {
         if !is_stuck && self.as_integer(value).is_none() {
             return Err(self.mismatch(operation.name(), "an integer", value));
         }
-        self.heap.pop_frame();
-        self.heap.set(self.heap.registers.top + index, [value]);
-        self.heap.registers.object = self.program.arithmetic().function(operation);
+        let mut stepper = Stepper::new(&mut self.heap, ());
+        rules::return_operand(&self.program, &mut stepper, (operation, index), value);
+        drop(stepper);
         if is_stuck {
             self.leave_stuck();
         } else if self.as_integer(self.heap.argument(1)).is_none() {

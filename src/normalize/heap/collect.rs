@@ -137,9 +137,10 @@ impl Heap {
         }
     }
 
-    /// After a major collection, tells `visit` the header of each object and of each static object
-    /// that a field points at.
+    /// After a major collection, tells `visit` the header of each object, packed ones too, and of
+    /// each static object that a field points at.
     pub(crate) fn survey(&self, program: &Program, mut visit: impl FnMut(Header)) {
+        self.packed_headers().for_each(&mut visit);
         let mut objects = &self.words[self.registers.old as usize..self.end as usize];
         while let Some(&header) = objects.first() {
             let object;

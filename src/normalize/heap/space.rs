@@ -1,11 +1,11 @@
 //! One array holds the static objects, the young ones growing up, the stack growing down towards
 //! them, and then the old ones. So one comparison checks the room for both heap and stack.
 
+use crate::normalize::frame::{FRAME, Frame};
 use crate::normalize::object::{
     Address, BLACK_HOLE, Header, INDIRECTION, NULL, SMALL, Word, is_small,
 };
 use crate::normalize::program::Program;
-use crate::normalize::rules::FRAME;
 
 /// The words of static objects that a new heap has room for.
 pub(crate) const LEAST_STATICS: u32 = 64;
@@ -59,7 +59,7 @@ impl Heap {
         let (old, next) = (self.registers.old, self.young);
         let frame = old - FRAME;
         self.registers = Registers { fuel: 0, object: NULL, next, top: frame, frame, old };
-        self.set(frame, [NULL, old]);
+        self.set(frame, [Frame::Caller.word(), old]);
         self.remembered.clear();
         self.end = old;
     }

@@ -1,9 +1,9 @@
 //! What the evaluator does to the stack between steps.
 
 use super::space::Heap;
-use crate::normalize::object::{APPLY, Address, MOST_APPLIED, NULL, Word};
+use crate::normalize::frame::{FRAME, Frame};
+use crate::normalize::object::{APPLY, Address, Header, MOST_APPLIED, NULL, Word};
 use crate::normalize::program::Program;
-use crate::normalize::rules::{FRAME, Frame};
 
 impl Heap {
     #[inline(always)]
@@ -54,20 +54,45 @@ impl Heap {
                 self.registers.top += count;
                 rest = self.apply(rest, &arguments[..count as usize]);
             }
-            match Frame::of(waiting) {
-                Frame::Caller => return self.registers.top = frame,
-                Frame::Write => unreachable!("only a `Normalizer` writes, and it gives up nothing"),
+            if waiting == Frame::Caller.word() {
+                return self.registers.top = frame;
+            }
+            self.pop_frame();
+            let (operation, index, other) = match Frame::of(waiting) {
+                Frame::Operand(operation, index) => {
+                    self.registers.top += 1;
+                    (operation, index, self.word(frame + FRAME))
+                }
+                Frame::Packed(operation, header) => {
+                    let (top, held) = (self.registers.top as usize, program.held(header));
+                    let mut thunk = [&[header], &self.words[top..][..held as usize]].concat();
+                    thunk.resize(program.size(header) as usize, NULL);
+                    self.registers.top += held;
+                    (operation, 0, self.allocate(&thunk))
+                }
                 Frame::Update => {
                     self.redirect(waiting, rest);
                     rest = waiting;
+                    continue;
                 }
-                Frame::Operand(operation, index) => {
-                    self.set(frame + FRAME + index, [rest]);
-                    rest = program.arithmetic().function(operation);
-                }
-            }
-            self.pop_frame();
+                _ => unreachable!("only a `Normalizer` writes, and it gives up nothing"),
+            };
+            let operands = if index == 0 { [rest, other] } else { [other, rest] };
+            rest = self.apply(program.arithmetic().function(operation), &operands);
         }
+    }
+
+    /// The headers that frames name.
+    pub(super) fn packed_headers(&self) -> impl Iterator<Item = Header> {
+        let next =
+            |&frame: &Address| Some(self.word(frame + 1)).filter(|&next| next < self.registers.old);
+        std::iter::successors(Some(self.registers.frame), next).filter_map(|frame| {
+            if let Frame::Packed(_, header) = Frame::of(self.word(frame)) {
+                Some(header)
+            } else {
+                None
+            }
+        })
     }
 
     /// Of thunks that wait for the very same value, leaves one on the stack and points the others

@@ -7,7 +7,7 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::block::Block;
-use crate::normalize::compile::{UnitId, Units};
+use crate::normalize::compile::{Captures, UnitId, Units};
 use crate::normalize::object::{
     Address, BLACK_HOLE, FREE, Header, LEAST_THUNK, MOST_APPLIED, NEUTRAL, NULL, Word, boolean,
     from_index, index_of,
@@ -180,6 +180,16 @@ impl Program {
     #[inline(always)]
     pub(crate) fn size(&self, header: Header) -> u32 {
         self.sizes[header as usize]
+    }
+
+    /// The fields of a thunk that are not just there to give it room.
+    pub(crate) fn held(&self, thunk: Header) -> u32 {
+        if let Layout { kind: Kind::Code(unit), module, .. } = *self.layout(thunk)
+            && let Captures::Flat((start, end)) = self.units(module).unit(unit).captures
+        {
+            return end - start;
+        }
+        self.size(thunk) - 1
     }
 
     pub(crate) fn headers(&self) -> usize {

@@ -3,8 +3,8 @@
 use super::{Hole, Quoter, Task};
 use crate::error::Result;
 use crate::normalize::evaluator::Evaluator;
+use crate::normalize::frame::{FRAME, Frame};
 use crate::normalize::object::{Address, boolean, from_index};
-use crate::normalize::rules::{FRAME, Frame};
 use crate::normalize::sheet::{NODE, Sheet};
 use crate::term::Id;
 
@@ -56,7 +56,7 @@ impl Quoter {
         let written = &heap.words[sheet.start as usize..heap.word(sheet.pen + 1) as usize];
         let parts = written.as_chunks().0.iter().map(|&[argument, function]| [function, argument]);
         self.store.extend_applications(parts);
-        while Frame::of(heap.argument(0)) == Frame::Write {
+        while heap.argument(0) == Frame::Write.word() {
             heap.pop_frame();
             // Holes are numbered in the order of the sheet's places.
             let hole = Hole(NODE * first + heap.argument(0) - sheet.start);

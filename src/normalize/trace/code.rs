@@ -25,8 +25,6 @@ pub(super) enum Operand {
     Sum(Cell, i32),
     /// The word of memory at that address.
     Memory(Cell, i32),
-    /// The small integer for the cell's number.
-    Small(Cell),
 }
 
 /// A number of 64 bits.
@@ -100,6 +98,19 @@ pub(super) enum Op {
     /// If the object is old, adds it to the remembered ones. That takes one step of fuel, which
     /// bounds their number, and is given back later.
     Remember(Cell),
+    /// The sum of two words or their difference, plus `offset`.
+    Combine {
+        to: Cell,
+        left: Cell,
+        right: Cell,
+        is_sum: bool,
+        offset: i32,
+    },
+    /// The small integer for a number.
+    Tag {
+        to: Cell,
+        from: Cell,
+    },
     /// The number of a small integer, or of a long one.
     Unbox {
         to: Cell,
@@ -159,11 +170,22 @@ impl Exit {
         [Exit::Value, Exit::Step, Exit::Surprise, Exit::Untraced, Exit::Short, Exit::Host];
 }
 
+impl Test {
+    pub(super) fn opposite(self) -> Test {
+        match self {
+            Test::Equal => Test::Unequal,
+            Test::Unequal => Test::Equal,
+            Test::Less => Test::AtLeast,
+            Test::AtLeast => Test::Less,
+        }
+    }
+}
+
 impl Operand {
     pub(super) fn cell(&mut self) -> Option<&mut Cell> {
         match self {
             Operand::Constant(_) => None,
-            Operand::Sum(cell, _) | Operand::Memory(cell, _) | Operand::Small(cell) => Some(cell),
+            Operand::Sum(cell, _) | Operand::Memory(cell, _) => Some(cell),
         }
     }
 }
@@ -189,7 +211,8 @@ impl Op {
             Op::Remember(cell) | Op::BranchOnSize { number: cell, .. } => {
                 (None, [Some(cell), None])
             }
-            Op::Unbox { to, from, .. } => (Some(to), [Some(from), None]),
+            Op::Combine { to, left, right, .. } => (Some(to), [Some(left), Some(right)]),
+            Op::Tag { to, from } | Op::Unbox { to, from, .. } => (Some(to), [Some(from), None]),
             Op::StoreLong { base, from, .. } => (None, [Some(base), Some(from)]),
             Op::Compute { to, left, right, .. } => (Some(to), [left.cell(), right.cell()]),
             Op::Compare { left, right, .. } => (None, [left.cell(), right.cell()]),

@@ -61,9 +61,10 @@ struct Fork<'s> {
     probe: Cell,
     /// Each with its samples, the rarest first.
     answers: Vec<(Answer, Vec<&'s [Answer]>)>,
-    /// Where the next test goes, and where the trace is left if all fail.
+    /// Where the next test goes.
     next: Option<Label>,
-    failure: Label,
+    /// Whether those are all the answers that there are, so that the last needs no test.
+    is_complete: bool,
 }
 
 struct Explorer<'e> {
@@ -201,20 +202,22 @@ impl Explorer<'_> {
         answers.arrange_by_key(|(_, samples)| samples.len());
         path.questions -= u32::from(is_optional);
         path.depth += u32::from(is_optional);
-        let failure = self.label();
-        let probe = self.sketcher(&mut path).probe(question, failure);
-        Some(Fork { path, question, probe, answers, next: None, failure })
+        let probe = self.sketcher(&mut path).probe(question);
+        let is_complete = answers.len() == 2
+            && matches!(question, Question::Arguments(_) | Question::Compare(..));
+        Some(Fork { path, question, probe, answers, next: None, is_complete })
     }
 
     /// Writes the test for the commonest answer that is left, or else the way out.
     fn branch<'s>(&mut self, fork: &mut Fork<'s>) -> Option<Path<'s>> {
         self.trace.ops.extend(fork.next.map(Op::Label));
         let Some((answer, samples)) = fork.answers.pop() else {
-            self.leave(&mut fork.path, None);
+            if !fork.is_complete {
+                self.leave(&mut fork.path, None);
+            }
             return None;
         };
-        let next = if fork.answers.is_empty() { fork.failure } else { self.label() };
-        fork.next = Some(next);
+        fork.next = (!fork.is_complete || !fork.answers.is_empty()).then(|| self.label());
         let Path { sketch, steps, questions, depth, loops, .. } = &fork.path;
         let questions =
             (*questions as usize * samples.len()).div_ceil(fork.path.samples.len()) as u32;
@@ -226,9 +229,11 @@ impl Explorer<'_> {
             depth: *depth,
             loops: loops.clone(),
         };
-        self.mentioned.extend(matches!(fork.question, Question::Header(_)).then_some(answer));
+        self.mentioned.extend(fork.question.header_in(answer));
         let mut sketcher = self.sketcher(&mut path);
-        sketcher.test(fork.question, fork.probe, answer, next);
+        if let Some(next) = fork.next {
+            sketcher.test(fork.question, fork.probe, answer, next);
+        }
         sketcher.learn(fork.question, fork.probe, answer);
         Some(path)
     }

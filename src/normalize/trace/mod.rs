@@ -24,6 +24,7 @@ mod leave;
     path = "native/absent.rs"
 )]
 mod native;
+mod numbers;
 mod profiles;
 mod question;
 mod registers;

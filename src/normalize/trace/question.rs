@@ -1,30 +1,44 @@
 //! A question as instructions: what is read to answer it, the test for each answer, and what the
 //! sketch learns from that.
 
-use super::code::{Cell, Label, Number, Op, Operand, TOP, Test};
+use super::code::{Cell, Label, Op, Operand, TOP, Test};
 use super::sketch::{Item, Pen, Question, Sketcher};
 use super::things::{Symbol, Thing};
-use crate::normalize::object::{BLACK_HOLE, LEAST_THUNK, LONG, NULL, SMALL};
-use crate::normalize::rules::{FRAME, Frame, Machine};
+use crate::normalize::frame::{FIRST_MARK, FRAME, Frame};
+use crate::normalize::object::{BLACK_HOLE, Header, LEAST_THUNK, NULL};
+use crate::normalize::rules::Machine;
 use crate::normalize::stepper::{Answer, NO_NUMBER};
-use crate::term::Operation;
 
-impl Sketcher<'_> {
-    /// Whether a trace can go on after `answer`. A sample may be older than the program.
-    pub(super) fn can_follow(&self, question: Question, answer: Answer) -> bool {
-        match question {
-            Question::Header(_) => {
-                (answer as usize) < self.program.headers() && !self.program.is_vacant(answer)
-            }
-            Question::Number(_) => answer <= NO_NUMBER,
-            Question::Frame => Frame::of(answer).word() == answer,
-            Question::Arguments(_) | Question::Compute(..) | Question::Compare(..) => answer <= 1,
-            Question::Sheet => answer == 1,
+impl Question {
+    /// The header that `answer` names.
+    pub(super) fn header_in(self, answer: Answer) -> Option<Header> {
+        match self {
+            Question::Header(_) => Some(answer),
+            Question::Frame if let Frame::Packed(_, header) = Frame::of(answer) => Some(header),
+            _ => None,
         }
     }
+}
 
-    /// Reads or computes what the tests look at, and returns its cell.
-    pub(super) fn probe(&mut self, question: Question, failure: Label) -> Cell {
+impl Sketcher<'_> {
+    /// Whether a trace can go on after `answer`. A sample may be older than the program, and its
+    /// answers may be those to other questions.
+    pub(super) fn can_follow(&self, question: Question, answer: Answer) -> bool {
+        let is_possible = match question {
+            Question::Header(_) => true,
+            Question::Number(_) => answer <= NO_NUMBER,
+            Question::Frame => answer != NULL && Frame::of(answer).word() == answer,
+            Question::Arguments(_) | Question::Compute(..) | Question::Compare(..) => answer <= 1,
+            Question::Sheet => answer == 1,
+        };
+        let is_in_use = |header: Header| {
+            (header as usize) < self.program.headers() && !self.program.is_vacant(header)
+        };
+        is_possible && question.header_in(answer).is_none_or(is_in_use)
+    }
+
+    /// Reads what the tests look at, and returns its cell.
+    pub(super) fn probe(&mut self, question: Question) -> Cell {
         let (sketch, ops) = (&mut *self.sketch, &mut *self.ops);
         match question {
             Question::Header(thing) | Question::Number(thing) => {
@@ -32,53 +46,42 @@ impl Sketcher<'_> {
                 ops.push(Op::Resolve { object, header });
                 header
             }
-            Question::Arguments(_) => match sketch.frame {
-                Symbol::Thing(frame) => sketch.things.address(frame, ops).0,
-                Symbol::Constant(_) => unreachable!("frames are on the stack"),
-            },
+            Question::Arguments(_) => self.frame_cell(),
             Question::Frame => sketch.things.read(Operand::Memory(TOP, sketch.taken), ops),
-            Question::Compute(operation, [left, right]) => {
-                let to = sketch.things.new_cell();
-                ops.push(Op::Compute { operation, to, left, right, failure });
-                to
-            }
-            Question::Compare(..) => 0,
+            Question::Compute(..) | Question::Compare(..) => 0,
             Question::Sheet => self.read_pen(1),
         }
     }
 
     /// Jumps to `to` unless the answer is this one.
     pub(super) fn test(&mut self, question: Question, probe: Cell, answer: Answer, to: Label) {
-        let branch = |test: Test, right: Operand| Op::Branch { test, left: probe, right, to };
-        let (holds, choose) =
-            (answer == 1, |if_true: bool, a: Test, b: Test| if if_true { a } else { b });
-        self.ops.push(match question {
+        let (test, right) = match question {
             Question::Number(_) if answer == NO_NUMBER => {
-                branch(Test::Less, Operand::Constant(NO_NUMBER))
+                (Test::Less, Operand::Constant(NO_NUMBER))
             }
             Question::Frame if Frame::of(answer) == Frame::Update => {
-                branch(Test::Less, Operand::Constant(NULL + 1))
+                if self.sketch.most > 0 {
+                    let frame = self.frame_cell();
+                    self.test(Question::Arguments(1), frame, 0, to);
+                }
+                (Test::AtLeast, Operand::Constant(FIRST_MARK))
             }
             Question::Header(_) | Question::Number(_) | Question::Frame => {
-                branch(Test::Unequal, Operand::Constant(answer))
+                (Test::Unequal, Operand::Constant(answer))
             }
             Question::Arguments(count) => {
                 let end = Operand::Sum(TOP, self.sketch.taken + count as i32);
-                branch(choose(holds, Test::Less, Test::AtLeast), end)
+                (if answer == 1 { Test::Less } else { Test::AtLeast }, end)
             }
-            Question::Sheet => branch(Test::AtLeast, Operand::Constant(self.program.sheet.end)),
-            Question::Compute(..) => {
-                Op::BranchOnSize { number: probe, if_small: answer == LONG, to }
+            Question::Sheet => (Test::AtLeast, Operand::Constant(self.program.sheet.end)),
+            Question::Compute(operation, operands) => {
+                return self.compute_as(answer, operation, operands, to);
             }
-            Question::Compare(operation, [a, b]) => {
-                let (test, left, right) = match operation {
-                    Operation::Lt => (choose(holds, Test::AtLeast, Test::Less), a, b),
-                    Operation::Leq => (choose(holds, Test::Less, Test::AtLeast), b, a),
-                    _ => (choose(holds, Test::Unequal, Test::Equal), a, b),
-                };
-                Op::Compare { test, left, right, to }
+            Question::Compare(test, operands) => {
+                return self.compare_as(answer == 1, test, operands, to);
             }
-        });
+        };
+        self.ops.push(Op::Branch { test, left: probe, right, to });
     }
 
     pub(super) fn learn(&mut self, question: Question, probe: Cell, answer: Answer) {
@@ -109,17 +112,19 @@ impl Sketcher<'_> {
                 (sketch.taken, sketch.least, sketch.most) =
                     (sketch.taken + FRAME as i32, 0, u32::MAX);
             }
-            Question::Compute(..) => {
-                let place = (answer == SMALL).then_some(Operand::Small(probe));
-                let (header, number) = (Some(answer), Some(Number::Cell(probe)));
-                let result = sketch.things.add(Thing { place, header, number, ..Thing::default() });
-                sketch.results.push((question, result));
-            }
-            Question::Compare(..) => sketch.results.push((question, Symbol::Constant(answer))),
+            // Its test has the result.
+            Question::Compute(..) => {}
+            Question::Compare(test, operands) => sketch.numbers.learn(test, operands, answer == 1),
             Question::Sheet => {
                 self.sketch.pen = Some(Pen { cells: [self.read_pen(0), probe], taken: 0 })
             }
         }
+    }
+
+    /// The cell with the address of the topmost frame under the items.
+    fn frame_cell(&mut self) -> Cell {
+        let Symbol::Thing(frame) = self.sketch.frame else { unreachable!("it is on the stack") };
+        self.sketch.things.address(frame, self.ops).0
     }
 
     /// The index of the next node, or with `index` 1, its address.

@@ -1,7 +1,6 @@
 //! Drops what a trace computes and never uses, and packs its cells into the first few.
 //!
-//! Along any one path, each cell is set once. Paths never join, except that a failure may skip the
-//! tests before its label.
+//! Along any one path, each cell is set once. Paths never join.
 
 use super::code::{CELLS, Cell, OBJECT, Op, Trace};
 
@@ -69,7 +68,7 @@ fn prune(trace: &mut Trace) -> Vec<Live> {
                 .zip(at_label[usize::from(label)].0)
                 .for_each(|(own, other)| *own |= other);
         }
-        let is_pure = matches!(op, Op::Set { .. } | Op::Unbox { .. });
+        let is_pure = matches!(op, Op::Set { .. } | Op::Tag { .. } | Op::Unbox { .. });
         let is_resolve = matches!(op, Op::Resolve { .. });
         let (set, read) = op.cells();
         let set = set.filter(|cell| **cell >= OBJECT);

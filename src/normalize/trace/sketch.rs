@@ -1,14 +1,15 @@
 //! The machine as a trace knows it, some steps after its start. The rules run on it as on memory,
 //! until they ask what it does not know.
 
-use super::code::{Cell, FRAME, NEXT, Number, OBJECT, Op, Operand, TOP};
-use super::things::{Symbol, Thing, Things, may_be_young};
+use super::code::{Cell, FRAME, NEXT, OBJECT, Op, Operand, TOP};
+use super::numbers::{Integer, Numbers};
+use super::things::{Symbol, Thing, Things};
+use crate::normalize::frame::Frame;
 use crate::normalize::object::{
-    APPLY, BLACK_HOLE, BOUND, Header, INDIRECTION, LONG, NEUTRAL, ONLY_RESULT, SMALL, Word,
-    is_small, number_of, small,
+    APPLY, BLACK_HOLE, BOUND, Header, INDIRECTION, NEUTRAL, ONLY_RESULT, SMALL, Word, is_small,
 };
 use crate::normalize::program::{Kind, Program};
-use crate::normalize::rules::{self, Frame, Machine, Stop};
+use crate::normalize::rules::{Machine, Stop};
 use crate::normalize::sheet::{NODE, Sheet};
 use crate::term::Operation;
 
@@ -30,8 +31,8 @@ pub(super) enum Question {
     Arguments(u32),
     /// What frame lies under the items.
     Frame,
-    Compute(Operation, [Number; 2]),
-    Compare(Operation, [Number; 2]),
+    Compute(Operation, [Integer; 2]),
+    Compare(Operation, [Integer; 2]),
     /// Whether the sheet has room for another node.
     Sheet,
 }
@@ -59,8 +60,7 @@ pub(super) struct Sketch {
     pub(super) frame: Symbol,
     pub(super) least: u32,
     pub(super) most: u32,
-    /// The results of arithmetic and comparisons.
-    pub(super) results: Vec<(Question, Symbol)>,
+    pub(super) numbers: Numbers,
     pub(super) pen: Option<Pen>,
     pub(super) cost: u32,
     pub(super) remembered: u32,
@@ -94,16 +94,15 @@ impl Sketch {
     pub(super) fn new() -> Sketch {
         let mut things = Things::new();
         let [object, frame] = [OBJECT, FRAME].map(|cell| things.unknown(Operand::Sum(cell, 0)));
-        let (items, results) = (Vec::with_capacity(16), Vec::new());
         Sketch {
             things,
             object,
-            items,
+            items: Vec::with_capacity(16),
             taken: 0,
             frame,
             least: 0,
             most: u32::MAX,
-            results,
+            numbers: Numbers::default(),
             pen: None,
             cost: 0,
             remembered: 0,
@@ -141,11 +140,6 @@ impl Sketcher<'_> {
 
     pub(super) fn read(&mut self, from: Operand) -> Cell {
         self.sketch.things.read(from, self.ops)
-    }
-
-    fn result(&mut self, question: Question) -> Result<Symbol, Halt> {
-        let known = self.sketch.results.iter().find(|(asked, _)| *asked == question);
-        known.map(|&(_, result)| result).ok_or(Halt::Ask(question))
     }
 
     /// Whether `thunk` only gave a function an argument, and the next one waits. Then nothing else
@@ -192,7 +186,7 @@ impl Sketcher<'_> {
                 let from = things.build(value, program, ops);
                 ops.push(Op::Store { base, offset, from: Operand::Constant(INDIRECTION) });
                 ops.push(Op::Store { base, offset: offset + 1, from });
-                may_be_young(from)
+                things.may_be_young(value)
             }
         };
         if has_pointer && base != NEXT {
@@ -204,7 +198,7 @@ impl Sketcher<'_> {
 
 impl Machine for Sketcher<'_> {
     type Word = Symbol;
-    type Number = Number;
+    type Number = Integer;
     type Halt = Halt;
 
     fn entered(&mut self) -> Result<(Symbol, Header), Halt> {
@@ -230,59 +224,37 @@ impl Machine for Sketcher<'_> {
         }
     }
 
-    fn frame(&mut self) -> Result<Frame, Halt> {
+    fn frame(&mut self) -> Result<Option<Frame>, Halt> {
         self.sketch.asked += 1;
         match self.sketch.items.last() {
-            Some(&Item::Frame(Symbol::Constant(word))) => Ok(Frame::of(word)),
-            Some(_) => Ok(Frame::Update),
-            None => Err(Halt::Ask(Question::Frame)),
+            Some(&Item::Frame(Symbol::Constant(word))) => Ok(Some(Frame::of(word))),
+            Some(Item::Frame(_)) => Ok(Some(Frame::Update)),
+            None if self.sketch.least == 0 => Err(Halt::Ask(Question::Frame)),
+            _ => Ok(None),
         }
     }
 
-    fn number(&mut self, word: Symbol) -> Result<Option<Number>, Halt> {
+    fn number(&mut self, word: Symbol) -> Result<Option<Integer>, Halt> {
         self.sketch.asked += 1;
-        let (thing, header) = match self.header(word) {
-            (Symbol::Constant(word), _) => {
-                return Ok(is_small(word).then(|| Number::Constant(number_of(word) as i32)));
-            }
-            (Symbol::Thing(thing), header) => (thing, header),
-        };
-        let things = &mut self.sketch.things;
-        match header {
-            Some(SMALL | LONG) if things[thing].number.is_none() => {
-                let (from, to) = (things.load(thing, self.ops), things.new_cell());
-                self.ops.push(Op::Unbox { to, from, is_long: header == Some(LONG) });
-                things[thing].number = Some(Number::Cell(to));
-            }
-            None if !things[thing].is_no_number => return Err(Halt::Ask(Question::Number(thing))),
-            _ => {}
-        }
-        Ok(things[thing].number)
+        self.integer(word).map_err(Halt::Ask)
     }
 
     fn compute(
         &mut self,
         operation: Operation,
-        operands: [Number; 2],
+        operands: [Integer; 2],
     ) -> Result<Option<Symbol>, Halt> {
         self.sketch.asked += 1;
-        if let [Number::Constant(left), Number::Constant(right)] = operands
-            && let Some(word) =
-                rules::arithmetic(operation, [left.into(), right.into()]).and_then(small)
-        {
-            return Ok(Some(Symbol::Constant(word)));
-        }
-        self.result(Question::Compute(operation, operands)).map(Some)
+        let question = Question::Compute(operation, operands);
+        self.result(operation, operands).map(Some).ok_or(Halt::Ask(question))
     }
 
-    fn compare(&mut self, test: Operation, operands: [Number; 2]) -> Result<bool, Halt> {
+    fn compare(&mut self, test: Operation, operands: [Integer; 2]) -> Result<bool, Halt> {
         self.sketch.asked += 1;
-        match operands {
-            [Number::Constant(left), Number::Constant(right)] => {
-                Ok(rules::holds(test, left.cmp(&right)))
-            }
-            _ => Ok(self.result(Question::Compare(test, operands))? == Symbol::Constant(1)),
-        }
+        self.sketch
+            .numbers
+            .holds(test, operands)
+            .ok_or(Halt::Ask(Question::Compare(test, operands)))
     }
 
     fn new_node(&mut self, _: Sheet) -> Result<Option<[Symbol; 3]>, Halt> {

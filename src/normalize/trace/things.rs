@@ -1,7 +1,7 @@
 //! What a trace knows of words and objects, and the instructions that bring them into being.
 
-use super::code::{Cell, NEXT, Number, OBJECT, Op, Operand};
-use crate::normalize::object::{APPLY, BLACK_HOLE, BOUND, Header, LONG, NEUTRAL, Word};
+use super::code::{Cell, NEXT, OBJECT, Op, Operand};
+use crate::normalize::object::{APPLY, BLACK_HOLE, BOUND, Header, LONG, NEUTRAL, SMALL, Word};
 use crate::normalize::program::Program;
 
 /// A word of the machine, while a trace is written.
@@ -21,7 +21,8 @@ pub(super) struct Thing {
     pub(super) is_found: bool,
     /// Whether it has been seen to be no number.
     pub(super) is_no_number: bool,
-    pub(super) number: Option<Number>,
+    /// For a long integer, the cell that holds its number.
+    pub(super) number: Option<Cell>,
     /// Where its fields start in [`Things::fields`], once they are known.
     pub(super) fields: Option<u16>,
     /// The words that a thunk under evaluation has room for.
@@ -210,16 +211,20 @@ impl Things {
             self.build(self.fields[field], program, ops);
         }
         ops.push(Op::Store { base, offset, from: Operand::Constant(header) });
-        if let Some(Number::Cell(from)) = number {
+        if let Some(from) = number {
             ops.push(Op::StoreLong { base, offset: offset + 1, from });
         }
         let mut has_pointer = false;
         for (offset, field) in (offset + 1..).zip(fields) {
             let from = self.build(self.fields[field], program, ops);
             ops.push(Op::Store { base, offset, from });
-            has_pointer |= header != BOUND && may_be_young(from);
+            has_pointer |= header != BOUND && self.may_be_young(self.fields[field]);
         }
         has_pointer
+    }
+
+    pub(super) fn may_be_young(&self, symbol: Symbol) -> bool {
+        matches!(self.settle(symbol), Symbol::Thing(thing) if self[thing].header != Some(SMALL))
     }
 
     /// The header of `function` with one argument, if that is known to be a value.
@@ -240,8 +245,4 @@ impl Thing {
             _ => None,
         }
     }
-}
-
-pub(super) fn may_be_young(operand: Operand) -> bool {
-    matches!(operand, Operand::Sum(..) | Operand::Memory(..))
 }

@@ -6,7 +6,7 @@ use std::marker::PhantomData;
 
 use super::machine::{Memory, Slot, State};
 use super::operands::{Argument, At, Fields, Place, Source, Sum, Young};
-use crate::normalize::object::{SMALL_BIT, Word, long_fields, long_of, number_of, small};
+use crate::normalize::object::{BIAS, Word, long_fields, long_of, number_of, small};
 use crate::normalize::rules;
 use crate::normalize::trace::code::TOP;
 use crate::term::Operation;
@@ -123,7 +123,7 @@ steps! { |fields, state, memory|
         Flow::Next
     }
     Unequal { cell, word } => jump_if(state.word(cell) != word)
-    Less { cell, word } => jump_if((state.word(cell) as i32) < word as i32)
+    Above { cell, word } => jump_if(state.word(cell) as i32 >= word as i32)
     Branch { cell, word, x } => {
         jump_on((state.word(cell) as i32).cmp(&(Sum::read(x, state, memory) as i32)), word)
     }
@@ -134,9 +134,17 @@ steps! { |fields, state, memory|
     }
     Leave {} => Flow::End
 
+    Add { cell, x, y } => {
+        state.set(cell, Sum::read(x, state, memory).wrapping_add(state.word(y.0)));
+        Flow::Next
+    }
+    Subtract { cell, x, y } => {
+        state.set(cell, Sum::read(x, state, memory).wrapping_sub(state.word(y.0)));
+        Flow::Next
+    }
     Tag { cell, x } => {
         let number = *state.number(x.0);
-        state.set(cell, number as Word | SMALL_BIT);
+        state.set(cell, (number as i32).wrapping_sub(BIAS) as Word);
         Flow::Next
     }
     Untag { cell, x } => {

@@ -14,6 +14,11 @@ const ZERO: Slot = Slot::MAX;
 /// For an operand that takes an instruction of its own.
 const SPARE: Slot = Slot::MAX - 1;
 
+/// The shapes of an operand, as places in a list of opcodes.
+const SUM: usize = 0;
+const MEMORY: usize = 1;
+const STACK: usize = 2;
+
 #[derive(Clone, Default)]
 struct Target<'t> {
     place: usize,
@@ -141,7 +146,7 @@ impl<'t> Translator<'t> {
             return None;
         };
         ((object, header) == (cell, left)).then(|| {
-            let (x, shape) = self.source(from);
+            let (x, shape) = source(from);
             let fields = Fields { y: Argument(header as Slot, 0), word, x, ..on(cell) };
             self.push_jump([Opcode::Held, Opcode::Field, Opcode::Pushed][shape], fields, to);
         })
@@ -152,7 +157,7 @@ impl<'t> Translator<'t> {
         use Opcode::*;
         let field = |index: i32| match *ops.get(index as usize)? {
             Op::Store { base: same, offset, from } if (same, offset) == (base, start + index) => {
-                plain(from)
+                Some(plain(from))
             }
             _ => None,
         };
@@ -177,11 +182,11 @@ impl<'t> Translator<'t> {
                 target.merged.chunks(1).for_each(|test| _ = self.count(test));
             }
             Op::Set { to, from } => {
-                let (x, shape) = self.source(from);
+                let (x, shape) = source(from);
                 self.push([Set, Load, Peek][shape], Fields { x, ..on(to) });
             }
             Op::Store { base, offset, from } => {
-                let (x, shape) = self.operand(from);
+                let (x, shape) = plain(from);
                 let (y, singles) = match (young(base, offset), stack(base, offset)) {
                     (Some(place), _) => (place, [FillP, FillC]),
                     (_, Some(place)) => (place, [PushP, PushC]),
@@ -195,14 +200,21 @@ impl<'t> Translator<'t> {
             Op::Branch { test: Test::Unequal, left, right: Operand::Constant(word), to } => {
                 self.push_jump(Unequal, Fields { word, ..on(left) }, to)
             }
-            Op::Branch { test: Test::Less, left, right: Operand::Constant(word), to } => {
-                self.push_jump(Less, Fields { word, ..on(left) }, to)
+            Op::Branch { test: Test::AtLeast, left, right: Operand::Constant(word), to } => {
+                self.push_jump(Above, Fields { word, ..on(left) }, to)
             }
             Op::Branch { test, left, right, to } => {
                 let x = self.sum(right);
                 self.push_jump(Branch, Fields { word: orders(test), x, ..on(left) }, to);
             }
             Op::Remember(cell) => self.push(Remember, on(cell)),
+            Op::Combine { to, left, right, is_sum, offset } => {
+                let (x, y) = (Argument(left as Slot, offset), Argument(right as Slot, 0));
+                self.push(if is_sum { Add } else { Subtract }, Fields { x, y, ..on(to) });
+            }
+            Op::Tag { to, from } => {
+                self.push(Tag, Fields { x: Argument(from as Slot, 0), ..on(to) })
+            }
             Op::Unbox { to, from, is_long } => {
                 let x = Argument(from as Slot, is_long.into());
                 self.push(if is_long { LoadLong } else { Untag }, Fields { x, ..on(to) });
@@ -227,26 +239,9 @@ impl<'t> Translator<'t> {
         }
     }
 
-    /// An operand and its shape: 0 for a sum, and 1 for memory.
-    fn operand(&mut self, mut operand: Operand) -> (Argument, usize) {
-        plain(operand).unwrap_or_else(|| {
-            let number = *operand.cell().expect("it is a small integer");
-            self.push(Opcode::Tag, Fields { x: Argument(number as Slot, 0), ..on(SPARE.into()) });
-            (Argument(SPARE, 0), 0)
-        })
-    }
-
-    /// The same, with 2 for the stack.
-    fn source(&mut self, operand: Operand) -> (Argument, usize) {
-        match operand {
-            Operand::Memory(base, offset) if let Some(place) = stack(base, offset) => (place, 2),
-            _ => self.operand(operand),
-        }
-    }
-
     fn sum(&mut self, operand: Operand) -> Argument {
-        match self.operand(operand) {
-            (sum, 0) => return sum,
+        match plain(operand) {
+            (sum, SUM) => return sum,
             (x, _) => self.push(Opcode::Load, Fields { x, ..on(SPARE.into()) }),
         }
         Argument(SPARE, 0)
@@ -278,12 +273,20 @@ fn orders(test: Test) -> Word {
     }
 }
 
-fn plain(operand: Operand) -> Option<(Argument, usize)> {
+/// An operand, and its shape: a sum or memory.
+fn plain(operand: Operand) -> (Argument, usize) {
     match operand {
-        Operand::Constant(word) => Some((Argument(ZERO, word as i32), 0)),
-        Operand::Sum(cell, offset) => Some((Argument(cell as Slot, offset), 0)),
-        Operand::Memory(cell, offset) => Some((Argument(cell as Slot, offset), 1)),
-        Operand::Small(_) => None,
+        Operand::Constant(word) => (Argument(ZERO, word as i32), SUM),
+        Operand::Sum(cell, offset) => (Argument(cell as Slot, offset), SUM),
+        Operand::Memory(cell, offset) => (Argument(cell as Slot, offset), MEMORY),
+    }
+}
+
+/// The same, with a shape of its own for the stack.
+fn source(operand: Operand) -> (Argument, usize) {
+    match operand {
+        Operand::Memory(base, offset) if let Some(place) = stack(base, offset) => (place, STACK),
+        _ => plain(operand),
     }
 }
 

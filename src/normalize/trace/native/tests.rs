@@ -68,7 +68,6 @@ fn variable() -> impl Strategy<Value = Operand> {
     prop_oneof![
         (select(&VALUES[..]), constant()).prop_map(|(cell, offset)| Operand::Sum(cell, offset)),
         (base(), select(&OFFSETS[..])).prop_map(|(cell, offset)| Operand::Memory(cell, offset)),
-        select(&NUMBERS[..]).prop_map(Operand::Small),
     ]
 }
 
@@ -90,6 +89,10 @@ fn ops(to: Label) -> impl Strategy<Value = Vec<Op>> {
             (value(), operand()).prop_map(|(to, from)| Op::Set { to, from }),
             (address(), place).prop_map(|(to, from)| Op::Set { to, from }),
             address().prop_map(Op::Remember),
+            (value(), cell()).prop_map(|(to, from)| Op::Tag { to, from }),
+            (value(), value(), value(), any::<bool>(), constant()).prop_map(
+                |(to, left, right, is_sum, offset)| Op::Combine { to, left, right, is_sum, offset }
+            ),
             (cell(), value()).prop_map(|(to, from)| Op::Unbox { to, from, is_long: false }),
             (cell(), address()).prop_map(|(to, from)| Op::Unbox { to, from, is_long: true }),
             (base(), offset(), cell()).prop_map(|(base, offset, from)| Op::StoreLong {

@@ -196,14 +196,9 @@ impl Code {
         self.emit(0x9B00_8000 | from << 10, to, a, b);
     }
 
-    /// The number with sign that the lowest 31 bits are.
-    pub(super) fn extend_31_bits(&mut self, to: Register, from: Register) {
-        self.emit(0x9340_7800, to, from, 0);
-    }
-
-    /// The word with its top bit set.
-    pub(super) fn set_top_bit(&mut self, to: Register, from: Register) {
-        self.emit(0x3201_0000, to, from, 0);
+    /// The number with sign that the lowest `bits` are.
+    pub(super) fn extend(&mut self, to: Register, from: Register, bits: u32) {
+        self.emit(0x9340_0000 | (bits - 1) << 10, to, from, 0);
     }
 
     /// Loads or stores `register` at so many bytes from `base`.

@@ -15,7 +15,7 @@ use pointers::Pointers;
 
 use super::outcome::Outcome;
 use crate::normalize::heap::Registers;
-use crate::normalize::object::{Address, Header, INDIRECTION, SMALL};
+use crate::normalize::object::{Address, BIAS, Header, INDIRECTION, SMALL};
 use crate::normalize::trace::code::{
     self, Cell, Destination, Exit, Number, Op, Operand, Test, Trace,
 };
@@ -197,7 +197,16 @@ impl Assembler<'_> {
             }
             Op::Unbox { to, from, is_long: false } => {
                 let from = self.register(from, FIRST);
-                self.code.extend_31_bits(home(to, FIRST), from);
+                self.code.extend(FIRST, from, 32);
+                self.code.add(Long, home(to, FIRST), FIRST, BIAS);
+                self.changed(to, FIRST);
+            }
+            Op::Tag { to, from } => self.set(to, Operand::Sum(from, -BIAS)),
+            Op::Combine { to, left, right, is_sum, offset } => {
+                let kind = if is_sum { Arithmetic::Add } else { Arithmetic::CheckedSub };
+                let (left, right) = (self.register(left, FIRST), self.register(right, SECOND));
+                self.code.arithmetic(kind, Word, FIRST, left, Source::Register(right));
+                self.code.add(Word, home(to, FIRST), FIRST, offset);
                 self.changed(to, FIRST);
             }
             Op::StoreLong { base, offset, from } => {
@@ -216,7 +225,7 @@ impl Assembler<'_> {
             }
             Op::BranchOnSize { number, if_small, to } => {
                 let number = self.register(number, SECOND);
-                self.code.extend_31_bits(FIRST, number);
+                self.code.extend(FIRST, number, 31);
                 self.code.compare(Long, FIRST, Source::Register(number));
                 self.jump_if(if if_small { Condition::Equal } else { Condition::Unequal }, to);
             }
@@ -292,10 +301,13 @@ impl Assembler<'_> {
                 self.jump_if(Condition::Unequal, failure);
             }
             _ => {
+                let may_fail = !matches!(right, Number::Constant(1..));
                 let right = self.number(right, SECOND);
-                self.code.add(Long, WIDE, right, 1);
-                self.code.compare(Long, WIDE, Source::Constant(1));
-                self.jump_if(Condition::BelowOrEqual, failure);
+                if may_fail {
+                    self.code.add(Long, WIDE, right, 1);
+                    self.code.compare(Long, WIDE, Source::Constant(1));
+                    self.jump_if(Condition::BelowOrEqual, failure);
+                }
                 if operation == Operation::Div {
                     return self.code.op(Opcode::Divide, FIRST, left, right);
                 }
@@ -355,10 +367,6 @@ impl Assembler<'_> {
             Operand::Memory(cell, offset) => {
                 let source = self.memory(cell, offset);
                 self.code.access(Load, Word, spare, source);
-            }
-            Operand::Small(cell) => {
-                let number = self.register(cell, spare);
-                self.code.set_top_bit(spare, number);
             }
         }
         spare

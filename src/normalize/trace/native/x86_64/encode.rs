@@ -34,6 +34,8 @@ pub(super) enum Opcode {
     Sub = 0x2B,
     Xor = 0x33,
     Cmp = 0x3B,
+    /// Loads a word with its sign.
+    Extend = 0x63,
     Test = 0x85,
     Store = 0x89,
     Load = 0x8B,
@@ -45,14 +47,13 @@ pub(super) enum Opcode {
 #[derive(Clone, Copy)]
 pub(super) enum Immediate {
     Add = 0,
-    Or = 1,
+    And = 4,
     Sub = 5,
     Cmp = 7,
 }
 
 #[derive(Clone, Copy)]
 pub(super) enum Shift {
-    Left = 4,
     Right = 5,
     RightWithSign = 7,
 }
@@ -170,6 +171,12 @@ impl Code {
     pub(super) fn shift(&mut self, shift: Shift, register: Register, bits: u8) {
         self.encode(Width::Long, &[0xC1], shift as u8, Place::Register(register));
         self.bytes.push(bits);
+    }
+
+    /// Leaves the upper half of the product with sign in rdx, and overwrites rax.
+    pub(super) fn multiply_high(&mut self, constant: i64, factor: Place) {
+        self.bytes.extend([0x48, 0xB8].into_iter().chain(constant.to_le_bytes()));
+        self.encode(Width::Long, &[0xF7], 5, factor);
     }
 
     /// Divides rax. The quotient is in rax, and the remainder in rdx.

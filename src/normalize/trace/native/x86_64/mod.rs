@@ -1,5 +1,6 @@
 //! The instructions of a trace as x86-64 code.
 
+mod arithmetic;
 mod encode;
 
 use std::mem::offset_of;
@@ -11,11 +12,8 @@ use encode::{R8, RAX, RBP, RBX, RCX, RDI, RDX, RSI, RSP};
 
 use super::outcome::Outcome;
 use crate::normalize::heap::Registers;
-use crate::normalize::object::{Address, Header, INDIRECTION, SMALL, SMALL_BIT};
-use crate::normalize::trace::code::{
-    self, Cell, Destination, Exit, Number, Op, Operand, Test, Trace,
-};
-use crate::term::Operation;
+use crate::normalize::object::{Address, BIAS, Header, INDIRECTION, SMALL};
+use crate::normalize::trace::code::{self, Cell, Destination, Exit, Op, Operand, Test, Trace};
 
 pub(super) type Entry = unsafe extern "sysv64" fn(
     *mut Registers,
@@ -198,10 +196,20 @@ impl Assembler<'_> {
                 self.spill(to, RAX);
             }
             Op::Unbox { to, from, is_long: false } => {
-                self.code.op(Load, Long, home(to, RAX), place(from));
-                self.code.shift(Shift::Left, home(to, RAX), 33);
-                self.code.shift(Shift::RightWithSign, home(to, RAX), 33);
+                self.code.op(Opcode::Extend, Long, home(to, RAX), place(from));
+                self.code.immediate(Immediate::Add, Long, Place::Register(home(to, RAX)), BIAS);
                 self.spill(to, RAX);
+            }
+            Op::Tag { to, from } => self.set(to, Operand::Sum(from, -BIAS)),
+            Op::Combine { to, left, right, is_sum: true, offset } => {
+                let (left, right) = (self.register(left, RAX), self.register(right, RDX));
+                self.code.op(Lea, Word, home(to, RAX), Place::Indexed(left, right, 0, offset));
+                self.spill(to, RAX);
+            }
+            Op::Combine { to, left, right, is_sum: false, offset } => {
+                self.load(RAX, Operand::Sum(left, offset));
+                self.code.op(Opcode::Sub, Word, RAX, place(right));
+                self.code.op(Store, Long, RAX, place(to));
             }
             Op::StoreLong { base, offset, from } => {
                 let (from, target) = (self.register(from, RAX), self.memory(base, offset, RDX));
@@ -289,37 +297,6 @@ impl Assembler<'_> {
         self.code.skip_if(Condition::Sign, read);
     }
 
-    /// Returns the register of the result.
-    fn compute(
-        &mut self,
-        operation: Operation,
-        left: Number,
-        right: Number,
-        failure: Label,
-    ) -> Register {
-        let left = self.number(left, RAX);
-        self.code.op(Load, Long, RAX, Place::Register(left));
-        match operation {
-            Operation::Add => self.with_number(Opcode::Add, Immediate::Add, RAX, right),
-            Operation::Sub => self.with_number(Opcode::Sub, Immediate::Sub, RAX, right),
-            Operation::Mul => {
-                let right = self.number(right, RDX);
-                self.code.op(Opcode::Imul, Long, RAX, Place::Register(right));
-            }
-            _ => {
-                let right = self.number(right, RDX);
-                self.code.op(Store, Long, right, Place::At(RSP, DIVISOR));
-                self.code.op(Lea, Long, RDX, Place::At(right, 1));
-                self.code.immediate(Immediate::Cmp, Long, Place::Register(RDX), 1);
-                self.code.jump(Some(Condition::BelowOrEqual), failure);
-                self.code.divide(Place::At(RSP, DIVISOR));
-                return if operation == Operation::Mod { RDX } else { RAX };
-            }
-        }
-        self.code.jump(Some(Condition::Overflow), failure);
-        RAX
-    }
-
     fn aside(&mut self, aside: Aside) {
         match aside {
             Aside::Indirection(cell, object) => {
@@ -354,15 +331,6 @@ impl Assembler<'_> {
         self.code.jump(Some(condition), Label(to.into()));
     }
 
-    fn with_number(&mut self, opcode: Opcode, immediate: Immediate, left: Register, right: Number) {
-        match right {
-            Number::Cell(cell) => self.code.op(opcode, Long, left, place(cell)),
-            Number::Constant(number) => {
-                self.code.immediate(immediate, Long, Place::Register(left), number)
-            }
-        }
-    }
-
     fn set(&mut self, to: Cell, from: Operand) {
         self.load(home(to, RAX), from);
         self.spill(to, RAX);
@@ -380,15 +348,6 @@ impl Assembler<'_> {
                 let source = self.memory(cell, offset, register);
                 self.code.op(Load, Word, register, source);
             }
-            Operand::Small(cell) => {
-                self.code.op(Load, Word, register, place(cell));
-                self.code.immediate(
-                    Immediate::Or,
-                    Word,
-                    Place::Register(register),
-                    SMALL_BIT as i32,
-                );
-            }
         }
     }
 
@@ -405,14 +364,6 @@ impl Assembler<'_> {
     fn register(&mut self, cell: Cell, spare: Register) -> Register {
         self.code.op(Load, Long, home(cell, spare), place(cell));
         home(cell, spare)
-    }
-
-    fn number(&mut self, number: Number, spare: Register) -> Register {
-        match number {
-            Number::Cell(cell) => return self.register(cell, spare),
-            Number::Constant(number) => self.code.set(Long, Place::Register(spare), number),
-        }
-        spare
     }
 
     fn memory(&mut self, base: Cell, offset: i32, spare: Register) -> Place {
