@@ -123,7 +123,8 @@ pub(super) enum Op {
         offset: i32,
         from: Cell,
     },
-    /// Jumps to `failure` on overflow, and on a divisor of 0. It may on one of −1.
+    /// Jumps to `failure` on overflow, and on a divisor of 0. It may on one of −1. What `to` holds
+    /// is then lost.
     Compute {
         operation: Operation,
         to: Cell,

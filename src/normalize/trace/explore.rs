@@ -16,7 +16,7 @@ use crate::sort::Arrange;
 pub(super) struct Reach {
     /// The most steps on a path.
     pub(super) steps: u32,
-    /// After so many, it ends when it comes round to a recursive function again.
+    /// After so many that are not arithmetic, it ends when it comes round to a recursive function.
     looped: u32,
     /// The headers and frames that a tree may ask for. Its branches share them by their samples.
     questions: u32,
@@ -48,6 +48,8 @@ struct Path<'s> {
     /// The samples that went this way.
     samples: Vec<&'s [Answer]>,
     steps: u32,
+    /// How many of them were arithmetic, whose steps are short.
+    arithmetic: u32,
     questions: u32,
     depth: u32,
     /// The recursive functions that it has entered.
@@ -95,6 +97,7 @@ pub(super) fn explore(
         sketch: Sketch::new(),
         samples,
         steps: 0,
+        arithmetic: 0,
         questions: reach.questions,
         depth: 0,
         loops: Vec::new(),
@@ -128,8 +131,8 @@ impl Explorer<'_> {
             let (_, header) = self.sketcher(&mut path).header(object);
             let is_loop = header.filter(|&header| self.is_recursive(header));
             let has_come_round = is_loop.is_some_and(|header| path.loops.contains(&header));
-            let most_steps = if has_come_round { self.reach.looped } else { self.reach.steps };
-            if path.steps >= most_steps || is_full(&path) {
+            let is_long = path.steps - path.arithmetic >= self.reach.looped;
+            if path.steps >= self.reach.steps || has_come_round && is_long || is_full(&path) {
                 self.leave(&mut path, None);
                 return None;
             }
@@ -142,6 +145,7 @@ impl Explorer<'_> {
             let exit = match rules::step(self.program, &mut sketcher, &mut self.slots) {
                 Ok(()) => {
                     path.steps += 1;
+                    path.arithmetic += u32::from(header.is_some_and(|h| self.is_arithmetic(h)));
                     path.loops.extend(is_loop);
                     continue;
                 }
@@ -158,6 +162,13 @@ impl Explorer<'_> {
             };
             self.leave(&mut path, Some(exit));
             return None;
+        }
+    }
+
+    fn is_arithmetic(&self, header: Header) -> bool {
+        match self.program.layout(header).kind {
+            Kind::Code(_) => matches!(self.program.source(header), Source::Boolean),
+            kind => matches!(kind, Kind::Operation(_) | Kind::Datum),
         }
     }
 
@@ -218,17 +229,11 @@ impl Explorer<'_> {
             return None;
         };
         fork.next = (!fork.is_complete || !fork.answers.is_empty()).then(|| self.label());
-        let Path { sketch, steps, questions, depth, loops, .. } = &fork.path;
+        let Path { sketch, questions, loops, .. } = &fork.path;
         let questions =
             (*questions as usize * samples.len()).div_ceil(fork.path.samples.len()) as u32;
-        let mut path = Path {
-            sketch: sketch.clone(),
-            samples,
-            steps: *steps,
-            questions,
-            depth: *depth,
-            loops: loops.clone(),
-        };
+        let mut path =
+            Path { sketch: sketch.clone(), samples, questions, loops: loops.clone(), ..fork.path };
         self.mentioned.extend(fork.question.header_in(answer));
         let mut sketcher = self.sketcher(&mut path);
         if let Some(next) = fork.next {

@@ -26,6 +26,7 @@ const OFFSETS: [i32; 12] = [-20_500, -66, -65, -64, -3, 3, 4, 62, 63, 64, 4095, 
 const ADDRESSES: [Cell; 6] = [3, 4, 5, 15, 16, 62];
 const VALUES: [Cell; 4] = [6, 9, 17, 63];
 const NUMBERS: [Cell; 4] = [7, 14, 18, 40];
+const SPOILED: Cell = 8;
 
 fn heap() -> Heap {
     static NOISE: LazyLock<Vec<Word>> =
@@ -49,7 +50,7 @@ fn heap() -> Heap {
 }
 
 fn constant() -> impl Strategy<Value = i32> {
-    let bounds = select(&[0, 1 << 7, 1 << 12, 1 << 16, 1 << 30, i32::MIN][..]);
+    let bounds = select(&[0, 3, 1 << 7, 1 << 12, 1 << 16, 1 << 30, i32::MIN][..]);
     (bounds, select(&[1, -1][..]), -1..=1).prop_map(|(bound, sign, offset): (i32, i32, i32)| {
         bound.wrapping_mul(sign).wrapping_add(offset)
     })
@@ -131,7 +132,10 @@ fn ops(to: Label) -> impl Strategy<Value = Vec<Op>> {
             // A back end is free to fail on this divisor.
             let guard = Op::Compare { test: Equal, left: right, right: Number::Constant(-1), to };
             let compute = Op::Compute { operation, to: cell, left, right, failure: to };
-            matches!(operation, Div | Mod).then_some(guard).into_iter().chain([compute]).collect()
+            // What a failure loses goes to a cell that nothing reads.
+            let trial = Op::Compute { operation, to: SPOILED, left, right, failure: to };
+            let guard = matches!(operation, Div | Mod).then_some(guard);
+            guard.into_iter().chain([trial, compute]).collect()
         },
     );
     prop_oneof![4 => single.prop_map(|op| vec![op]), 1 => stores, 1 => resolve, 1 => compute]

@@ -3,83 +3,111 @@
 use super::encode::Opcode::{self, Lea, Load, Store};
 use super::encode::Width::Long;
 use super::encode::{Condition, Immediate, Label, Place, RAX, RDX, RSP, Register, Shift};
-use super::{Assembler, DIVISOR, place};
-use crate::normalize::trace::code::Number;
+use super::{Assembler, DIVISOR, home, place};
+use crate::normalize::trace::code::{Cell, Number};
 use crate::term::Operation;
 
 impl Assembler<'_> {
-    /// Returns the register of the result.
     pub(super) fn compute(
         &mut self,
         operation: Operation,
-        left: Number,
-        right: Number,
+        to: Cell,
+        [left, right]: [Number; 2],
         failure: Label,
-    ) -> Register {
-        if let (
-            Operation::Div | Operation::Mod,
-            Number::Cell(cell),
-            Number::Constant(divisor @ 2..),
-        ) = (operation, left, right)
-        {
-            self.divide_by_constant(place(cell), divisor, operation == Operation::Mod);
-            return RAX;
-        }
-        let left = self.number(left, RAX);
-        self.code.op(Load, Long, RAX, Place::Register(left));
-        match operation {
-            Operation::Add => self.with_number(Opcode::Add, Immediate::Add, RAX, right),
-            Operation::Sub => self.with_number(Opcode::Sub, Immediate::Sub, RAX, right),
-            Operation::Mul => {
-                let right = self.number(right, RDX);
-                self.code.op(Opcode::Imul, Long, RAX, Place::Register(right));
+    ) {
+        // The right operand may be in the cell that the result goes to.
+        let result = if right == Number::Cell(to) { RAX } else { home(to, RAX) };
+        let result = match (operation, left, right) {
+            (Operation::Div, Number::Cell(cell), Number::Constant(divisor @ 2..)) => {
+                self.quotient(place(cell), divisor)
+            }
+            (Operation::Mod, Number::Cell(cell), Number::Constant(divisor @ 2..)) => {
+                self.remainder(place(cell), divisor, result)
+            }
+            (Operation::Div | Operation::Mod, ..) => {
+                self.divide(left, right, failure);
+                if operation == Operation::Mod { RDX } else { RAX }
+            }
+            (Operation::Mul, Number::Cell(cell), Number::Constant(factor))
+            | (Operation::Mul, Number::Constant(factor), Number::Cell(cell)) => {
+                self.code.multiply(result, place(cell), factor);
+                self.code.jump(Some(Condition::Overflow), failure);
+                result
             }
             _ => {
-                let right = self.number(right, RDX);
-                self.code.op(Store, Long, right, Place::At(RSP, DIVISOR));
-                self.code.op(Lea, Long, RDX, Place::At(right, 1));
-                self.code.immediate(Immediate::Cmp, Long, Place::Register(RDX), 1);
-                self.code.jump(Some(Condition::BelowOrEqual), failure);
-                self.code.divide(Place::At(RSP, DIVISOR));
-                return if operation == Operation::Mod { RDX } else { RAX };
+                let left = self.number(left, result);
+                self.code.op(Load, Long, result, Place::Register(left));
+                match operation {
+                    Operation::Add => self.with_number(Opcode::Add, Immediate::Add, result, right),
+                    Operation::Sub => self.with_number(Opcode::Sub, Immediate::Sub, result, right),
+                    _ => {
+                        let right = self.number(right, RDX);
+                        self.code.op(Opcode::Imul, Long, result, Place::Register(right));
+                    }
+                }
+                self.code.jump(Some(Condition::Overflow), failure);
+                result
             }
-        }
-        self.code.jump(Some(Condition::Overflow), failure);
-        RAX
+        };
+        self.code.op(Load, Long, home(to, result), Place::Register(result));
+        self.spill(to, result);
     }
 
-    /// Leaves the quotient or the remainder in rax, with shifts or a multiplication, as in
-    /// *Division by Invariant Integers using Multiplication*.
-    fn divide_by_constant(&mut self, dividend: Place, divisor: i32, is_remainder: bool) {
-        let (code, bits) = (&mut self.code, (divisor - 1).ilog2() as u8 + 1);
+    /// Leaves the quotient in rax, and the remainder in rdx.
+    fn divide(&mut self, left: Number, right: Number, failure: Label) {
+        let (left, right) = (self.number(left, RAX), self.number(right, RDX));
+        self.code.op(Load, Long, RAX, Place::Register(left));
+        self.code.op(Store, Long, right, Place::At(RSP, DIVISOR));
+        self.code.op(Lea, Long, RDX, Place::At(right, 1));
+        self.code.immediate(Immediate::Cmp, Long, Place::Register(RDX), 1);
+        self.code.jump(Some(Condition::BelowOrEqual), failure);
+        self.code.divide(Place::At(RSP, DIVISOR));
+    }
+
+    /// By shifts or a multiplication, as in *Division by Invariant Integers using Multiplication*.
+    /// Returns the register of the result, which is rdx.
+    fn quotient(&mut self, dividend: Place, divisor: i32) -> Register {
+        let bits = (divisor - 1).ilog2() as u8 + 1;
         if divisor.count_ones() == 1 {
-            // A negative dividend gets all ones under the divisor's bit, to round towards zero.
-            code.op(Load, Long, RDX, dividend);
-            if bits > 1 {
-                code.shift(Shift::RightWithSign, RDX, 63);
-            }
-            code.shift(Shift::Right, RDX, 64 - bits);
-            code.op(Load, Long, RAX, dividend);
-            code.op(Opcode::Add, Long, RAX, Place::Register(RDX));
-            if !is_remainder {
-                return code.shift(Shift::RightWithSign, RAX, bits);
-            }
-            code.immediate(Immediate::And, Long, Place::Register(RAX), divisor - 1);
-            return code.op(Opcode::Sub, Long, RAX, Place::Register(RDX));
+            self.rounding(dividend, bits);
+            self.code.op(Opcode::Add, Long, RDX, dividend);
+            self.code.shift(Shift::RightWithSign, RDX, bits);
+            return RDX;
         }
-        // It has 64 bits without sign, and adding the dividend makes up for the one that it gets.
+        // It has 64 bits without sign, and adding the dividend makes up for the sign that it gets.
         let reciprocal = (1_u128 << (63 + bits)) / divisor as u128 + 1;
-        code.multiply_high(reciprocal as i64, dividend);
-        code.op(Opcode::Add, Long, RDX, dividend);
-        code.shift(Shift::RightWithSign, RDX, bits - 1);
-        code.op(Load, Long, RAX, dividend);
-        code.shift(Shift::Right, RAX, 63);
-        code.op(Opcode::Add, Long, RAX, Place::Register(RDX));
-        if is_remainder {
-            code.set(Long, Place::Register(RDX), -divisor);
-            code.op(Opcode::Imul, Long, RAX, Place::Register(RDX));
-            code.op(Opcode::Add, Long, RAX, dividend);
+        self.code.multiply_high(reciprocal as i64, dividend);
+        self.code.op(Opcode::Add, Long, RDX, dividend);
+        self.code.shift(Shift::RightWithSign, RDX, bits - 1);
+        self.code.op(Load, Long, RAX, dividend);
+        self.code.shift(Shift::Right, RAX, 63);
+        self.code.op(Opcode::Add, Long, RDX, Place::Register(RAX));
+        RDX
+    }
+
+    /// Returns `result`, which holds it.
+    fn remainder(&mut self, dividend: Place, divisor: i32, result: Register) -> Register {
+        if divisor.count_ones() == 1 {
+            self.rounding(dividend, divisor.ilog2() as u8);
+            self.code.op(Load, Long, result, dividend);
+            self.code.op(Opcode::Add, Long, result, Place::Register(RDX));
+            self.code.immediate(Immediate::And, Long, Place::Register(result), divisor - 1);
+        } else {
+            self.quotient(dividend, divisor);
+            self.code.multiply(RDX, Place::Register(RDX), divisor);
+            self.code.op(Load, Long, result, dividend);
         }
+        self.code.op(Opcode::Sub, Long, result, Place::Register(RDX));
+        result
+    }
+
+    /// Sets so many low bits of rdx if the dividend is negative, so that a shift rounds towards 0.
+    fn rounding(&mut self, dividend: Place, bits: u8) {
+        self.code.op(Load, Long, RDX, dividend);
+        if bits > 1 {
+            self.code.shift(Shift::RightWithSign, RDX, 63);
+        }
+        self.code.shift(Shift::Right, RDX, 64 - bits);
     }
 
     pub(super) fn with_number(

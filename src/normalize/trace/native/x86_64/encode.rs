@@ -173,6 +173,11 @@ impl Code {
         self.bytes.push(bits);
     }
 
+    pub(super) fn multiply(&mut self, to: Register, factor: Place, constant: i32) {
+        self.encode(Width::Long, &[0x69], to, factor);
+        self.constant(constant, false);
+    }
+
     /// Leaves the upper half of the product with sign in rdx, and overwrites rax.
     pub(super) fn multiply_high(&mut self, constant: i64, factor: Place) {
         self.bytes.extend([0x48, 0xB8].into_iter().chain(constant.to_le_bytes()));

@@ -216,8 +216,7 @@ impl Assembler<'_> {
                 self.code.op(Store, Long, from, target);
             }
             Op::Compute { operation, to, left, right, failure } => {
-                let result = self.compute(operation, left, right, Label(failure.into()));
-                self.code.op(Store, Long, result, place(to));
+                self.compute(operation, to, [left, right], Label(failure.into()))
             }
             Op::Compare { test, left, right, to } => {
                 let left = self.number(left, RAX);
