@@ -158,7 +158,7 @@ impl Evaluator {
             (&self.heap, self.program.statics.len(), self.tuning.nursery);
         // Collecting everything is then about as quick, and keeps no dead old object's children.
         let is_little_live = live + statics / 16 < (nursery / 16).max(2 * promoted);
-        let room = heap.free() as usize + heap.young_words();
+        let room = (heap.free() as usize + heap.young_words()).saturating_sub(self.frontier());
         let is_room_right =
             (needed.max(wanted / 2 + 1)..=MOST_NURSERIES * 2 * wanted).contains(&room);
         let survivors_fit = heap.extent() + heap.young_words() <= most;
@@ -166,6 +166,13 @@ impl Evaluator {
             || self.foreigners.bytes() >= foreign_at_major + self.allowance(foreign_at_major)
             || self.has_outgrown_code();
         is_room_right && survivors_fit && !is_little_live && !has_grown
+    }
+
+    /// The most words to leave young. What points at them is looked at again by the next
+    /// collection, so if there is much of that, there are none.
+    fn frontier(&self) -> usize {
+        let visited = self.heap.remembered.len() + self.handles.fresh() + self.foreigners.fresh();
+        if visited > self.tuning.frontier || self.is_crowded() { 0 } else { self.tuning.frontier }
     }
 
     /// The free words that the young objects should have.
@@ -211,13 +218,15 @@ impl Evaluator {
     ) {
         self.history.peak = self.history.peak.max(self.heap.used());
         self.history.filled += self.heap.young_words() as u64;
-        self.heap.collect(kind, &self.program, held, |mover| {
+        let frontier = if held.is_some() { 0 } else { self.frontier() };
+        self.heap.collect((kind, frontier), &self.program, held, |mover| {
             self.handles.keep(mover);
             roots.keep(mover);
             mover.finish();
             roots.follow(mover);
             self.foreigners.sweep(mover);
         });
+        self.history.filled -= self.heap.young_words() as u64;
         self.history.foreign = self.foreigners.bytes();
         self.foreigners.drop_dead();
     }

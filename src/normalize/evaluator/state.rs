@@ -25,6 +25,8 @@ pub(crate) struct Tuning {
     pub(crate) initial: u32,
     /// The free words after a collection. They fit the L2 cache.
     pub(crate) nursery: usize,
+    /// The most words that a collection leaves young.
+    pub(crate) frontier: usize,
     /// More free words for each word that every collection must look at.
     pub(crate) slack: usize,
     /// After so many applications in a row, the machine writes the next ones on its sheet.
@@ -38,6 +40,7 @@ impl Tuning {
     pub(crate) const DEFAULT: Tuning = Tuning {
         initial: 1 << 8,
         nursery: 1 << 17,
+        frontier: 1 << 9,
         slack: 8,
         streak: 32,
         sheet: 1 << 11,

@@ -1,10 +1,15 @@
 //! A minor collection moves the young objects that are live to the end of the old ones. A major one
 //! makes all that is live the only old ones. Both gather them in a spare array first, so that the
 //! young objects keep their memory, which is in the cache.
+//!
+//! The *frontier*, a few young objects that are nearest to the stack, stays young. It holds the
+//! thunks that streams go on from. If one of those were old, it would keep all the rest of its
+//! stream until the next major collection, though nothing reached it any more.
 
 use super::space::{Heap, Registers};
 use crate::normalize::object::{Address, BLACK_HOLE, Header, INDIRECTION, LONG, NULL, Word};
 use crate::normalize::program::Program;
+use crate::sort::Arrange;
 
 /// The header of an object that has moved. Its first field is the new address.
 const MOVED: Header = 0;
@@ -30,14 +35,19 @@ pub(crate) struct Mover<'h> {
     /// The static objects that roots point at, if anyone wants to know.
     statics: Option<&'h mut Vec<Address>>,
     is_major: bool,
+    /// The old objects that point at the frontier.
+    remembered: &'h mut Vec<Address>,
 }
 
 #[derive(Default)]
 struct Spaces<'h> {
     from: &'h mut [Word],
     to: &'h mut [Word],
-    /// The address of the first word of `to`.
+    /// The address that the first word of `to` would have, if it went with the next ones.
     base: Address,
+    /// Where the frontier goes, and its words, which are the first of `to`.
+    young: Address,
+    frontier: u32,
     /// The first free word of `to`.
     next: usize,
     /// The first address that moves, and how many do.
@@ -48,22 +58,15 @@ struct Spaces<'h> {
 
 impl Heap {
     /// Moves what the stack, the entered object and `roots` reach, and drops the rest. `roots` must
-    /// call [`Mover::finish`].
+    /// call [`Mover::finish`]. At most `frontier` words stay young.
     pub(crate) fn collect(
         &mut self,
-        collection: Collection,
+        (collection, frontier): (Collection, usize),
         program: &Program,
         statics: Option<&mut Vec<Address>>,
         roots: impl FnOnce(&mut Mover<'_>),
     ) {
         let (mut registers, first, sizes) = (self.registers, self.young, &program.sizes[..]);
-        let (young, old, base, span) = match collection {
-            Collection::Minor => (first, registers.old, self.end, registers.next - first),
-            Collection::Major { statics, free } => {
-                let old = (statics + free + self.stack_words()) as Address;
-                (statics as Address, old, old, self.end - first)
-            }
-        };
         let is_major = matches!(collection, Collection::Major { .. });
         let most_moved = self.young_words() + if is_major { self.old_words() } else { 0 };
         if self.spare.len() < most_moved + COPIED {
@@ -73,13 +76,33 @@ impl Heap {
         }
         self.words.resize(self.words.len().max(self.end as usize + COPIED), NULL);
         let (from, to) = (&mut self.words[..], &mut self.spare[..]);
-        let mut spaces = Spaces { from, to, base, next: 0, first, span, sizes };
-        if !is_major {
-            // One that is listed twice is harmless: what has moved no longer counts as young.
-            self.remembered.iter().for_each(|&object| spaces.scan_old(object as usize));
+        let young = if let Collection::Major { statics, .. } = collection {
+            statics as Address
+        } else {
+            first
+        };
+        let span = registers.next - first;
+        let mut spaces =
+            Spaces { from, to, base: young, young, frontier: 0, next: 0, first, span, sizes };
+        spaces.gather_frontier(&registers, frontier);
+        let frontier = spaces.frontier;
+        let (old, start) = match collection {
+            Collection::Minor => (registers.old, self.end),
+            Collection::Major { free, .. } => {
+                spaces.span = self.end - first;
+                self.remembered.clear();
+                let old = young + frontier + free as Address + (registers.old - registers.top);
+                (old, old)
+            }
+        };
+        spaces.base = start - frontier;
+        if frontier > 0 {
+            // Otherwise one that is listed twice is harmless: what has moved is no longer young.
+            self.remembered.arrange_by_key(|&object| object as usize);
+            self.remembered.dedup();
         }
-        self.remembered.clear();
-        let mut mover = Mover { spaces, statics, is_major };
+        self.remembered.retain(|&object| spaces.scan_old(object as usize));
+        let mut mover = Mover { spaces, statics, is_major, remembered: &mut self.remembered };
         let shift = old.wrapping_sub(registers.old);
         let (mut slot, mut frame) = (registers.top as usize, registers.frame as usize);
         while slot < registers.old as usize {
@@ -96,8 +119,11 @@ impl Heap {
         roots(&mut mover);
         let moved = mover.spaces.next;
         self.registers.object = registers.object;
-        self.lay_out(young, old, base + moved as Address);
-        self.words[base as usize..][..moved].copy_from_slice(&self.spare[..moved]);
+        self.lay_out(young, old, start + moved as Address - frontier);
+        self.registers.next += frontier;
+        let (frontier, promoted) = self.spare[..moved].split_at(frontier as usize);
+        self.words[young as usize..][..frontier.len()].copy_from_slice(frontier);
+        self.words[start as usize..][..promoted.len()].copy_from_slice(promoted);
         if is_major && self.words.len() > LARGE_HEAP {
             self.spare = Vec::new();
             self.trim(2 * self.extent());
@@ -137,7 +163,7 @@ impl Heap {
         }
     }
 
-    /// After a major collection, tells `visit` the header of each object, packed ones too, and of
+    /// After a major collection with no frontier, tells `visit` the header of each object, packed ones too, and of
     /// each static object that a field points at.
     pub(crate) fn survey(&self, program: &Program, mut visit: impl FnMut(Header)) {
         self.packed_headers().for_each(&mut visit);
@@ -159,9 +185,20 @@ fn has_words(header: Header) -> bool {
     header != LONG && header != BLACK_HOLE
 }
 
+#[cold]
+#[inline(never)]
+fn remember(remembered: &mut Vec<Address>, object: Address) {
+    remembered.push(object);
+}
+
 impl Mover<'_> {
     pub(crate) fn is_major(&self) -> bool {
         self.is_major
+    }
+
+    /// Whether all that survives will be old.
+    pub(crate) fn promotes_all(&self) -> bool {
+        self.spaces.frontier == 0
     }
 
     /// Keeps a root, and updates it. What it points at moves in [`Mover::finish`].
@@ -191,7 +228,11 @@ impl Mover<'_> {
                 for field in scan + 1..end {
                     let word = spaces.to[field];
                     if spaces.moves(word) {
-                        spaces.to[field] = spaces.evacuate(word);
+                        let word = spaces.evacuate(word);
+                        spaces.to[field] = word;
+                        if spaces.stays_young(word) && scan >= spaces.frontier as usize {
+                            remember(self.remembered, spaces.base + scan as Address);
+                        }
                     }
                 }
             }
@@ -220,6 +261,41 @@ impl Spaces<'_> {
         word.wrapping_sub(self.first) < self.span
     }
 
+    /// Whether a word that has been updated points at the frontier.
+    #[inline(always)]
+    fn stays_young(&self, word: Word) -> bool {
+        word.wrapping_sub(self.young) < self.frontier
+    }
+
+    /// Copies the young objects that are nearest to the stack, up to `most` words. No word that
+    /// points at one is updated yet.
+    fn gather_frontier(&mut self, registers: &Registers, most: usize) {
+        let gather = |this: &mut Self, mut word: Word| {
+            while this.moves(word) && this.from[word as usize] == INDIRECTION {
+                word = this.from[word as usize + 1];
+            }
+            if this.moves(word)
+                && this.next + this.sizes[this.from[word as usize] as usize] as usize <= most
+            {
+                this.evacuate(word);
+            }
+        };
+        gather(self, registers.object);
+        for slot in (registers.top..registers.old).take(most / 4) {
+            gather(self, self.from[slot as usize]);
+        }
+        let mut scan = 0;
+        while scan < self.next {
+            let header = self.to[scan];
+            let end = scan + self.sizes[header as usize] as usize;
+            if has_words(header) {
+                (scan + 1..end).for_each(|field| gather(self, self.to[field]));
+            }
+            scan = end;
+        }
+        self.frontier = self.next as u32;
+    }
+
     #[inline(always)]
     fn evacuate(&mut self, mut word: Word) -> Word {
         while self.moves(word) {
@@ -246,13 +322,16 @@ impl Spaces<'_> {
         word
     }
 
+    /// Says whether the object points at the frontier afterwards.
     #[inline(always)]
-    fn scan_old(&mut self, object: usize) {
-        let header = self.from[object];
+    fn scan_old(&mut self, object: usize) -> bool {
+        let (header, mut points_at_frontier) = (self.from[object], false);
         if has_words(header) {
             for field in object + 1..object + self.sizes[header as usize] as usize {
                 self.from[field] = self.evacuate(self.from[field]);
+                points_at_frontier |= self.stays_young(self.from[field]);
             }
         }
+        points_at_frontier
     }
 }

@@ -113,6 +113,11 @@ impl Foreigners {
         self.bytes.min(usize::MAX as u128 / 3) as usize
     }
 
+    /// How many of their objects may be young.
+    pub(crate) fn fresh(&self) -> usize {
+        self.objects.len() - self.old
+    }
+
     pub(crate) fn add(&mut self, value: Foreign, heap: &mut Heap) -> Address {
         self.bytes += value.bytes();
         let index = self.vacant.pop().unwrap_or_else(|| {
@@ -139,7 +144,7 @@ impl Foreigners {
             self.vacant.push(index);
             self.dead.push(value);
         }
-        self.old = self.objects.len();
+        self.old = if mover.promotes_all() { self.objects.len() } else { start };
     }
 
     pub(crate) fn drop_dead(&mut self) {

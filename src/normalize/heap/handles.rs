@@ -67,7 +67,7 @@ impl Handles {
         (slot.heap == self.identity).then(|| slot.word.load(Ordering::Relaxed))
     }
 
-    /// How many were made since the last collection.
+    /// How many may point at young objects.
     #[inline]
     pub(crate) fn fresh(&self) -> usize {
         self.all.len() - self.old
@@ -89,6 +89,6 @@ impl Handles {
             is_dropped
         });
         dropped.for_each(drop);
-        self.old = self.all.len();
+        self.old = if mover.promotes_all() { self.all.len() } else { start };
     }
 }

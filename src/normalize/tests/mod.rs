@@ -19,7 +19,7 @@ const COLD: Pace = Pace { warm_up: u32::MAX, ..Pace::DEFAULT };
 const EAGER: Pace =
     Pace { warm_up: 0, youth: 0, batch: 0, hot: 0, samples: 1, least_fuel: 0, is_native: true };
 const CRAMPED: Tuning =
-    Tuning { initial: 0, nursery: 0, slack: 0, streak: 0, sheet: 3, pace: COLD };
+    Tuning { initial: 0, nursery: 0, frontier: 12, slack: 0, streak: 0, sheet: 3, pace: COLD };
 const TUNINGS: [Tuning; 7] = [
     Tuning::DEFAULT,
     CRAMPED,
@@ -29,6 +29,7 @@ const TUNINGS: [Tuning; 7] = [
     Tuning {
         initial: 64,
         nursery: 64,
+        frontier: 24,
         sheet: 50,
         pace: Pace { hot: 2, samples: 2, ..EAGER },
         ..CRAMPED
