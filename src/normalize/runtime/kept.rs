@@ -10,7 +10,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::limits::Limits;
 use crate::normalize::compare::Comparer;
 use crate::normalize::evaluator::{Evaluator, Roots, Tuning};
-use crate::normalize::object::Word;
+use crate::normalize::object::{Word, is_small, number_of};
 use crate::normalize::program::Kind;
 use crate::normalize::quote::Quoter;
 use crate::rule::Stats;
@@ -201,6 +201,10 @@ impl Runtime {
     #[inline]
     pub fn head(&mut self, value: &Value, limits: &Limits) -> Result<Head> {
         let value = self.evaluate(value, limits)?;
+        // Apart from the others, a small integer need not be copied through memory.
+        if is_small(value) {
+            return Ok(Head::Integer(number_of(value).into()));
+        }
         Ok(self.evaluator.head(self.evaluator.heap.resolve(value)))
     }
 
@@ -229,11 +233,14 @@ impl Runtime {
     fn go_on(&mut self, value: &Value, limits: &Limits) -> Result<Word> {
         let evaluator = &mut *self.evaluator;
         evaluator.grant(limits);
-        let outcome = evaluator.glance(&mut ()).and_then(|()| {
-            evaluator.look_at_the_clock()?;
-            evaluator.resume(&mut ())
-        });
-        outcome.inspect_err(|_| self.stopped = Stopped::Head(value.clone()))
+        let mut stop = |error: Error| {
+            self.stopped = Stopped::Head(value.clone());
+            error
+        };
+        match evaluator.glance(&mut ()).and_then(|()| evaluator.look_at_the_clock()) {
+            Ok(()) => evaluator.resume(&mut ()).map_err(stop),
+            Err(error) => Err(stop(error)),
+        }
     }
 
     /// The normal form of `value`, with its sharing. A primitive that is stuck stays in it.

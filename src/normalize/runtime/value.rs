@@ -170,7 +170,7 @@ impl Evaluator {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn apply(
         &mut self,
         function: &Value,
