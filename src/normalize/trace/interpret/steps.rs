@@ -67,6 +67,12 @@ fn numbers(left: Slot, right: Argument, state: &mut State) -> [i64; 2] {
     [*state.number(left), *state.number(right.0) + i64::from(right.1)]
 }
 
+#[inline(always)]
+fn compute(operation: Operation, fields: &Fields, state: &mut State) -> Flow {
+    let result = rules::arithmetic(operation, numbers(fields.y.0, fields.x, state));
+    jump_if(result.map(|number| *state.number(fields.cell) = number).is_none())
+}
+
 steps! { |fields, state, memory|
     Set<X: Source> { cell, x } => {
         state.set(cell, X::read(x, state, memory));
@@ -122,7 +128,9 @@ steps! { |fields, state, memory|
         state.set(y.0, header);
         Flow::Next
     }
+    Equal { cell, word } => jump_if(state.word(cell) == word)
     Unequal { cell, word } => jump_if(state.word(cell) != word)
+    Below { cell, word } => jump_if((state.word(cell) as i32) < word as i32)
     Above { cell, word } => jump_if(state.word(cell) as i32 >= word as i32)
     Branch { cell, word, x } => {
         jump_on((state.word(cell) as i32).cmp(&(Sum::read(x, state, memory) as i32)), word)
@@ -161,14 +169,15 @@ steps! { |fields, state, memory|
         halves.zip(long_fields(*state.number(cell))).for_each(|(half, word)| half.set(word));
         Flow::Next
     }
-    Number { cell, x } => {
+    Constant { cell, x } => {
         *state.number(cell) = x.1.into();
         Flow::Next
     }
-    Compute { cell, word, x, y } => {
-        let result = rules::arithmetic(Operation::ALL[word as usize], numbers(y.0, x, state));
-        jump_if(result.map(|number| *state.number(cell) = number).is_none())
-    }
+    Plus {} => compute(Operation::Add, fields, state)
+    Minus {} => compute(Operation::Sub, fields, state)
+    Times {} => compute(Operation::Mul, fields, state)
+    Quotient {} => compute(Operation::Div, fields, state)
+    Remainder {} => compute(Operation::Mod, fields, state)
     Compare { word, x, y } => {
         let [left, right] = numbers(y.0, x, state);
         jump_on(left.cmp(&right), word)

@@ -8,6 +8,7 @@ use crate::normalize::object::Word;
 use crate::normalize::trace::code::{
     Cell, Destination, FRAME, Label, NEXT, Number, Op, Operand, TOP, Test, Trace,
 };
+use crate::term::Operation;
 
 /// A cell that always holds 0, so that a constant is a sum like any other.
 const ZERO: Slot = Slot::MAX;
@@ -197,11 +198,14 @@ impl<'t> Translator<'t> {
             Op::Resolve { object, header } => {
                 self.push(Resolve, Fields { y: Argument(header as Slot, 0), ..on(object) })
             }
-            Op::Branch { test: Test::Unequal, left, right: Operand::Constant(word), to } => {
-                self.push_jump(Unequal, Fields { word, ..on(left) }, to)
-            }
-            Op::Branch { test: Test::AtLeast, left, right: Operand::Constant(word), to } => {
-                self.push_jump(Above, Fields { word, ..on(left) }, to)
+            Op::Branch { test, left, right: Operand::Constant(word), to } => {
+                let single = match test {
+                    Test::Equal => Equal,
+                    Test::Unequal => Unequal,
+                    Test::Less => Below,
+                    Test::AtLeast => Above,
+                };
+                self.push_jump(single, Fields { word, ..on(left) }, to)
             }
             Op::Branch { test, left, right, to } => {
                 let x = self.sum(right);
@@ -222,10 +226,20 @@ impl<'t> Translator<'t> {
             Op::StoreLong { base, offset, from } => {
                 self.push(StoreLong, Fields { x: Argument(base as Slot, offset), ..on(from) })
             }
-            Op::Compute { operation, to, left, right, failure } => {
-                let (word, cell) = (operation as Word, to as Slot);
-                let fields = Fields { cell, word, ..self.numbers(left, right) };
-                self.push_jump(Compute, fields, failure);
+            Op::Compute { operation, to, mut left, mut right, failure } => {
+                // Only the right operand can be a constant without a step of its own.
+                if let (Operation::Add | Operation::Mul, Number::Constant(_)) = (operation, left) {
+                    (left, right) = (right, left);
+                }
+                let single = match operation {
+                    Operation::Add => Plus,
+                    Operation::Sub => Minus,
+                    Operation::Mul => Times,
+                    Operation::Div => Quotient,
+                    _ => Remainder,
+                };
+                let fields = Fields { cell: to as Slot, ..self.numbers(left, right) };
+                self.push_jump(single, fields, failure);
             }
             Op::Compare { test, left, right, to } => {
                 let word = orders(test);
@@ -253,7 +267,7 @@ impl<'t> Translator<'t> {
             Number::Constant(number) => Argument(ZERO, number),
         });
         if left.0 == ZERO {
-            self.push(Opcode::Number, Fields { x: left, ..on(SPARE.into()) });
+            self.push(Opcode::Constant, Fields { x: left, ..on(SPARE.into()) });
         }
         Fields { y: Argument(left.0.min(SPARE), 0), x, ..Fields::default() }
     }
