@@ -5,7 +5,7 @@ use std::hint::cold_path;
 use super::frame::{FRAME, Frame};
 use super::heap::{Heap, Registers, resolve};
 use super::object::{
-    APPLY, Address, BLACK_HOLE, BOUND, Header, INDIRECTION, LONG, NEUTRAL, NULL, ONLY_RESULT,
+    APPLY, Address, BIAS, BLACK_HOLE, BOUND, Header, INDIRECTION, LONG, NEUTRAL, NULL, ONLY_RESULT,
     SMALL, Word, is_stuck, long_fields, long_of, number_of, small,
 };
 use super::program::{Program, WINDOW};
@@ -17,6 +17,8 @@ use crate::term::Operation;
 /// number it is its header, or else [`NO_NUMBER`].
 pub(super) type Answer = u32;
 pub(super) const NO_NUMBER: Answer = LONG + 1;
+/// Instead of [`SMALL`], of a division of a small integer that has no sign to mind.
+pub(super) const NATURAL: Answer = NO_NUMBER + 1;
 
 /// Whoever wants to know the answers.
 pub(super) trait Log {
@@ -166,7 +168,11 @@ impl<L: Log> Machine for Stepper<'_, L> {
     fn compute(&mut self, operation: Operation, operands: [i64; 2]) -> Result<Option<Word>, Stop> {
         match rules::arithmetic(operation, operands).map(|number| (number, small(number))) {
             None => self.answer(NO_NUMBER, None),
-            Some((_, Some(word))) => self.answer(SMALL, Some(word)),
+            Some((_, Some(word))) => {
+                let is_natural = matches!(operation, Operation::Div | Operation::Mod)
+                    && (0..BIAS.into()).contains(&operands[0]);
+                self.answer(if is_natural { NATURAL } else { SMALL }, Some(word))
+            }
             Some((number, None)) => {
                 let long = self.allocate(LONG, long_fields(number).into_iter());
                 self.answer(LONG, Some(long))

@@ -106,6 +106,13 @@ pub(super) enum Op {
         is_sum: bool,
         offset: i32,
     },
+    /// The quotient or the remainder of a small integer that is not negative, by a positive one.
+    Divide {
+        to: Cell,
+        from: Cell,
+        divisor: i32,
+        is_remainder: bool,
+    },
     /// The small integer for a number.
     Tag {
         to: Cell,
@@ -213,7 +220,9 @@ impl Op {
                 (None, [Some(cell), None])
             }
             Op::Combine { to, left, right, .. } => (Some(to), [Some(left), Some(right)]),
-            Op::Tag { to, from } | Op::Unbox { to, from, .. } => (Some(to), [Some(from), None]),
+            Op::Divide { to, from, .. } | Op::Tag { to, from } | Op::Unbox { to, from, .. } => {
+                (Some(to), [Some(from), None])
+            }
             Op::StoreLong { base, from, .. } => (None, [Some(base), Some(from)]),
             Op::Compute { to, left, right, .. } => (Some(to), [left.cell(), right.cell()]),
             Op::Compare { left, right, .. } => (None, [left.cell(), right.cell()]),

@@ -8,8 +8,9 @@ use std::ops::RangeInclusive;
 use super::code::{Cell, Label, Number, Op, Operand, Test};
 use super::sketch::{Question, Sketcher};
 use super::things::{Symbol, Thing};
-use crate::normalize::object::{BIAS, Header, LONG, SMALL, Word, is_small, number_of, small};
+use crate::normalize::object::{BIAS, LONG, SMALL, Word, is_small, number_of, small};
 use crate::normalize::rules;
+use crate::normalize::stepper::{Answer, NATURAL};
 use crate::term::Operation;
 
 /// The words of the small integers, taken with sign.
@@ -26,6 +27,8 @@ pub(super) enum Integer {
 
 /// An operation or a comparison, with its operands.
 type Problem = (Operation, [Integer; 2]);
+/// A test of a cell against a word with sign.
+type Bound = (Test, Cell, i64);
 
 #[derive(Clone, Default)]
 pub(super) struct Numbers {
@@ -53,7 +56,7 @@ fn shifted((operation, operands): Problem) -> Option<(Cell, i32)> {
 }
 
 /// A comparison of a small integer with a constant, as a test of its cell against a word.
-fn against_word((test, operands): Problem) -> Option<(Test, Cell, i64)> {
+fn against_word((test, operands): Problem) -> Option<Bound> {
     let (cell, offset, number, is_mirrored) = match operands {
         [Integer::Small(cell, offset), Integer::Constant(number)] => (cell, offset, number, false),
         [Integer::Constant(number), Integer::Small(cell, offset)] => (cell, offset, number, true),
@@ -76,7 +79,7 @@ impl Numbers {
     }
 
     /// Whether the test holds of every word that `cell` may hold, or of none.
-    fn decide(&self, (test, cell, word): (Test, Cell, i64)) -> Option<bool> {
+    fn decide(&self, (test, cell, word): Bound) -> Option<bool> {
         let [least, most] = self.bounds(cell);
         match test {
             Test::Less if most < word || least >= word => Some(most < word),
@@ -86,7 +89,7 @@ impl Numbers {
         }
     }
 
-    fn narrow(&mut self, (test, cell, word): (Test, Cell, i64)) {
+    fn narrow(&mut self, (test, cell, word): Bound) {
         let [least, most] = self.bounds(cell);
         let bounds = match test {
             Test::Less => [least, word - 1],
@@ -98,7 +101,7 @@ impl Numbers {
     }
 
     /// The test of `cell` that holds just if it stays a small integer with `offset` added.
-    fn stays_small(cell: Cell, offset: i32) -> (Test, Cell, i64) {
+    fn stays_small(cell: Cell, offset: i32) -> Bound {
         match i64::from(offset) {
             offset @ 0.. => (Test::Less, cell, SMALL_WORDS.end() + 1 - offset),
             offset => (Test::AtLeast, cell, SMALL_WORDS.start() - offset),
@@ -170,10 +173,10 @@ impl Sketcher<'_> {
         known.map(|&(_, result)| result)
     }
 
-    /// Does arithmetic, and jumps to `to` unless the result is an integer with `header`.
+    /// Does arithmetic, and jumps to `to` unless `answer` says what kind its result is.
     pub(super) fn compute_as(
         &mut self,
-        header: Header,
+        answer: Answer,
         operation: Operation,
         operands: [Integer; 2],
         to: Label,
@@ -181,10 +184,20 @@ impl Sketcher<'_> {
         let fits = shifted((operation, operands))
             .map(|(cell, offset)| Numbers::stays_small(cell, offset))
             .filter(|&fits| self.sketch.numbers.decide(fits).is_none());
-        let result = match (header, operation, operands, fits) {
-            (SMALL, _, _, Some(fits @ (test, cell, word))) => {
-                self.branch(test.opposite(), cell, Operand::Constant(word as Word), to);
-                return self.sketch.numbers.narrow(fits);
+        let result = match (answer, operation, operands, fits) {
+            (SMALL, _, _, Some(fits)) => return self.require(fits, to),
+            (
+                NATURAL,
+                Operation::Div | Operation::Mod,
+                [dividend @ Integer::Small(cell, offset), Integer::Constant(divisor @ 1..)],
+                _,
+            ) if let Some(is_natural) =
+                against_word((Operation::Leq, [Integer::Constant(0), dividend]))
+                && self.sketch.numbers.decide(is_natural) != Some(false) =>
+            {
+                self.require(is_natural, to);
+                let dividend = self.word(cell, offset);
+                self.divide_natural(dividend, divisor, operation == Operation::Mod)
             }
             (
                 SMALL,
@@ -201,14 +214,30 @@ impl Sketcher<'_> {
                 self.branch(Test::AtLeast, word, Operand::Constant(0), to);
                 self.small(word, 0)
             }
-            _ => self.compute_in_64_bits(header, operation, operands, to),
+            _ => self.compute_in_64_bits(answer == LONG, operation, operands, to),
         };
         self.sketch.numbers.results.push(((operation, operands), result));
     }
 
+    /// Jumps to `to` unless the test holds, which it may.
+    fn require(&mut self, test @ (kind, cell, word): Bound, to: Label) {
+        if self.sketch.numbers.decide(test).is_none() {
+            self.branch(kind.opposite(), cell, Operand::Constant(word as Word), to);
+            self.sketch.numbers.narrow(test);
+        }
+    }
+
+    fn divide_natural(&mut self, from: Cell, divisor: i32, is_remainder: bool) -> Symbol {
+        let to = self.sketch.things.new_cell();
+        self.ops.push(Op::Divide { to, from, divisor, is_remainder });
+        let most = if is_remainder { divisor - 1 } else { (BIAS - 1) / divisor };
+        self.sketch.numbers.bounds.push((to, [0, most].map(|bound| i64::from(bound - BIAS))));
+        self.small(to, 0)
+    }
+
     fn compute_in_64_bits(
         &mut self,
-        header: Header,
+        is_long: bool,
         operation: Operation,
         operands: [Integer; 2],
         failure: Label,
@@ -221,10 +250,10 @@ impl Sketcher<'_> {
             (Operation::Mod, [_, Integer::Constant(_) | Integer::Small(..)])
                 | (Operation::Div, [Integer::Small(..), Integer::Constant(1..)])
         );
-        if header == LONG || !is_surely_small {
-            self.ops.push(Op::BranchOnSize { number, if_small: header == LONG, to: failure });
+        if is_long || !is_surely_small {
+            self.ops.push(Op::BranchOnSize { number, if_small: is_long, to: failure });
         }
-        if header == LONG {
+        if is_long {
             let long = Thing { header: Some(LONG), number: Some(number), ..Thing::default() };
             return self.sketch.things.add(long);
         }

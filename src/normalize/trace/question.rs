@@ -5,9 +5,9 @@ use super::code::{Cell, Label, Op, Operand, TOP, Test};
 use super::sketch::{Item, Pen, Question, Sketcher};
 use super::things::{Symbol, Thing};
 use crate::normalize::frame::{FIRST_MARK, FRAME, Frame};
-use crate::normalize::object::{BLACK_HOLE, Header, LEAST_THUNK, NULL};
+use crate::normalize::object::{BLACK_HOLE, Header, LEAST_THUNK, LONG, NULL, SMALL};
 use crate::normalize::rules::Machine;
-use crate::normalize::stepper::{Answer, NO_NUMBER};
+use crate::normalize::stepper::{Answer, NATURAL, NO_NUMBER};
 
 impl Question {
     /// The header that `answer` names.
@@ -28,7 +28,8 @@ impl Sketcher<'_> {
             Question::Header(_) => true,
             Question::Number(_) => answer <= NO_NUMBER,
             Question::Frame => answer != NULL && Frame::of(answer).word() == answer,
-            Question::Arguments(_) | Question::Compute(..) | Question::Compare(..) => answer <= 1,
+            Question::Arguments(_) | Question::Compare(..) => answer <= 1,
+            Question::Compute(..) => matches!(answer, SMALL | LONG | NATURAL),
             Question::Sheet => answer == 1,
         };
         let is_in_use = |header: Header| {

@@ -68,7 +68,8 @@ fn prune(trace: &mut Trace) -> Vec<Live> {
                 .zip(at_label[usize::from(label)].0)
                 .for_each(|(own, other)| *own |= other);
         }
-        let is_pure = matches!(op, Op::Set { .. } | Op::Tag { .. } | Op::Unbox { .. });
+        let is_pure =
+            matches!(op, Op::Set { .. } | Op::Divide { .. } | Op::Tag { .. } | Op::Unbox { .. });
         let is_resolve = matches!(op, Op::Resolve { .. });
         let (set, read) = op.cells();
         let set = set.filter(|cell| **cell >= OBJECT);

@@ -44,6 +44,7 @@ opcodes! {
     Remember: steps::Remember,
     Add: steps::Add,
     Subtract: steps::Subtract,
+    Divide: steps::Divide,
     Tag: steps::Tag,
     Untag: steps::Untag,
     LoadLong: steps::LoadLong,

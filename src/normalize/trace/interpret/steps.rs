@@ -150,6 +150,13 @@ steps! { |fields, state, memory|
         state.set(cell, Sum::read(x, state, memory).wrapping_sub(state.word(y.0)));
         Flow::Next
     }
+    /// Gives the remainder if `y` says so.
+    Divide { cell, word, x, y } => {
+        let dividend = Sum::read(x, state, memory);
+        let result = if y.0 == 0 { dividend / word } else { dividend % word };
+        state.set(cell, result.wrapping_sub(BIAS as Word));
+        Flow::Next
+    }
     Tag { cell, x } => {
         let number = *state.number(x.0);
         state.set(cell, (number as i32).wrapping_sub(BIAS) as Word);

@@ -4,7 +4,7 @@ use super::end::End;
 use super::machine::{HEADROOM, Slot};
 use super::opcodes::{Instruction, Opcode, fuse};
 use super::operands::{Argument, Fields};
-use crate::normalize::object::Word;
+use crate::normalize::object::{BIAS, Word};
 use crate::normalize::trace::code::{
     Cell, Destination, FRAME, Label, NEXT, Number, Op, Operand, TOP, Test, Trace,
 };
@@ -215,6 +215,10 @@ impl<'t> Translator<'t> {
             Op::Combine { to, left, right, is_sum, offset } => {
                 let (x, y) = (Argument(left as Slot, offset), Argument(right as Slot, 0));
                 self.push(if is_sum { Add } else { Subtract }, Fields { x, y, ..on(to) });
+            }
+            Op::Divide { to, from, divisor, is_remainder } => {
+                let (x, word) = (Argument(from as Slot, BIAS), divisor as Word);
+                self.push(Divide, Fields { x, word, y: Argument(is_remainder.into(), 0), ..on(to) })
             }
             Op::Tag { to, from } => {
                 self.push(Tag, Fields { x: Argument(from as Slot, 0), ..on(to) })

@@ -9,7 +9,7 @@ use proptest::test_runner::RngSeed;
 
 use super::Native;
 use crate::normalize::heap::Heap;
-use crate::normalize::object::{FREE, Header, INDIRECTION, SMALL_BIT, Word};
+use crate::normalize::object::{BIAS, FREE, Header, INDIRECTION, SMALL_BIT, Word};
 use crate::normalize::trace::code::*;
 use crate::normalize::trace::interpret::Interpreter;
 use crate::term::Operation;
@@ -138,7 +138,14 @@ fn ops(to: Label) -> impl Strategy<Value = Vec<Op>> {
             guard.into_iter().chain([trial, compute]).collect()
         },
     );
-    prop_oneof![4 => single.prop_map(|op| vec![op]), 1 => stores, 1 => resolve, 1 => compute]
+    let natural = (value(), value(), constant(), constant(), any::<bool>()).prop_map(
+        |(to, from, dividend, divisor, is_remainder)| {
+            let [dividend, divisor] = [dividend, divisor].map(|number| number & (BIAS - 1));
+            let set = Op::Set { to: from, from: Operand::Constant((dividend - BIAS) as Word) };
+            vec![set, Op::Divide { to, from, divisor: divisor.max(1), is_remainder }]
+        },
+    );
+    prop_oneof![1 => natural, 4 => single.prop_map(|op| vec![op]), 1 => stores, 1 => resolve, 1 => compute]
 }
 
 /// Sets every cell, and ends by storing them all. Each jump goes to the end of its own group.

@@ -201,6 +201,17 @@ impl Assembler<'_> {
                 self.code.add(Long, home(to, FIRST), FIRST, BIAS);
                 self.changed(to, FIRST);
             }
+            Op::Divide { to, from, divisor, is_remainder } => {
+                self.operand(Operand::Sum(from, BIAS), FIRST);
+                self.code.set(SECOND, divisor.into());
+                self.code.op(Opcode::Divide, WIDE, FIRST, SECOND);
+                match is_remainder {
+                    true => self.code.subtract_product(FIRST, FIRST, [WIDE, SECOND]),
+                    false => self.code.copy(Word, FIRST, WIDE),
+                }
+                self.code.add(Word, home(to, FIRST), FIRST, -BIAS);
+                self.changed(to, FIRST);
+            }
             Op::Tag { to, from } => self.set(to, Operand::Sum(from, -BIAS)),
             Op::Combine { to, left, right, is_sum, offset } => {
                 let kind = if is_sum { Arithmetic::Add } else { Arithmetic::CheckedSub };

@@ -1,10 +1,11 @@
 //! Arithmetic on numbers of 64 bits.
 
 use super::encode::Opcode::{self, Lea, Load, Store};
-use super::encode::Width::Long;
+use super::encode::Width::{Long, Word};
 use super::encode::{Condition, Immediate, Label, Place, RAX, RDX, RSP, Register, Shift};
 use super::{Assembler, DIVISOR, home, place};
-use crate::normalize::trace::code::{Cell, Number};
+use crate::normalize::object::BIAS;
+use crate::normalize::trace::code::{Cell, Number, Operand};
 use crate::term::Operation;
 
 impl Assembler<'_> {
@@ -50,6 +51,45 @@ impl Assembler<'_> {
             }
         };
         self.code.op(Load, Long, home(to, result), Place::Register(result));
+        self.spill(to, result);
+    }
+
+    /// The word of such a dividend is its number under two set bits, and so is the result's.
+    pub(super) fn divide_natural(
+        &mut self,
+        to: Cell,
+        from: Cell,
+        divisor: i32,
+        is_remainder: bool,
+    ) {
+        let (result, bits) = (home(to, RAX), (2 * divisor as u32 - 1).ilog2() as u8);
+        if divisor.count_ones() == 1 {
+            self.code.op(Load, Word, result, place(from));
+            match is_remainder {
+                true => self.code.immediate(
+                    Immediate::And,
+                    Word,
+                    Place::Register(result),
+                    -BIAS + divisor - 1,
+                ),
+                false => {
+                    self.code.immediate(Immediate::And, Word, Place::Register(result), BIAS - 1);
+                    self.code.shift(Shift::Right, result, bits);
+                    self.code.op(Lea, Word, result, Place::At(result, -BIAS));
+                }
+            }
+        } else {
+            // With 30 bits to divide, the reciprocal has 31.
+            let reciprocal = (1_u64 << (30 + bits)).div_ceil(divisor as u64);
+            self.load(RAX, Operand::Sum(from, BIAS));
+            self.code.multiply(RDX, Place::Register(RAX), reciprocal as i32);
+            self.code.shift(Shift::Right, RDX, 30 + bits);
+            if is_remainder {
+                self.code.multiply(RDX, Place::Register(RDX), -divisor);
+                self.code.op(Opcode::Add, Long, RDX, Place::Register(RAX));
+            }
+            self.code.op(Lea, Word, result, Place::At(RDX, -BIAS));
+        }
         self.spill(to, result);
     }
 

@@ -200,6 +200,9 @@ impl Assembler<'_> {
                 self.code.immediate(Immediate::Add, Long, Place::Register(home(to, RAX)), BIAS);
                 self.spill(to, RAX);
             }
+            Op::Divide { to, from, divisor, is_remainder } => {
+                self.divide_natural(to, from, divisor, is_remainder)
+            }
             Op::Tag { to, from } => self.set(to, Operand::Sum(from, -BIAS)),
             Op::Combine { to, left, right, is_sum: true, offset } => {
                 let (left, right) = (self.register(left, RAX), self.register(right, RDX));
