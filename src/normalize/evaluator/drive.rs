@@ -46,10 +46,9 @@ impl Evaluator {
     /// Evaluates `word`. After a stop, [`Evaluator::resume`] goes on.
     #[inline(always)]
     pub(crate) fn force(&mut self, word: Word, roots: &mut dyn Roots) -> Result<(Word, Header)> {
-        if let Some(value) = self.value(word) {
+        if let Some(value) = self.force_quickly(word) {
             return Ok(value);
         }
-        self.heap.registers.object = word;
         self.resume(roots).map(|value| self.heap.resolve(value))
     }
 

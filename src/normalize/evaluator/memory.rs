@@ -219,7 +219,7 @@ impl Evaluator {
         self.history.peak = self.history.peak.max(self.heap.used());
         self.history.filled += self.heap.young_words() as u64;
         let frontier = if held.is_some() { 0 } else { self.frontier() };
-        self.heap.collect((kind, frontier), &self.program, held, |mover| {
+        self.heap.collect(kind, frontier, &self.program, held, |mover| {
             self.handles.keep(mover);
             roots.keep(mover);
             mover.finish();

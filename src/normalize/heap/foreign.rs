@@ -4,7 +4,7 @@ use std::any::Any;
 use std::fmt;
 use std::sync::Arc;
 
-use super::collect::Mover;
+use super::mover::Mover;
 use super::space::Heap;
 use crate::normalize::object::{Address, FOREIGN, from_index, index_of};
 use crate::term::Integer;

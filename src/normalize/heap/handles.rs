@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, AtomicU64, Ordering};
 
-use super::collect::Mover;
+use super::mover::Mover;
 use crate::normalize::object::Word;
 
 /// How many of the latest handles are looked at for one that can be used again.

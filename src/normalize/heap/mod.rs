@@ -3,12 +3,14 @@
 mod collect;
 mod foreign;
 mod handles;
+mod mover;
 pub(super) mod pages;
 mod space;
 mod stack;
 
-pub(super) use collect::{Collection, Mover};
+pub(super) use collect::Collection;
 pub use foreign::Host;
 pub(super) use foreign::{Foreign, Foreigners};
 pub(super) use handles::{Handle, Handles};
+pub(super) use mover::Mover;
 pub(super) use space::{Heap, LEAST_STATICS, Registers, resolve};

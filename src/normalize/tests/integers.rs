@@ -4,7 +4,7 @@ use proptest::prelude::*;
 use proptest::sample::select;
 
 use super::reference::{Failure, HOSTS, OPERATIONS, Program};
-use super::{TUNINGS, generate};
+use super::{COLD, TUNINGS, generate};
 use crate::normalize::evaluator::Tuning;
 use crate::normalize::runtime::{Head, Runtime};
 use crate::syntax::{Definitions, Names, Numerals, Reader};
@@ -55,6 +55,37 @@ fn program() -> impl Strategy<Value = Program> {
     (tree, proptest::collection::vec(integer(), 1..6)).prop_map(move |(body, integers)| {
         let uses = integers.into_iter().map(|n| call(Program::Variable(0), [Program::Integer(n)]));
         call(abs(call(Program::Name("free"), uses)), [abs(body)])
+    })
+}
+
+/// The text of a recursive function on integers, with a call of it. Its thunks wait as operands, alone
+/// and shared, and its numbers come near to every bound that a trace may have noted.
+fn recursion() -> impl Strategy<Value = String> {
+    let constant = || prop_oneof![integer(), -12..=12_i128].prop_map(|n| n.to_string());
+    let variable = || select(&["n", "x", "x"][..]).prop_map(str::to_owned);
+    let expression = |leaf: BoxedStrategy<String>| {
+        leaf.prop_recursive(3, 8, 2, move |inner| {
+            let operation = select(&["add", "add", "sub", "sub", "mul", "seq"][..]);
+            let divisor = select(&[1, 2, 3, 4, 7, 10, -2, 1 << 29, (1 << 30) - 1][..]);
+            let simple = move || prop_oneof![variable(), constant()];
+            prop_oneof![
+                4 => (operation, inner.clone(), inner.clone()).prop_map(|(f, a, b)| format!("({f} {a} {b})")),
+                1 => (select(&["div", "mod"][..]), inner.clone(), divisor).prop_map(|(f, a, b)| format!("({f} {a} {b})")),
+                2 => (select(&["eq", "lt", "leq"][..]), simple(), simple(), inner.clone(), inner).prop_map(|(f, a, b, c, d)| format!("({f} {a} {b} {c} {d})")),
+            ]
+        })
+    };
+    let next = expression(prop_oneof![2 => variable(), 1 => constant()].boxed());
+    let calls = select(&["(f (sub n 2) y)", "(f (sub n 3) x)", "shared", "shared", "y"][..]);
+    let body = expression(prop_oneof![4 => calls.prop_map(str::to_owned), 1 => constant()].boxed());
+    let base = select(&["x", "x", "x", "n", "(eq (mod x 3) 0 free x)"][..]);
+    (next, body, base, constant()).prop_map(|(next, body, base, start)| {
+        format!(
+            r"let f = \n x.lt n 1 {base}
+              (let y = mod {next} 4611686018427387904; shared = f (sub n 1) y
+               in mod {body} 2147483659)
+              in f 7 {start}"
+        )
     })
 }
 
@@ -124,6 +155,20 @@ proptest! {
                 prop_assert_eq!(&outcome(&term, tuning, 3, false).0, &expected, "{}", program);
                 prop_assert_eq!(&outcome(&term, tuning, 1, true).0, &expected, "{}", program);
             }
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(generate::seeded(300))]
+
+    #[test]
+    fn traces_of_a_recursion_take_the_steppers_steps(text in recursion()) {
+        let term = read(&text);
+        let expected = outcome(&term, Tuning { pace: COLD, ..Tuning::DEFAULT }, u64::MAX, false);
+        for tuning in TUNINGS {
+            prop_assert_eq!(&outcome(&term, tuning, u64::MAX, false), &expected);
+            prop_assert_eq!(&outcome(&term, tuning, 150, true).0, &expected.0);
         }
     }
 }

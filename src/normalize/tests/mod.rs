@@ -122,3 +122,18 @@ fn wide_functions_and_far_variables_run_under_every_tuning() {
         assert_every_tuning_finds(&term, &reference(&term).unwrap().0);
     }
 }
+
+#[test]
+fn a_stream_beside_much_live_data_is_not_promoted() {
+    let term = include_str!("../../../benches/workloads/scott-factorial.lam").parse().unwrap();
+    let peak = |frontier: usize| {
+        let mut normalizer =
+            crate::Compiled::new(&term, &Limits::new()).unwrap().apply(&[]).unwrap();
+        normalizer.tuning = Tuning { frontier, ..Tuning::DEFAULT };
+        normalizer.run(&Limits::new());
+        assert_eq!(normalizer.result().unwrap(), Term::bool(true));
+        normalizer.stats().peak_nodes()
+    };
+    let (with, without) = (peak(Tuning::DEFAULT.frontier), peak(0));
+    assert!(with < without * 2 / 3, "{with} beside {without}");
+}

@@ -70,3 +70,31 @@ fn traces_are_dropped_with_the_code_that_they_depend_on() {
         assert_eq!(runtime.evaluator.program.live_modules(), 1);
     }
 }
+
+#[test]
+fn an_operand_that_nothing_else_has_is_never_built() {
+    let term = read(r"let f = \n.if (lt n 2) n (add (f (sub n 1)) (f (sub n 2))) in f 30");
+    let mut normalizer = Normalizer::new(&term).unwrap();
+    normalizer.run(&Limits::new());
+    assert_eq!(normalizer.result().unwrap(), Term::integer(832_040));
+    // Each of the sums would take a thunk of three words.
+    assert!(normalizer.stats().work() < 1_346_268, "{:?}", normalizer.stats());
+}
+
+#[test]
+fn code_stays_while_only_a_packed_operand_needs_it() {
+    let (mut runtime, limits) = (Runtime::tuned(super::TUNINGS[3]), Limits::new());
+    let mut load = |text: &str| runtime.load(&read(text), &limits).unwrap();
+    let outer = load(r"\g n.add (g n) ((\m.mul m m) (sub n 1))");
+    let count = load(r"let go = \n.eq n 0 0 (go (sub n 1)) in go");
+    for n in 0..20 {
+        let sum = runtime.apply(&outer, [count.clone(), n.into()]).unwrap();
+        runtime.head(&sum, &limits).unwrap();
+    }
+    let sum = runtime.apply(&outer, [count, 1001.into()]).unwrap();
+    drop(outer);
+    assert!(runtime.head(&sum, &Limits::new().fuel(1000)).is_err());
+    runtime.evaluator.collect_all(&mut ());
+    assert_eq!(runtime.evaluator.program.live_modules(), 2);
+    assert_eq!(runtime.normalize(&sum, &limits).unwrap(), Term::integer(1_000_000));
+}

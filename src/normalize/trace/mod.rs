@@ -6,6 +6,7 @@
 //! outlast the trace are never built. What it must ask becomes a test. A back end then only
 //! encodes the instructions.
 
+mod arithmetic;
 mod backend;
 mod code;
 mod explore;
@@ -25,6 +26,7 @@ mod leave;
 )]
 mod native;
 mod numbers;
+mod pack;
 mod profiles;
 mod question;
 mod registers;

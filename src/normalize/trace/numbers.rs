@@ -1,16 +1,12 @@
-//! What a trace knows of integers, and the instructions for their arithmetic.
-//!
-//! Small integers are added and compared as words. A constant is only noted beside the cell that it
-//! is added to, and the bounds that earlier tests gave that cell make many later ones needless.
+//! What a trace knows of integers. A constant is only noted beside the cell that it is added to,
+//! and the bounds that earlier tests gave that cell make many later ones needless.
 
 use std::ops::RangeInclusive;
 
-use super::code::{Cell, Label, Number, Op, Operand, Test};
-use super::sketch::{Question, Sketcher};
-use super::things::{Symbol, Thing};
-use crate::normalize::object::{BIAS, LONG, SMALL, Word, is_small, number_of, small};
+use super::code::{Cell, Test};
+use super::things::Symbol;
+use crate::normalize::object::BIAS;
 use crate::normalize::rules;
-use crate::normalize::stepper::{Answer, NATURAL};
 use crate::term::Operation;
 
 /// The words of the small integers, taken with sign.
@@ -28,20 +24,20 @@ pub(super) enum Integer {
 /// An operation or a comparison, with its operands.
 type Problem = (Operation, [Integer; 2]);
 /// A test of a cell against a word with sign.
-type Bound = (Test, Cell, i64);
+pub(super) type Bound = (Test, Cell, i64);
 
 #[derive(Clone, Default)]
 pub(super) struct Numbers {
     /// The least and the greatest word that a cell may hold. The last entry for it counts.
-    bounds: Vec<(Cell, [i64; 2])>,
+    pub(super) bounds: Vec<(Cell, [i64; 2])>,
     /// The small integers whose numbers are in a cell too.
-    unboxed: Vec<(Integer, Cell)>,
-    results: Vec<(Problem, Symbol)>,
+    pub(super) unboxed: Vec<(Integer, Cell)>,
+    pub(super) results: Vec<(Problem, Symbol)>,
     truths: Vec<(Problem, bool)>,
 }
 
 /// The cell and the offset of a result that is a small integer plus a constant, if it is small.
-fn shifted((operation, operands): Problem) -> Option<(Cell, i32)> {
+pub(super) fn shifted((operation, operands): Problem) -> Option<(Cell, i32)> {
     let (cell, offset, step) = match (operation, operands) {
         (Operation::Add, [Integer::Small(cell, offset), Integer::Constant(step)])
         | (Operation::Add, [Integer::Constant(step), Integer::Small(cell, offset)]) => {
@@ -55,8 +51,16 @@ fn shifted((operation, operands): Problem) -> Option<(Cell, i32)> {
     offset.checked_add(step).filter(|&offset| offset != i32::MIN).map(|offset| (cell, offset))
 }
 
+/// The test of `cell` that holds just if it stays a small integer with `offset` added.
+pub(super) fn stays_small(cell: Cell, offset: i32) -> Bound {
+    match i64::from(offset) {
+        offset @ 0.. => (Test::Less, cell, SMALL_WORDS.end() + 1 - offset),
+        offset => (Test::AtLeast, cell, SMALL_WORDS.start() - offset),
+    }
+}
+
 /// A comparison of a small integer with a constant, as a test of its cell against a word.
-fn against_word((test, operands): Problem) -> Option<Bound> {
+pub(super) fn against_word((test, operands): Problem) -> Option<Bound> {
     let (cell, offset, number, is_mirrored) = match operands {
         [Integer::Small(cell, offset), Integer::Constant(number)] => (cell, offset, number, false),
         [Integer::Constant(number), Integer::Small(cell, offset)] => (cell, offset, number, true),
@@ -79,7 +83,7 @@ impl Numbers {
     }
 
     /// Whether the test holds of every word that `cell` may hold, or of none.
-    fn decide(&self, (test, cell, word): Bound) -> Option<bool> {
+    pub(super) fn decide(&self, (test, cell, word): Bound) -> Option<bool> {
         let [least, most] = self.bounds(cell);
         match test {
             Test::Less if most < word || least >= word => Some(most < word),
@@ -89,7 +93,7 @@ impl Numbers {
         }
     }
 
-    fn narrow(&mut self, (test, cell, word): Bound) {
+    pub(super) fn narrow(&mut self, (test, cell, word): Bound) {
         let [least, most] = self.bounds(cell);
         let bounds = match test {
             Test::Less => [least, word - 1],
@@ -98,14 +102,6 @@ impl Numbers {
             Test::Unequal => [least + i64::from(least == word), most - i64::from(most == word)],
         };
         self.bounds.push((cell, bounds));
-    }
-
-    /// The test of `cell` that holds just if it stays a small integer with `offset` added.
-    fn stays_small(cell: Cell, offset: i32) -> Bound {
-        match i64::from(offset) {
-            offset @ 0.. => (Test::Less, cell, SMALL_WORDS.end() + 1 - offset),
-            offset => (Test::AtLeast, cell, SMALL_WORDS.start() - offset),
-        }
     }
 
     /// The outcome of a comparison, if it is known.
@@ -121,198 +117,6 @@ impl Numbers {
         self.truths.push(((test, operands), holds));
         if let Some((test, cell, word)) = against_word((test, operands)) {
             self.narrow((if holds { test } else { test.opposite() }, cell, word));
-        }
-    }
-}
-
-impl Sketcher<'_> {
-    /// The integer that `word` is, if it is one.
-    pub(super) fn integer(&mut self, word: Symbol) -> Result<Option<Integer>, Question> {
-        let (thing, header) = match self.header(word) {
-            (Symbol::Constant(word), _) => {
-                return Ok(is_small(word).then(|| Integer::Constant(number_of(word) as i32)));
-            }
-            (Symbol::Thing(thing), header) => (thing, header),
-        };
-        let things = &mut self.sketch.things;
-        match header {
-            Some(SMALL) => {
-                let (cell, offset) = things.address(thing, self.ops);
-                return Ok(Some(Integer::Small(cell, offset)));
-            }
-            Some(LONG) if things[thing].number.is_none() => {
-                let (from, to) = (things.load(thing, self.ops), things.new_cell());
-                self.ops.push(Op::Unbox { to, from, is_long: true });
-                things[thing].number = Some(to);
-            }
-            None if !things[thing].is_no_number => return Err(Question::Number(thing)),
-            _ => {}
-        }
-        Ok(things[thing].number.map(Integer::Long))
-    }
-
-    /// The result of arithmetic, if that takes no instruction.
-    pub(super) fn result(
-        &mut self,
-        operation: Operation,
-        operands: [Integer; 2],
-    ) -> Option<Symbol> {
-        let numbers = &self.sketch.numbers;
-        if let [Integer::Constant(left), Integer::Constant(right)] = operands
-            && let Some(word) =
-                rules::arithmetic(operation, [left.into(), right.into()]).and_then(small)
-        {
-            return Some(Symbol::Constant(word));
-        }
-        if let Some((cell, offset)) = shifted((operation, operands))
-            && numbers.decide(Numbers::stays_small(cell, offset)) == Some(true)
-        {
-            return Some(self.small(cell, offset));
-        }
-        let known = numbers.results.iter().find(|(problem, _)| *problem == (operation, operands));
-        known.map(|&(_, result)| result)
-    }
-
-    /// Does arithmetic, and jumps to `to` unless `answer` says what kind its result is.
-    pub(super) fn compute_as(
-        &mut self,
-        answer: Answer,
-        operation: Operation,
-        operands: [Integer; 2],
-        to: Label,
-    ) {
-        let fits = shifted((operation, operands))
-            .map(|(cell, offset)| Numbers::stays_small(cell, offset))
-            .filter(|&fits| self.sketch.numbers.decide(fits).is_none());
-        let result = match (answer, operation, operands, fits) {
-            (SMALL, _, _, Some(fits)) => return self.require(fits, to),
-            (
-                NATURAL,
-                Operation::Div | Operation::Mod,
-                [dividend @ Integer::Small(cell, offset), Integer::Constant(divisor @ 1..)],
-                _,
-            ) if let Some(is_natural) =
-                against_word((Operation::Leq, [Integer::Constant(0), dividend]))
-                && self.sketch.numbers.decide(is_natural) != Some(false) =>
-            {
-                self.require(is_natural, to);
-                let dividend = self.word(cell, offset);
-                self.divide_natural(dividend, divisor, operation == Operation::Mod)
-            }
-            (
-                SMALL,
-                Operation::Add | Operation::Sub,
-                [Integer::Small(left, first), Integer::Small(right, second)],
-                _,
-            ) => {
-                let (is_sum, second) = (operation == Operation::Add, second.wrapping_add(BIAS));
-                let offset =
-                    first.wrapping_add(if is_sum { second } else { second.wrapping_neg() });
-                let word = self.sketch.things.new_cell();
-                self.ops.push(Op::Combine { to: word, left, right, is_sum, offset });
-                // It has at most 32 bits, so it cannot wrap so far as to look small.
-                self.branch(Test::AtLeast, word, Operand::Constant(0), to);
-                self.small(word, 0)
-            }
-            _ => self.compute_in_64_bits(answer == LONG, operation, operands, to),
-        };
-        self.sketch.numbers.results.push(((operation, operands), result));
-    }
-
-    /// Jumps to `to` unless the test holds, which it may.
-    fn require(&mut self, test @ (kind, cell, word): Bound, to: Label) {
-        if self.sketch.numbers.decide(test).is_none() {
-            self.branch(kind.opposite(), cell, Operand::Constant(word as Word), to);
-            self.sketch.numbers.narrow(test);
-        }
-    }
-
-    fn divide_natural(&mut self, from: Cell, divisor: i32, is_remainder: bool) -> Symbol {
-        let to = self.sketch.things.new_cell();
-        self.ops.push(Op::Divide { to, from, divisor, is_remainder });
-        let most = if is_remainder { divisor - 1 } else { (BIAS - 1) / divisor };
-        self.sketch.numbers.bounds.push((to, [0, most].map(|bound| i64::from(bound - BIAS))));
-        self.small(to, 0)
-    }
-
-    fn compute_in_64_bits(
-        &mut self,
-        is_long: bool,
-        operation: Operation,
-        operands: [Integer; 2],
-        failure: Label,
-    ) -> Symbol {
-        let [left, right] = operands.map(|operand| self.unbox(operand));
-        let number = self.sketch.things.new_cell();
-        self.ops.push(Op::Compute { operation, to: number, left, right, failure });
-        let is_surely_small = matches!(
-            (operation, operands),
-            (Operation::Mod, [_, Integer::Constant(_) | Integer::Small(..)])
-                | (Operation::Div, [Integer::Small(..), Integer::Constant(1..)])
-        );
-        if is_long || !is_surely_small {
-            self.ops.push(Op::BranchOnSize { number, if_small: is_long, to: failure });
-        }
-        if is_long {
-            let long = Thing { header: Some(LONG), number: Some(number), ..Thing::default() };
-            return self.sketch.things.add(long);
-        }
-        let word = self.sketch.things.new_cell();
-        self.ops.push(Op::Tag { to: word, from: number });
-        self.sketch.numbers.unboxed.push((Integer::Small(word, 0), number));
-        self.small(word, 0)
-    }
-
-    /// Jumps to `to` unless the outcome of a comparison is `holds`.
-    pub(super) fn compare_as(
-        &mut self,
-        holds: bool,
-        test: Operation,
-        operands @ [left, right]: [Integer; 2],
-        to: Label,
-    ) {
-        let failing = |test: Test| if holds { test.opposite() } else { test };
-        if let Some((test, cell, word)) = against_word((test, operands)) {
-            return self.branch(failing(test), cell, Operand::Constant(word as Word), to);
-        }
-        let (test, operands) = match test {
-            Operation::Lt => (failing(Test::Less), [left, right]),
-            Operation::Leq => (failing(Test::AtLeast), [right, left]),
-            _ => (failing(Test::Equal), [left, right]),
-        };
-        if let [Integer::Small(left, first), Integer::Small(right, second)] = operands {
-            let left = self.word(left, first);
-            return self.branch(test, left, Operand::Sum(right, second), to);
-        }
-        let [left, right] = operands.map(|operand| self.unbox(operand));
-        self.ops.push(Op::Compare { test, left, right, to });
-    }
-
-    fn branch(&mut self, test: Test, left: Cell, right: Operand, to: Label) {
-        self.ops.push(Op::Branch { test, left, right, to });
-    }
-
-    fn small(&mut self, cell: Cell, offset: i32) -> Symbol {
-        let place = Some(Operand::Sum(cell, offset));
-        self.sketch.things.add(Thing { place, header: Some(SMALL), ..Thing::default() })
-    }
-
-    /// A cell that holds the sum.
-    fn word(&mut self, cell: Cell, offset: i32) -> Cell {
-        if offset == 0 { cell } else { self.read(Operand::Sum(cell, offset)) }
-    }
-
-    fn unbox(&mut self, integer: Integer) -> Number {
-        let known = self.sketch.numbers.unboxed.iter().find(|(small, _)| *small == integer);
-        match (integer, known) {
-            (Integer::Constant(number), _) => Number::Constant(number),
-            (Integer::Long(number), _) | (_, Some(&(_, number))) => Number::Cell(number),
-            (Integer::Small(cell, offset), None) => {
-                let (from, to) = (self.word(cell, offset), self.sketch.things.new_cell());
-                self.ops.push(Op::Unbox { to, from, is_long: false });
-                self.sketch.numbers.unboxed.push((integer, to));
-                Number::Cell(to)
-            }
         }
     }
 }

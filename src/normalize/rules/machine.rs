@@ -1,0 +1,92 @@
+//! What the rules run on.
+
+use crate::normalize::frame::Frame;
+use crate::normalize::object::{Header, Word};
+use crate::normalize::sheet::Sheet;
+use crate::term::Operation;
+
+/// Why there is no next transition. Nothing has changed, so the same step can be tried again.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::normalize) enum Stop {
+    /// The object is a value, and nothing waits for it but the caller, or a place on the sheet that
+    /// only the quoter can fill.
+    Value,
+    OutOfFuel,
+    OutOfRoom(u32),
+    /// The object's block is yet to be written.
+    NoBlock(Header),
+    /// The header for this function with one more argument is yet to be made.
+    NoPartial(Header),
+    /// The host's function with this index has its arguments.
+    Host(u32),
+    /// The operands are values, and the result needs more than 64-bit arithmetic.
+    Compute(Operation),
+    /// The object is the value of this operand, and no integer of 64 bits.
+    Operand(Operation, u32),
+    /// An integer or a host's value has an argument.
+    NotFunction,
+    /// A thunk needs its own value, which only a host's function can arrange.
+    Circular,
+}
+
+/// An entered object, a stack and a heap. A step asks all its questions before it touches the
+/// stack, so it can be abandoned at any of them.
+pub(in crate::normalize) trait Machine {
+    type Word: Copy;
+    /// An integer of 64 bits.
+    type Number: Copy;
+    type Halt: From<Stop>;
+
+    /// The entered object, past any indirections, and its header.
+    fn entered(&mut self) -> Result<(Self::Word, Header), Self::Halt>;
+    /// Whether so many arguments lie above the topmost frame.
+    fn has_arguments(&mut self, count: u32) -> Result<bool, Self::Halt>;
+    /// The frame on top of the stack, unless an argument is.
+    fn frame(&mut self) -> Result<Option<Frame>, Self::Halt>;
+    /// The number that `word` is, without evaluating it.
+    fn number(&mut self, word: Self::Word) -> Result<Option<Self::Number>, Self::Halt>;
+    /// The result of arithmetic, if it is defined and has at most 64 bits.
+    fn compute(
+        &mut self,
+        operation: Operation,
+        operands: [Self::Number; 2],
+    ) -> Result<Option<Self::Word>, Self::Halt>;
+    fn compare(&mut self, test: Operation, operands: [Self::Number; 2])
+    -> Result<bool, Self::Halt>;
+    /// Takes the next node of the sheet, if there is room: its index, and the places of its
+    /// argument and its function.
+    fn new_node(&mut self, sheet: Sheet) -> Result<Option<[Self::Word; 3]>, Self::Halt>;
+    /// Makes sure of so many free words and β-steps.
+    fn afford(&mut self, room: u32, cost: u32) -> Result<(), Self::Halt>;
+
+    fn constant(word: Word) -> Self::Word;
+    fn field(&mut self, object: Self::Word, index: u32) -> Self::Word;
+    fn argument(&mut self, index: u32) -> Self::Word;
+    /// Puts the first `count` fields at the start of `slots`. It may overwrite `WINDOW` of them.
+    fn fields(&mut self, object: Self::Word, count: u32, slots: &mut [Self::Word]) {
+        (0..count).for_each(|index| slots[index as usize] = self.field(object, 1 + index));
+    }
+    /// The same for arguments.
+    fn arguments(&mut self, count: u32, slots: &mut [Self::Word]) {
+        (0..count).for_each(|index| slots[index as usize] = self.argument(index));
+    }
+    fn allocate(&mut self, header: Header, fields: impl Iterator<Item = Self::Word>) -> Self::Word;
+    /// Takes note of a header that need not be asked for.
+    fn assume(&mut self, object: Self::Word, header: Header);
+
+    fn spend(&mut self, cost: u32);
+    fn pop(&mut self, count: u32);
+    fn push(&mut self, word: Self::Word);
+    fn push_frame(&mut self, word: Self::Word);
+    fn pop_frame(&mut self);
+    /// Pushes a frame for `thunk`, which becomes a black hole.
+    fn begin_update(&mut self, thunk: Self::Word);
+    /// Pops such a frame. Its thunk gets the entered value.
+    fn finish_update(&mut self);
+    fn enter(&mut self, word: Self::Word);
+
+    /// Puts the index of a node in a place on the sheet.
+    fn write(&mut self, place: Self::Word, node: Self::Word);
+    /// Leaves of a stuck application only its node, which makes it as good as a variable.
+    fn mark(&mut self, application: Self::Word, node: Self::Word);
+}

@@ -1,0 +1,245 @@
+//! The evaluator's transitions, written once for any [`Machine`]: the one that runs on memory, and
+//! the one that runs on descriptions of it to write traces.
+//!
+//! It is a push/enter machine. The stack holds arguments, and frames that wait for a value.
+
+mod machine;
+mod operations;
+mod writing;
+
+use std::hint::cold_path;
+
+pub(super) use machine::{Machine, Stop};
+pub(super) use operations::{arithmetic, await_operand, holds, return_operand};
+use operations::{operate, speculate, unpack};
+use writing::{write_application, write_variable};
+
+use super::frame::{FRAME, Frame};
+use super::object::{BOUND, Header, LONG, NEUTRAL, NULL, is_stuck};
+use super::program::{Block, Kind, Layout, Program, Slot, WINDOW};
+use crate::term::Operation;
+
+/// One transition. `slots` is room to work in.
+#[inline(always)]
+pub(super) fn step<M: Machine>(
+    program: &Program,
+    machine: &mut M,
+    slots: &mut Vec<M::Word>,
+) -> Result<(), M::Halt> {
+    let (object, header) = machine.entered()?;
+    step_into(program, machine, slots, object, header)
+}
+
+/// The same, for a caller that has looked at the entered object.
+#[inline(always)]
+pub(super) fn step_into<M: Machine>(
+    program: &Program,
+    machine: &mut M,
+    slots: &mut Vec<M::Word>,
+    object: M::Word,
+    header: Header,
+) -> Result<(), M::Halt> {
+    let (layout, size) = (program.layout(header), program.size(header));
+    if layout.wants > 0 && !machine.has_arguments(layout.wants)? {
+        return match layout.wants > 1 && machine.has_arguments(1)? {
+            true => take_one(program, machine, slots, object, header),
+            false => give_back(program, machine, slots, object, header),
+        };
+    }
+    // The arguments that a static function has stand where the fields of another would.
+    let (code, function) = match layout.kind {
+        Kind::Partial(code)
+            if let function = program.layout(code)
+                && function.home != NULL =>
+        {
+            (code, function)
+        }
+        _ => (header, layout),
+    };
+    if let Some(block) = &function.block {
+        machine.afford(block.room + FRAME, block.cost)?;
+        if slots.len() < block.slots as usize + WINDOW {
+            cold_path();
+            slots.resize(block.slots as usize + WINDOW, object);
+        }
+        return run(program, machine, slots, block, object, size, layout.wants);
+    }
+    match layout.kind {
+        Kind::Code(_) => Err(Stop::NoBlock(code))?,
+        Kind::Partial(_) if matches!(function.kind, Kind::Code(_)) => Err(Stop::NoBlock(code))?,
+        Kind::Partial(code) => {
+            machine.afford(size, 0)?;
+            let (function, first) = match program.layout(code).home {
+                NULL => (machine.field(object, 1), 2),
+                home => (M::constant(home), 1),
+            };
+            machine.assume(function, code);
+            unwind(machine, object, first..size, function);
+        }
+        Kind::Apply => {
+            machine.afford(size + FRAME, 0)?;
+            let function = machine.field(object, 1);
+            machine.begin_update(object);
+            unwind(machine, object, 2..size, function);
+        }
+        Kind::Delayed(operation) => {
+            machine.afford(size + FRAME, 0)?;
+            machine.begin_update(object);
+            unwind(machine, object, 1..size, M::constant(program.arithmetic().function(operation)));
+        }
+        Kind::Operation(operation) => operate(machine, operation)?,
+        Kind::Stuck if machine.has_arguments(1)? => {
+            machine.afford(program.size(NEUTRAL), 0)?;
+            let fields = [object, machine.argument(0)];
+            let application = machine.allocate(NEUTRAL, fields.into_iter());
+            machine.pop(1);
+            machine.enter(application);
+        }
+        Kind::Stuck | Kind::Datum => give_back(program, machine, slots, object, header)?,
+        Kind::Host(function) => Err(Stop::Host(function))?,
+        Kind::Inert => Err(Stop::Circular)?,
+    }
+    Ok(())
+}
+
+/// Runs the block of `object`, which has so many words and takes so many arguments.
+#[inline(always)]
+fn run<M: Machine>(
+    program: &Program,
+    machine: &mut M,
+    slots: &mut [M::Word],
+    block: &Block,
+    object: M::Word,
+    size: u32,
+    arity: u32,
+) -> Result<(), M::Halt> {
+    slots[0] = object;
+    machine.fields(object, size - 1, &mut slots[1..]);
+    machine.arguments(arity, &mut slots[size as usize..]);
+    let pushes = match block.only_pushes() {
+        Some(pushes) => pushes,
+        None => build(program, machine, slots, block, (size + arity) as usize)?,
+    };
+    machine.spend(block.cost);
+    match arity {
+        0 => machine.begin_update(object),
+        _ => machine.pop(arity),
+    }
+    pushes.iter().for_each(|&slot| machine.push(slots[slot as usize]));
+    machine.enter(slots[block.target as usize]);
+    Ok(())
+}
+
+/// Fills the slots of `block` after its inputs, and returns its pushes.
+#[inline(always)]
+fn build<'b, M: Machine>(
+    program: &Program,
+    machine: &mut M,
+    slots: &mut [M::Word],
+    block: &'b Block,
+    mut filled: usize,
+) -> Result<&'b [Slot], M::Halt> {
+    let (constants, mut objects, pushes) = block.lists();
+    for window in constants {
+        slots[filled..filled + WINDOW].copy_from_slice(&window.map(M::constant));
+        filled += WINDOW;
+    }
+    if let Some(far) = &block.far {
+        for &[record, index] in &far.fetches {
+            slots[filled] = machine.field(slots[record as usize], index);
+            filled += 1;
+        }
+        for &[slot, header] in &far.known {
+            machine.assume(slots[slot as usize], header);
+        }
+    }
+    while let [header, rest @ ..] = objects {
+        let fields;
+        (fields, objects) = rest.split_at(program.size(*header) as usize - 1);
+        let result = match program.has_integers.then(|| program.layout(*header).kind) {
+            Some(Kind::Delayed(operation)) => {
+                speculate(machine, operation, [0, 1].map(|index| slots[fields[index] as usize]))?
+            }
+            _ => None,
+        };
+        let fields = fields.iter().map(|&slot| slots[slot as usize]);
+        slots[filled] = result.unwrap_or_else(|| machine.allocate(*header, fields));
+        filled += 1;
+    }
+    Ok(pushes)
+}
+
+/// Enters `function` with some fields of `object` as its arguments.
+#[inline(always)]
+fn unwind<M: Machine>(
+    machine: &mut M,
+    object: M::Word,
+    fields: std::ops::Range<u32>,
+    function: M::Word,
+) {
+    for index in fields.rev() {
+        let argument = machine.field(object, index);
+        machine.push(argument);
+    }
+    machine.enter(function);
+}
+
+/// The entered function takes one argument, which is too few for it to run.
+#[inline(always)]
+fn take_one<M: Machine>(
+    program: &Program,
+    machine: &mut M,
+    slots: &mut Vec<M::Word>,
+    function: M::Word,
+    header: Header,
+) -> Result<(), M::Halt> {
+    let Layout { kind, applied, .. } = *program.layout(header);
+    if applied == 0 {
+        Err(Stop::NoPartial(header))?;
+    }
+    machine.afford(program.size(applied), 0)?;
+    let held = program.size(applied) - 2;
+    if slots.len() <= held as usize {
+        slots.resize(held as usize + 1, function);
+    }
+    for index in 0..held {
+        let is_partial = matches!(kind, Kind::Partial(_));
+        slots[index as usize] =
+            if is_partial { machine.field(function, 1 + index) } else { function };
+    }
+    slots[held as usize] = machine.argument(0);
+    let object = machine.allocate(applied, slots[..=held as usize].iter().copied());
+    machine.pop(1);
+    machine.enter(object);
+    Ok(())
+}
+
+/// The entered object is a value that takes no argument, and goes to what waits for it.
+#[inline(always)]
+fn give_back<M: Machine>(
+    program: &Program,
+    machine: &mut M,
+    slots: &mut Vec<M::Word>,
+    value: M::Word,
+    header: Header,
+) -> Result<(), M::Halt> {
+    match machine.frame()?.ok_or(Stop::NotFunction)? {
+        Frame::Caller => Err(Stop::Value)?,
+        Frame::Update => machine.finish_update(),
+        Frame::Operand(Operation::Seq, _) if !is_stuck(header) => {
+            machine.pop_frame();
+            let next = machine.argument(0);
+            machine.pop(1);
+            machine.enter(next);
+        }
+        Frame::Operand(operation, index) if header <= LONG => {
+            return_operand(program, machine, (operation, index), value)
+        }
+        Frame::Operand(operation, index) => Err(Stop::Operand(operation, index))?,
+        Frame::Packed(operation, thunk) => unpack(program, machine, slots, (operation, thunk))?,
+        Frame::Write if header == BOUND => write_variable(machine, value),
+        Frame::Write if header == NEUTRAL => write_application(program, machine, value)?,
+        Frame::Write => Err(Stop::Value)?,
+    }
+    Ok(())
+}

@@ -1,0 +1,128 @@
+//! The rules for the operations on integers.
+
+use super::machine::{Machine, Stop};
+use crate::normalize::frame::{FRAME, Frame};
+use crate::normalize::object::{Header, NULL, boolean};
+use crate::normalize::program::Program;
+use crate::term::Operation;
+
+/// The words of an integer of 64 bits.
+const LONG_SIZE: u32 = 3;
+
+/// Arithmetic on operands that are known costs less than delaying it, and no β-step.
+#[inline(always)]
+pub(super) fn speculate<M: Machine>(
+    machine: &mut M,
+    operation: Operation,
+    [left, right]: [M::Word; 2],
+) -> Result<Option<M::Word>, M::Halt> {
+    let Some(left) = machine.number(left)? else { return Ok(None) };
+    let Some(right) = machine.number(right)? else { return Ok(None) };
+    machine.compute(operation, [left, right])
+}
+
+/// Evaluates the first operand that is not a number yet, or else gives the result.
+#[inline(always)]
+pub(super) fn operate<M: Machine>(machine: &mut M, operation: Operation) -> Result<(), M::Halt> {
+    machine.afford(LONG_SIZE + FRAME, 0)?;
+    let operands = [machine.argument(0), machine.argument(1)];
+    let left = if operation == Operation::Seq { None } else { machine.number(operands[0])? };
+    let right = if left.is_some() { machine.number(operands[1])? } else { None };
+    let result = match (operation, left.zip(right)) {
+        (_, None) => {
+            await_operand(machine, operation, left.is_some().into());
+            return Ok(());
+        }
+        (Operation::Eq | Operation::Lt | Operation::Leq, Some(numbers)) => {
+            let holds = machine.compare(operation, numbers.into())?;
+            M::constant(boolean(holds))
+        }
+        (Operation::Pow, _) => Err(Stop::Compute(operation))?,
+        (_, Some(numbers)) => {
+            machine.compute(operation, numbers.into())?.ok_or(Stop::Compute(operation))?
+        }
+    };
+    machine.pop(2);
+    machine.enter(result);
+    Ok(())
+}
+
+/// Enters an operand. The stack lets go of it meanwhile, so it may never need an update.
+#[inline(always)]
+pub(in crate::normalize) fn await_operand<M: Machine>(
+    machine: &mut M,
+    operation: Operation,
+    index: u32,
+) {
+    let (operand, other) = (machine.argument(index), machine.argument(1 - index));
+    machine.pop(2);
+    machine.push(other);
+    machine.push_frame(M::constant(Frame::Operand(operation, index).word()));
+    machine.enter(operand);
+}
+
+/// The reverse: `value` is that operand, and the operation is entered again.
+#[inline(always)]
+pub(in crate::normalize) fn return_operand<M: Machine>(
+    program: &Program,
+    machine: &mut M,
+    (operation, index): (Operation, u32),
+    value: M::Word,
+) {
+    machine.pop_frame();
+    let mut operands = [machine.argument(0); 2];
+    operands[index as usize] = value;
+    machine.pop(1);
+    machine.push(operands[1]);
+    machine.push(operands[0]);
+    machine.enter(M::constant(program.arithmetic().function(operation)));
+}
+
+/// Makes a [`Frame::Packed`] into a plain one, with its thunk.
+#[inline(always)]
+pub(super) fn unpack<M: Machine>(
+    program: &Program,
+    machine: &mut M,
+    slots: &mut Vec<M::Word>,
+    (operation, header): (Operation, Header),
+) -> Result<(), M::Halt> {
+    let (size, held) = (program.size(header), program.held(header));
+    machine.afford(size + FRAME, 0)?;
+    machine.pop_frame();
+    slots.resize(slots.len().max(size as usize), M::constant(NULL));
+    for index in 0..size - 1 {
+        slots[index as usize] =
+            if index < held { machine.argument(index) } else { M::constant(NULL) };
+    }
+    let thunk = machine.allocate(header, slots[..size as usize - 1].iter().copied());
+    (0..held).for_each(|_| machine.pop(1));
+    machine.push(thunk);
+    machine.push_frame(M::constant(Frame::Operand(operation, 0).word()));
+    Ok(())
+}
+
+/// What [`Machine::compute`] computes.
+#[inline(always)]
+pub(in crate::normalize) fn arithmetic(
+    operation: Operation,
+    [left, right]: [i64; 2],
+) -> Option<i64> {
+    match operation {
+        Operation::Add => left.checked_add(right),
+        Operation::Sub => left.checked_sub(right),
+        Operation::Mul => left.checked_mul(right),
+        Operation::Div => left.checked_div(right),
+        Operation::Mod => left.checked_rem(right),
+        _ => None,
+    }
+}
+
+/// What [`Machine::compare`] decides.
+#[inline(always)]
+pub(in crate::normalize) fn holds(test: Operation, order: std::cmp::Ordering) -> bool {
+    match test {
+        Operation::Lt => order.is_lt(),
+        Operation::Leq => order.is_le(),
+        _ => order.is_eq(),
+    }
+}

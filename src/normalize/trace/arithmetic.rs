@@ -1,0 +1,202 @@
+//! Arithmetic and comparisons as instructions. Small integers are added and compared as words.
+
+use super::code::{Cell, Label, Number, Op, Operand, Test};
+use super::numbers::{Bound, Integer, against_word, shifted, stays_small};
+use super::sketch::{Question, Sketcher};
+use super::things::{Symbol, Thing};
+use crate::normalize::object::{BIAS, LONG, SMALL, Word, is_small, number_of, small};
+use crate::normalize::rules;
+use crate::normalize::stepper::{Answer, NATURAL};
+use crate::term::Operation;
+
+impl Sketcher<'_> {
+    /// The integer that `word` is, if it is one.
+    pub(super) fn integer(&mut self, word: Symbol) -> Result<Option<Integer>, Question> {
+        let (thing, header) = match self.header(word) {
+            (Symbol::Constant(word), _) => {
+                return Ok(is_small(word).then(|| Integer::Constant(number_of(word) as i32)));
+            }
+            (Symbol::Thing(thing), header) => (thing, header),
+        };
+        let things = &mut self.sketch.things;
+        match header {
+            Some(SMALL) => {
+                let (cell, offset) = things.address(thing, self.ops);
+                return Ok(Some(Integer::Small(cell, offset)));
+            }
+            Some(LONG) if things[thing].number.is_none() => {
+                let (from, to) = (things.load(thing, self.ops), things.new_cell());
+                self.ops.push(Op::Unbox { to, from, is_long: true });
+                things[thing].number = Some(to);
+            }
+            None if !things[thing].is_no_number => return Err(Question::Number(thing)),
+            _ => {}
+        }
+        Ok(things[thing].number.map(Integer::Long))
+    }
+
+    /// The result of arithmetic, if that takes no instruction.
+    pub(super) fn result(
+        &mut self,
+        operation: Operation,
+        operands: [Integer; 2],
+    ) -> Option<Symbol> {
+        let numbers = &self.sketch.numbers;
+        if let [Integer::Constant(left), Integer::Constant(right)] = operands
+            && let Some(word) =
+                rules::arithmetic(operation, [left.into(), right.into()]).and_then(small)
+        {
+            return Some(Symbol::Constant(word));
+        }
+        if let Some((cell, offset)) = shifted((operation, operands))
+            && numbers.decide(stays_small(cell, offset)) == Some(true)
+        {
+            return Some(self.small(cell, offset));
+        }
+        let known = numbers.results.iter().find(|(problem, _)| *problem == (operation, operands));
+        known.map(|&(_, result)| result)
+    }
+
+    /// Does arithmetic, and jumps to `to` unless `answer` says what kind its result is.
+    pub(super) fn compute_as(
+        &mut self,
+        answer: Answer,
+        operation: Operation,
+        operands: [Integer; 2],
+        to: Label,
+    ) {
+        let fits = shifted((operation, operands))
+            .map(|(cell, offset)| stays_small(cell, offset))
+            .filter(|&fits| self.sketch.numbers.decide(fits).is_none());
+        let result = match (answer, operation, operands, fits) {
+            (SMALL, _, _, Some(fits)) => return self.require(fits, to),
+            (
+                NATURAL,
+                Operation::Div | Operation::Mod,
+                [dividend @ Integer::Small(cell, offset), Integer::Constant(divisor @ 1..)],
+                _,
+            ) if let Some(is_natural) =
+                against_word((Operation::Leq, [Integer::Constant(0), dividend]))
+                && self.sketch.numbers.decide(is_natural) != Some(false) =>
+            {
+                self.require(is_natural, to);
+                let dividend = self.word(cell, offset);
+                self.divide_natural(dividend, divisor, operation == Operation::Mod)
+            }
+            (
+                SMALL,
+                Operation::Add | Operation::Sub,
+                [Integer::Small(left, first), Integer::Small(right, second)],
+                _,
+            ) => {
+                let (is_sum, second) = (operation == Operation::Add, second.wrapping_add(BIAS));
+                let offset =
+                    first.wrapping_add(if is_sum { second } else { second.wrapping_neg() });
+                let word = self.sketch.things.new_cell();
+                self.ops.push(Op::Combine { to: word, left, right, is_sum, offset });
+                // It has at most 32 bits, so it cannot wrap so far as to look small.
+                self.branch(Test::AtLeast, word, Operand::Constant(0), to);
+                self.small(word, 0)
+            }
+            _ => self.compute_in_64_bits(answer == LONG, operation, operands, to),
+        };
+        self.sketch.numbers.results.push(((operation, operands), result));
+    }
+
+    /// Jumps to `to` unless the test holds, which it may.
+    fn require(&mut self, test @ (kind, cell, word): Bound, to: Label) {
+        if self.sketch.numbers.decide(test).is_none() {
+            self.branch(kind.opposite(), cell, Operand::Constant(word as Word), to);
+            self.sketch.numbers.narrow(test);
+        }
+    }
+
+    fn divide_natural(&mut self, from: Cell, divisor: i32, is_remainder: bool) -> Symbol {
+        let to = self.sketch.things.new_cell();
+        self.ops.push(Op::Divide { to, from, divisor, is_remainder });
+        let most = if is_remainder { divisor - 1 } else { (BIAS - 1) / divisor };
+        self.sketch.numbers.bounds.push((to, [0, most].map(|bound| i64::from(bound - BIAS))));
+        self.small(to, 0)
+    }
+
+    fn compute_in_64_bits(
+        &mut self,
+        is_long: bool,
+        operation: Operation,
+        operands: [Integer; 2],
+        failure: Label,
+    ) -> Symbol {
+        let [left, right] = operands.map(|operand| self.unbox(operand));
+        let number = self.sketch.things.new_cell();
+        self.ops.push(Op::Compute { operation, to: number, left, right, failure });
+        let is_surely_small = matches!(
+            (operation, operands),
+            (Operation::Mod, [_, Integer::Constant(_) | Integer::Small(..)])
+                | (Operation::Div, [Integer::Small(..), Integer::Constant(1..)])
+        );
+        if is_long || !is_surely_small {
+            self.ops.push(Op::BranchOnSize { number, if_small: is_long, to: failure });
+        }
+        if is_long {
+            let long = Thing { header: Some(LONG), number: Some(number), ..Thing::default() };
+            return self.sketch.things.add(long);
+        }
+        let word = self.sketch.things.new_cell();
+        self.ops.push(Op::Tag { to: word, from: number });
+        self.sketch.numbers.unboxed.push((Integer::Small(word, 0), number));
+        self.small(word, 0)
+    }
+
+    /// Jumps to `to` unless the outcome of a comparison is `holds`.
+    pub(super) fn compare_as(
+        &mut self,
+        holds: bool,
+        test: Operation,
+        operands @ [left, right]: [Integer; 2],
+        to: Label,
+    ) {
+        let failing = |test: Test| if holds { test.opposite() } else { test };
+        if let Some((test, cell, word)) = against_word((test, operands)) {
+            return self.branch(failing(test), cell, Operand::Constant(word as Word), to);
+        }
+        let (test, operands) = match test {
+            Operation::Lt => (failing(Test::Less), [left, right]),
+            Operation::Leq => (failing(Test::AtLeast), [right, left]),
+            _ => (failing(Test::Equal), [left, right]),
+        };
+        if let [Integer::Small(left, first), Integer::Small(right, second)] = operands {
+            let left = self.word(left, first);
+            return self.branch(test, left, Operand::Sum(right, second), to);
+        }
+        let [left, right] = operands.map(|operand| self.unbox(operand));
+        self.ops.push(Op::Compare { test, left, right, to });
+    }
+
+    fn branch(&mut self, test: Test, left: Cell, right: Operand, to: Label) {
+        self.ops.push(Op::Branch { test, left, right, to });
+    }
+
+    fn small(&mut self, cell: Cell, offset: i32) -> Symbol {
+        let place = Some(Operand::Sum(cell, offset));
+        self.sketch.things.add(Thing { place, header: Some(SMALL), ..Thing::default() })
+    }
+
+    /// A cell that holds the sum.
+    fn word(&mut self, cell: Cell, offset: i32) -> Cell {
+        if offset == 0 { cell } else { self.read(Operand::Sum(cell, offset)) }
+    }
+
+    fn unbox(&mut self, integer: Integer) -> Number {
+        let known = self.sketch.numbers.unboxed.iter().find(|(small, _)| *small == integer);
+        match (integer, known) {
+            (Integer::Constant(number), _) => Number::Constant(number),
+            (Integer::Long(number), _) | (_, Some(&(_, number))) => Number::Cell(number),
+            (Integer::Small(cell, offset), None) => {
+                let (from, to) = (self.word(cell, offset), self.sketch.things.new_cell());
+                self.ops.push(Op::Unbox { to, from, is_long: false });
+                self.sketch.numbers.unboxed.push((integer, to));
+                Number::Cell(to)
+            }
+        }
+    }
+}

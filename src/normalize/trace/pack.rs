@@ -1,0 +1,66 @@
+//! Finds the operands that can stay on the stack as their fields, in a [`Frame::Packed`].
+
+use super::sketch::{Item, Sketcher};
+use super::things::{Symbol, Thing};
+use crate::normalize::frame::{Frame, PACKABLE};
+use crate::normalize::object::APPLY;
+
+impl Sketcher<'_> {
+    /// Builds what the items lead to, and returns them with the operands packed that can be.
+    pub(super) fn build_arguments(&mut self, items: Vec<Item>) -> Vec<Item> {
+        let packings: Vec<_> = (0..items.len()).map(|index| self.packing(&items, index)).collect();
+        for (&item, packing) in items.iter().zip(&packings) {
+            for &item in packing.as_ref().map_or(&[item][..], |(_, packed)| packed) {
+                if let Item::Argument(argument) = item {
+                    self.build(argument);
+                }
+            }
+        }
+        if packings.iter().all(Option::is_none) {
+            return items;
+        }
+        let (mut all, mut rest) = (Vec::new(), items.into_iter().zip(packings));
+        while let Some((item, packing)) = rest.next() {
+            match packing {
+                Some((thunk, packed)) if self.sketch.things[thunk].place.is_none() => {
+                    all.extend(packed);
+                    rest.next();
+                }
+                _ => all.push(item),
+            }
+        }
+        all
+    }
+
+    /// If the item at `index` is a thunk that only an operation waits to enter: the thunk, and what
+    /// may stand for it and the frame above.
+    fn packing(&self, items: &[Item], index: usize) -> Option<(u16, Vec<Item>)> {
+        let [Item::Argument(operand), Item::Frame(Symbol::Constant(word)), ..] = items[index..]
+        else {
+            return None;
+        };
+        let things = &self.sketch.things;
+        let (Frame::Operand(operation, 0), symbol @ Symbol::Thing(thunk)) =
+            (Frame::of(word), things.settle(operand))
+        else {
+            return None;
+        };
+        let Thing { place: None, header: Some(header), fields: Some(first), .. } = things[thunk]
+        else {
+            return None;
+        };
+        let is_it = |item: &&Item| matches!(**item, Item::Argument(other) if things.settle(other) == symbol);
+        let is_packable = header >= APPLY
+            && PACKABLE.contains(&header)
+            && !self.program.layout(header).is_value()
+            && items.iter().filter(is_it).count() == 1;
+        is_packable.then(|| {
+            let fields = &things.fields[first.into()..][..self.program.held(header) as usize];
+            let frame = Item::Frame(Symbol::Constant(Frame::Packed(operation, header).word()));
+            (
+                thunk,
+                fields.iter().rev().map(|&field| Item::Argument(field)).chain([frame]).collect(),
+            )
+        })
+    }
+}
