@@ -58,8 +58,7 @@ impl Budget {
 
 #[derive(Args, Clone, Copy, Default)]
 pub(crate) struct Choice {
-    /// The machine [default: sesame for ESC, sliced-pom for positive terms; for λ-terms normalize
-    /// in `run` and `repl`, else sesame]
+    /// The machine [default: normalize for λ-terms, sesame for ESC, sliced-pom for positive terms]
     #[arg(short, long, value_name = "NAME", value_parser = engine())]
     pub(crate) machine: Option<Engine>,
     #[command(flatten)]
@@ -206,8 +205,14 @@ pub(crate) fn engine() -> impl TypedValueParser<Value = Engine> {
     EngineName { is_strategy: false }
 }
 
+/// `--machine` for a command that needs transitions.
+pub(crate) fn stepping(flag: clap::Arg) -> clap::Arg {
+    flag.value_parser(MachineName)
+        .help("The machine [default: sliced-pom for positive terms, else sesame]")
+}
+
 pub(crate) fn machine() -> impl TypedValueParser<Value = Machine> {
-    engine().try_map(|engine| engine.machine().ok_or("it is none of the papers' machines"))
+    MachineName.try_map(|engine| engine.machine().ok_or("it is none of the papers' machines"))
 }
 
 /// The name of a strategy, as an engine.
@@ -285,4 +290,25 @@ fn size(text: &str) -> Result<usize, String> {
     let bytes = parse_size::Config::new().with_binary().parse_size(text);
     let bytes = bytes.map_err(|_| "expected a size, such as 512M or 4G".to_owned())?;
     Ok(usize::try_from(bytes).unwrap_or(usize::MAX))
+}
+
+/// Offers only the papers' machines. It reads `normalize` too, so that the command can say why not.
+#[derive(Clone)]
+struct MachineName;
+
+impl TypedValueParser for MachineName {
+    type Value = Engine;
+
+    fn parse_ref(
+        &self,
+        command: &clap::Command,
+        flag: Option<&clap::Arg>,
+        name: &OsStr,
+    ) -> Result<Engine, clap::Error> {
+        engine().parse_ref(command, flag, name)
+    }
+
+    fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
+        Some(Box::new(Machine::all().map(|machine| machine.name().into())))
+    }
 }

@@ -8,7 +8,7 @@ use serde_json::json;
 use super::bench::joined;
 use crate::failure::{Exit, Failure, Outcome};
 use crate::input::Input;
-use crate::options::{Budget, Choice, Common};
+use crate::options::{self, Budget, Choice, Common};
 use crate::output::Output;
 use crate::progress::with_spinner;
 
@@ -16,6 +16,7 @@ use crate::progress::with_spinner;
 const DEFAULT_FUEL: u64 = 1000;
 
 #[derive(clap::Args)]
+#[command(mut_arg("machine", options::stepping))]
 #[command(after_help = "Without --fuel, the first 1000 principal transitions are checked.")]
 pub(crate) struct Args {
     #[command(flatten)]

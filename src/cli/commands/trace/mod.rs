@@ -24,6 +24,7 @@ const DEFAULT_COUNT: u64 = 100;
 pub(crate) const DEFAULT_PAGE_COUNT: u64 = 1000;
 
 #[derive(clap::Args)]
+#[command(mut_arg("machine", options::stepping))]
 pub(crate) struct Args {
     #[command(flatten)]
     choice: Choice,
