@@ -184,3 +184,26 @@ back 55 (go 60 1)";
         assert_eq!(outcome(&read(text), tuning, u64::MAX, false).0, Ok(expected.clone()));
     }
 }
+
+#[test]
+fn counting_leaves_the_small_integers_at_either_end() {
+    for (step, sign) in [("add x 1", 1), ("add 1 x", 1), ("sub x 1", -1), ("add x -1", -1)] {
+        let start: i64 = sign * ((1 << 30) - 100);
+        let text =
+            format!(r"let go = \n x.eq n 0 x (seq x (go (sub n 1) ({step}))) in go 200 {start}");
+        for tuning in TUNINGS {
+            let result = outcome(&read(&text), tuning, u64::MAX, false).0;
+            assert_eq!(result, Ok(Term::integer(start + sign * 200)), "{step}");
+        }
+    }
+}
+
+#[test]
+fn an_operand_of_two_operations_is_evaluated_once() {
+    let term =
+        read(r"let f = \n.lt n 1 1 (let t = f (sub n 1) in add (add (f (sub n 2)) t) t) in f 12");
+    let (_, steps) = outcome(&term, Tuning { pace: COLD, ..Tuning::DEFAULT }, u64::MAX, false);
+    for tuning in TUNINGS {
+        assert_eq!(outcome(&term, tuning, u64::MAX, false), (Ok(Term::integer(47_321)), steps));
+    }
+}
