@@ -200,6 +200,8 @@ impl Explorer<'_> {
             true if path.questions == 0 || path.depth == self.reach.depth => usize::MAX,
             true => self.support.max(path.samples.len() / RAREST_AT_A_FORK),
             false if path.steps == 0 || answers.len() == 1 => 1,
+            // Leaving here would build both of the branches that it chooses between.
+            false if matches!(question, Question::Compare(..)) => 1,
             false => self.support,
         };
         let sketcher = self.sketcher(&mut path);
