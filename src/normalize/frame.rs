@@ -1,6 +1,6 @@
 //! What waits on the stack for a value.
 
-use super::object::{Header, Word};
+use super::object::{APPLY, Header, Word};
 use crate::term::Operation;
 
 /// The words of a frame: what waits, and the address of the frame before.
@@ -9,10 +9,10 @@ pub(super) const FRAME: u32 = 2;
 /// From here to the integers, a word is neither an address nor a number. So a trace that finds one
 /// on top of the stack need not count the arguments.
 pub(super) const FIRST_MARK: Word = 0x7F00_0000;
-/// The marks that each header has. Those of the first three are for the frames that name none.
+/// Marks come in rows, with one for each operation. A row is for an operand, or a packed header.
 const MARKS: u32 = 16;
-/// The headers that a mark has room for.
-pub(super) const PACKABLE: std::ops::Range<Header> = 3..((1 << 31) - FIRST_MARK) / MARKS;
+/// The headers that have a row. No thunk has a lower one, so those rows serve the other frames.
+pub(super) const PACKABLE: std::ops::Range<Header> = APPLY..((1 << 31) - FIRST_MARK) / MARKS;
 
 const _: () = assert!(Operation::ALL.len() <= MARKS as usize);
 

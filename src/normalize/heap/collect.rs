@@ -115,8 +115,8 @@ impl Heap {
         }
     }
 
-    /// After a major collection with no frontier, tells `visit` the header of each object, packed ones too, and of
-    /// each static object that a field points at.
+    /// After a major collection with no frontier, tells `visit` the header of each object, packed
+    /// ones too, and of each static object that a field points at.
     pub(crate) fn survey(&self, program: &Program, mut visit: impl FnMut(Header)) {
         self.packed_headers().for_each(&mut visit);
         let mut objects = &self.words[self.registers.old as usize..self.end as usize];

@@ -144,7 +144,8 @@ impl Foreigners {
             self.vacant.push(index);
             self.dead.push(value);
         }
-        self.old = if mover.promotes_all() { self.objects.len() } else { start };
+        let is_old = |(object, _): &&(Address, u32)| !mover.stays_young(*object);
+        self.old = start + self.objects[start..].iter().take_while(is_old).count();
     }
 
     pub(crate) fn drop_dead(&mut self) {

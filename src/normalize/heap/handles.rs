@@ -89,6 +89,7 @@ impl Handles {
             is_dropped
         });
         dropped.for_each(drop);
-        self.old = if mover.promotes_all() { self.all.len() } else { start };
+        let is_old = |handle: &&Handle| !mover.stays_young(handle.0.word.load(Ordering::Relaxed));
+        self.old = start + self.all[start..].iter().take_while(is_old).count();
     }
 }

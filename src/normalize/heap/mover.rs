@@ -53,15 +53,15 @@ impl Mover<'_> {
         self.is_major
     }
 
-    /// Whether all that survives will be old.
-    pub(crate) fn promotes_all(&self) -> bool {
-        self.spaces.frontier == 0
+    /// Whether a word that has been kept points at the frontier.
+    pub(crate) fn stays_young(&self, word: Word) -> bool {
+        self.spaces.stays_young(word)
     }
 
-    /// Keeps what the remembered objects point at. Those that then point at the frontier stay listed.
+    /// Keeps what the remembered objects point at. Any that point at the frontier stay listed.
     pub(super) fn keep_remembered(&mut self) {
         // Otherwise one that is listed twice is harmless: what has moved no longer counts as young.
-        if !self.promotes_all() {
+        if self.spaces.frontier > 0 {
             self.remembered.arrange_by_key(|&object| object);
             self.remembered.dedup();
         }

@@ -64,7 +64,7 @@ impl Heap {
                     (operation, index, self.word(frame + FRAME))
                 }
                 Frame::Packed(operation, header) => {
-                    let (top, held) = (self.registers.top as usize, program.held(header));
+                    let (top, held) = (self.registers.top as usize, program.captured(header));
                     let mut thunk = [&[header], &self.words[top..][..held as usize]].concat();
                     thunk.resize(program.size(header) as usize, NULL);
                     self.registers.top += held;

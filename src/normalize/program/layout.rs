@@ -182,8 +182,8 @@ impl Program {
         self.sizes[header as usize]
     }
 
-    /// The fields of a thunk that are not just there to give it room.
-    pub(crate) fn held(&self, thunk: Header) -> u32 {
+    /// How many fields of a thunk are not just there to give it room.
+    pub(crate) fn captured(&self, thunk: Header) -> u32 {
         if let Layout { kind: Kind::Code(unit), module, .. } = *self.layout(thunk)
             && let Captures::Flat((start, end)) = self.units(module).unit(unit).captures
         {

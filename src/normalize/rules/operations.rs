@@ -86,7 +86,7 @@ pub(super) fn unpack<M: Machine>(
     slots: &mut Vec<M::Word>,
     (operation, header): (Operation, Header),
 ) -> Result<(), M::Halt> {
-    let (size, held) = (program.size(header), program.held(header));
+    let (size, held) = (program.size(header), program.captured(header));
     machine.afford(size + FRAME, 0)?;
     machine.pop_frame();
     slots.resize(slots.len().max(size as usize), M::constant(NULL));

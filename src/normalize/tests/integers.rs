@@ -207,3 +207,23 @@ fn an_operand_of_two_operations_is_evaluated_once() {
         assert_eq!(outcome(&term, tuning, u64::MAX, false), (Ok(Term::integer(47_321)), steps));
     }
 }
+
+#[test]
+fn many_operands_may_wait_with_the_same_variables() {
+    for (operands, variables) in [(25, 24), (25, 6)] {
+        let names: Vec<String> = (0..variables).map(|index| format!("x{index}")).collect();
+        let lets: Vec<String> = names.iter().map(|name| format!("{name} = add n 1")).collect();
+        let (all, lets) = (names.join(" "), lets.join("; "));
+        let sum = (0..operands).fold("(pow x0 1)".to_owned(), |sum, _| {
+            format!(r"((\z.add {sum} ((\y.g {all} y) 1)) 0)")
+        });
+        let term = read(&format!(
+            r"let f = \g n.lt n 1 (\u v w.u)
+              ((\z.let {lets} in seq (f g (sub n 1)) ((\z.seq {sum} (\u v w.v)) 0)) 0)
+              in f (\{all} y.y) 200"
+        ));
+        for tuning in TUNINGS {
+            assert_eq!(outcome(&term, tuning, u64::MAX, false).0, Ok(read(r"\u v w.v")));
+        }
+    }
+}

@@ -38,6 +38,9 @@ const _: () = assert!(Reach::NEAR.steps <= SPARE_NODES, "a path would write past
 /// The same as [`Reach::rarest`], of the samples that came as far as the question.
 const RAREST_AT_A_FORK: usize = 6;
 
+/// Past so many, each path ends. Those that wait then take far fewer than a [`Label`] can number.
+const MOST_LABELS: Label = 1 << 12;
+
 /// The answers to the questions that a run asked, from some header on.
 pub(super) type Sample = Box<[Answer]>;
 
@@ -132,7 +135,8 @@ impl Explorer<'_> {
             let is_loop = header.filter(|&header| self.is_recursive(header));
             let has_come_round = is_loop.is_some_and(|header| path.loops.contains(&header));
             let is_long = path.steps - path.arithmetic >= self.reach.looped;
-            if path.steps >= self.reach.steps || has_come_round && is_long || is_full(&path) {
+            let is_full = is_full(&path) || self.trace.labels > MOST_LABELS;
+            if path.steps >= self.reach.steps || has_come_round && is_long || is_full {
                 self.leave(&mut path, None);
                 return None;
             }
@@ -188,6 +192,7 @@ impl Explorer<'_> {
         for (&answer, &sample) in
             path.samples.iter().filter_map(|sample| Some((sample.get(place)?, sample)))
         {
+            let answer = question.coarsen(answer);
             match answers.iter_mut().find(|(known, _)| *known == answer) {
                 Some((_, samples)) => samples.push(sample),
                 None => answers.push((answer, vec![sample])),

@@ -29,7 +29,9 @@ impl Sketcher<'_> {
         for index in 0..words.len() {
             if matches!(words[index].1, Operand::Memory(TOP, slot) if is_overwritten(&words[..index], slot))
             {
-                words[index].1 = Operand::Sum(self.read(words[index].1), 0);
+                let (from, cell) = (words[index].1, self.read(words[index].1));
+                let readers = words[index..].iter_mut().filter(|word| word.1 == from);
+                readers.for_each(|word| word.1 = Operand::Sum(cell, 0));
             }
         }
         if matches!(frame, Operand::Memory(TOP, slot) if is_overwritten(&words, slot)) {

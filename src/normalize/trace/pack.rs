@@ -3,7 +3,9 @@
 use super::sketch::{Item, Sketcher};
 use super::things::{Symbol, Thing};
 use crate::normalize::frame::{Frame, PACKABLE};
-use crate::normalize::object::APPLY;
+
+/// Each collection looks at the whole stack, so a larger thunk is better off in the heap.
+const MOST_PACKED: u32 = 8;
 
 impl Sketcher<'_> {
     /// Builds what the items lead to, and returns them with the operands packed that can be.
@@ -49,13 +51,16 @@ impl Sketcher<'_> {
         else {
             return None;
         };
-        let is_it = |item: &&Item| matches!(**item, Item::Argument(other) if things.settle(other) == symbol);
-        let is_packable = header >= APPLY
-            && PACKABLE.contains(&header)
+        let is_it = |item: &&Item| match **item {
+            Item::Argument(other) => things.settle(other) == symbol,
+            Item::Frame(_) => false,
+        };
+        let is_packable = PACKABLE.contains(&header)
             && !self.program.layout(header).is_value()
+            && self.program.captured(header) <= MOST_PACKED
             && items.iter().filter(is_it).count() == 1;
         is_packable.then(|| {
-            let fields = &things.fields[first.into()..][..self.program.held(header) as usize];
+            let fields = &things.fields[first.into()..][..self.program.captured(header) as usize];
             let frame = Item::Frame(Symbol::Constant(Frame::Packed(operation, header).word()));
             (
                 thunk,

@@ -2,6 +2,7 @@
 //! sketch learns from that.
 
 use super::code::{Cell, Label, Op, Operand, TOP, Test};
+use super::numbers::Integer;
 use super::sketch::{Item, Pen, Question, Sketcher};
 use super::things::{Symbol, Thing};
 use crate::normalize::frame::{FIRST_MARK, FRAME, Frame};
@@ -10,6 +11,15 @@ use crate::normalize::rules::Machine;
 use crate::normalize::stepper::{Answer, NATURAL, NO_NUMBER};
 
 impl Question {
+    /// `answer` without what a trace could make no use of.
+    pub(super) fn coarsen(self, answer: Answer) -> Answer {
+        match self {
+            Question::Compute(_, [Integer::Small(..), Integer::Constant(1..)]) => answer,
+            Question::Compute(..) if answer == NATURAL => SMALL,
+            _ => answer,
+        }
+    }
+
     /// The header that `answer` names.
     pub(super) fn header_in(self, answer: Answer) -> Option<Header> {
         match self {
@@ -113,7 +123,7 @@ impl Sketcher<'_> {
                 (sketch.taken, sketch.least, sketch.most) =
                     (sketch.taken + FRAME as i32, 0, u32::MAX);
             }
-            // Its test has the result.
+            // Its test computes the result and tells the sketch, so that is never left out.
             Question::Compute(..) => {}
             Question::Compare(test, operands) => sketch.numbers.learn(test, operands, answer == 1),
             Question::Sheet => {

@@ -130,8 +130,8 @@ steps! { |fields, state, memory|
     }
     Equal { cell, word } => jump_if(state.word(cell) == word)
     Unequal { cell, word } => jump_if(state.word(cell) != word)
-    Below { cell, word } => jump_if((state.word(cell) as i32) < word as i32)
-    Above { cell, word } => jump_if(state.word(cell) as i32 >= word as i32)
+    Less { cell, word } => jump_if((state.word(cell) as i32) < word as i32)
+    AtLeast { cell, word } => jump_if(state.word(cell) as i32 >= word as i32)
     Branch { cell, word, x } => {
         jump_on((state.word(cell) as i32).cmp(&(Sum::read(x, state, memory) as i32)), word)
     }
@@ -142,16 +142,16 @@ steps! { |fields, state, memory|
     }
     Leave {} => Flow::End
 
-    Add { cell, x, y } => {
+    AddWords { cell, x, y } => {
         state.set(cell, Sum::read(x, state, memory).wrapping_add(state.word(y.0)));
         Flow::Next
     }
-    Subtract { cell, x, y } => {
+    SubtractWords { cell, x, y } => {
         state.set(cell, Sum::read(x, state, memory).wrapping_sub(state.word(y.0)));
         Flow::Next
     }
     /// Gives the remainder if `y` says so.
-    Divide { cell, word, x, y } => {
+    DivideWord { cell, word, x, y } => {
         let dividend = Sum::read(x, state, memory);
         let result = if y.0 == 0 { dividend / word } else { dividend % word };
         state.set(cell, result.wrapping_sub(BIAS as Word));

@@ -202,8 +202,8 @@ impl<'t> Translator<'t> {
                 let single = match test {
                     Test::Equal => Equal,
                     Test::Unequal => Unequal,
-                    Test::Less => Below,
-                    Test::AtLeast => Above,
+                    Test::Less => Less,
+                    Test::AtLeast => AtLeast,
                 };
                 self.push_jump(single, Fields { word, ..on(left) }, to)
             }
@@ -214,11 +214,14 @@ impl<'t> Translator<'t> {
             Op::Remember(cell) => self.push(Remember, on(cell)),
             Op::Combine { to, left, right, is_sum, offset } => {
                 let (x, y) = (Argument(left as Slot, offset), Argument(right as Slot, 0));
-                self.push(if is_sum { Add } else { Subtract }, Fields { x, y, ..on(to) });
+                self.push(if is_sum { AddWords } else { SubtractWords }, Fields { x, y, ..on(to) });
             }
             Op::Divide { to, from, divisor, is_remainder } => {
                 let (x, word) = (Argument(from as Slot, BIAS), divisor as Word);
-                self.push(Divide, Fields { x, word, y: Argument(is_remainder.into(), 0), ..on(to) })
+                self.push(
+                    DivideWord,
+                    Fields { x, word, y: Argument(is_remainder.into(), 0), ..on(to) },
+                )
             }
             Op::Tag { to, from } => {
                 self.push(Tag, Fields { x: Argument(from as Slot, 0), ..on(to) })

@@ -1,4 +1,4 @@
-//! Arithmetic on numbers of 64 bits.
+//! Arithmetic on numbers of 64 bits, and the division of small integers.
 
 use super::encode::Opcode::{self, Lea, Load, Store};
 use super::encode::Width::{Long, Word};
@@ -54,7 +54,7 @@ impl Assembler<'_> {
         self.spill(to, result);
     }
 
-    /// The word of such a dividend is its number under two set bits, and so is the result's.
+    /// Neither the dividend nor the result is negative, so a word is its number under two set bits.
     pub(super) fn divide_natural(
         &mut self,
         to: Cell,
