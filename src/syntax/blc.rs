@@ -14,6 +14,8 @@ const CLOSED: &str = "a binary term must be closed";
 
 /// So many bytes are decoded between two looks at the budget.
 const CHUNK: usize = 4096;
+/// The most digits of a term that is checked without being built.
+const SHORT: usize = 128;
 
 /// Takes bits as they come, so that it never needs one past the term's end.
 #[derive(Default)]
@@ -116,6 +118,35 @@ impl Decoder {
     }
 }
 
+/// The length of the short closed term that `text` starts with, and a bound on its cells.
+pub(super) fn recognise(text: &[u8]) -> Option<(usize, u64)> {
+    let text = &text[..text.len().min(SHORT)];
+    // The depth of each application that lacks its argument.
+    let (mut waiting, mut count) = ([0_u8; SHORT / 2], 0_usize);
+    let (mut rest, mut depth) = (text, 0_u8);
+    loop {
+        rest = match rest {
+            [b'0', b'0', rest @ ..] => {
+                depth += 1;
+                rest
+            }
+            [b'0', b'1', rest @ ..] => {
+                (waiting[count], count) = (depth, count + 1);
+                rest
+            }
+            _ => {
+                let index = rest.iter().take_while(|&&digit| digit == b'1').count();
+                let is_bound = (1..=depth.into()).contains(&index);
+                let rest = rest[index..].strip_prefix(b"0").filter(|_| is_bound)?;
+                let length = text.len() - rest.len();
+                let Some(last) = count.checked_sub(1) else { return Some((length, length as u64)) };
+                (depth, count) = (waiting[last], last);
+                rest
+            }
+        };
+    }
+}
+
 /// The term at the start of `source`, which keeps all that follows the term's last byte.
 pub(super) fn stream(
     source: &mut dyn BufRead,
@@ -152,5 +183,21 @@ pub(super) fn stream(
         };
         source.consume(taken);
         offset += taken;
+    }
+}
+
+#[test]
+fn a_term_is_recognised_just_if_it_is_decoded() {
+    let all = (0..1 << 16).map(|bits| format!("{bits:016b}"));
+    let long = ["00".repeat(63) + "10", "01".repeat(64), "00 10".into(), "0012".into()];
+    for text in all.chain(long) {
+        let mut decoder = Decoder::default();
+        let expected = match decoder.feed::<false>(text.as_bytes()) {
+            Err((Stop::Complete, at)) => Some(at + 1),
+            _ => None,
+        };
+        let found = recognise(text.as_bytes());
+        assert_eq!(found.map(|(length, _)| length), expected, "{text}");
+        assert!(found.is_none_or(|(_, cells)| decoder.prefix.cells() as u64 <= cells));
     }
 }

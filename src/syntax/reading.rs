@@ -130,7 +130,7 @@ impl<'s> Reading<'s> {
                 let budget = self.budget.without_memory_limit();
                 bookmarks.push((len, Reading { budget, ..self.clone() }));
             }
-            if !keeps && self.plain(&mut scratch).is_some() {
+            if !keeps && self.skip_short(&mut scratch) {
                 len += 1;
                 continue;
             }
@@ -187,17 +187,33 @@ impl<'s> Reading<'s> {
     }
 
     pub(super) fn skip_again(&mut self, scratch: &mut Scratch<'s>) {
-        if self.plain(scratch).is_none() {
+        if !self.skip_short(scratch) {
             let _ = self.next(scratch);
+        }
+    }
+
+    /// Passes the next item without building it, if it is a short closed term of one line.
+    fn skip_short(&mut self, scratch: &mut Scratch<'s>) -> bool {
+        match self.syntax {
+            Syntax::Blc => self.take_short(blc::recognise).is_some(),
+            _ => self.plain(scratch).is_some(),
         }
     }
 
     /// Takes the next item if it is a [`Plain`] term, and gives the budget with that counted in.
     fn plain(&mut self, scratch: &mut Scratch<'s>) -> Option<Budget> {
+        let is_lambda = self.syntax == Syntax::Lambda;
+        is_lambda.then(|| self.take_short(|rest| scratch.plain.recognise(rest)))?
+    }
+
+    /// `recognise` gives the length and the size of the term that a text starts with.
+    #[inline(always)]
+    fn take_short(
+        &mut self,
+        recognise: impl FnOnce(&'s [u8]) -> Option<(usize, u64)>,
+    ) -> Option<Budget> {
         let (start, mut budget) = (self.lexer.peek().span, self.budget);
-        let rest = &self.lexer.text.as_bytes()[start.start as usize..];
-        let (length, size) =
-            (self.syntax == Syntax::Lambda).then(|| scratch.plain.recognise(rest))??;
+        let (length, size) = recognise(&self.lexer.text.as_bytes()[start.start as usize..])?;
         budget.keep(Budget::BYTES_PER_TERM, start).and_then(|()| budget.build(size, start)).ok()?;
         let mut after = self.lexer;
         after.resume_at(start.start + length as u32);
