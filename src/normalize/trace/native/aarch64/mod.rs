@@ -1,5 +1,6 @@
 //! The instructions of a trace as aarch64 code.
 
+mod arithmetic;
 mod caches;
 mod encode;
 mod pointers;
@@ -16,10 +17,7 @@ use pointers::Pointers;
 use super::outcome::Outcome;
 use crate::normalize::heap::Registers;
 use crate::normalize::object::{Address, BIAS, Header, INDIRECTION, SMALL};
-use crate::normalize::trace::code::{
-    self, Cell, Destination, Exit, Number, Op, Operand, Test, Trace,
-};
-use crate::term::Operation;
+use crate::normalize::trace::code::{self, Cell, Destination, Exit, Op, Operand, Test, Trace};
 
 pub(super) type Entry =
     unsafe extern "C" fn(*mut Registers, usize, *mut u32, *const usize, *mut Address) -> Outcome;
@@ -204,11 +202,7 @@ impl Assembler<'_> {
             Op::Divide { to, from, divisor, is_remainder } => {
                 self.operand(Operand::Sum(from, BIAS), FIRST);
                 self.code.set(SECOND, divisor.into());
-                self.code.op(Opcode::Divide, WIDE, FIRST, SECOND);
-                match is_remainder {
-                    true => self.code.subtract_product(FIRST, FIRST, [WIDE, SECOND]),
-                    false => self.code.copy(Word, FIRST, WIDE),
-                }
+                self.divide(FIRST, SECOND, is_remainder);
                 self.code.add(Word, home(to, FIRST), FIRST, -BIAS);
                 self.changed(to, FIRST);
             }
@@ -293,41 +287,6 @@ impl Assembler<'_> {
         self.asides.push((label, Aside::Indirection(cell, otherwise), back));
     }
 
-    /// The result is in [`FIRST`].
-    fn compute(&mut self, operation: Operation, left: Number, right: Number, failure: code::Label) {
-        let left = self.number(left, FIRST);
-        match operation {
-            Operation::Add | Operation::Sub => {
-                let is_sum = operation == Operation::Add;
-                let kind = if is_sum { Arithmetic::CheckedAdd } else { Arithmetic::CheckedSub };
-                let right = self.source(right);
-                self.code.arithmetic(kind, Long, FIRST, left, right);
-                self.jump_if(Condition::Overflow, failure);
-            }
-            Operation::Mul => {
-                let right = self.number(right, SECOND);
-                self.code.op(Opcode::MultiplyHigh, WIDE, left, right);
-                self.code.op(Opcode::Multiply, FIRST, left, right);
-                self.code.compare_with_sign(WIDE, FIRST);
-                self.jump_if(Condition::Unequal, failure);
-            }
-            _ => {
-                let may_fail = !matches!(right, Number::Constant(1..));
-                let right = self.number(right, SECOND);
-                if may_fail {
-                    self.code.add(Long, WIDE, right, 1);
-                    self.code.compare(Long, WIDE, Source::Constant(1));
-                    self.jump_if(Condition::BelowOrEqual, failure);
-                }
-                if operation == Operation::Div {
-                    return self.code.op(Opcode::Divide, FIRST, left, right);
-                }
-                self.code.op(Opcode::Divide, WIDE, left, right);
-                self.code.subtract_product(FIRST, left, [WIDE, right]);
-            }
-        }
-    }
-
     /// Writes the rare cases.
     fn finish(mut self, short: Label) -> Vec<u8> {
         self.code.bind(short);
@@ -389,21 +348,6 @@ impl Assembler<'_> {
             self.code.access(Load, Long, spare, slot);
         }
         home(cell, spare)
-    }
-
-    fn number(&mut self, number: Number, spare: Register) -> Register {
-        match number {
-            Number::Cell(cell) => return self.register(cell, spare),
-            Number::Constant(number) => self.code.set(spare, number.into()),
-        }
-        spare
-    }
-
-    fn source(&mut self, number: Number) -> Source {
-        match number {
-            Number::Cell(cell) => Source::Register(self.register(cell, SECOND)),
-            Number::Constant(number) => Source::Constant(number),
-        }
     }
 
     /// A register and an offset in bytes. It leaves the free registers alone.
