@@ -233,6 +233,7 @@ impl Runtime {
     fn go_on(&mut self, value: &Value, limits: &Limits) -> Result<Word> {
         let evaluator = &mut *self.evaluator;
         evaluator.grant(limits);
+        // With `inspect_err`, the result would be copied through memory.
         let mut stop = |error: Error| {
             self.stopped = Stopped::Head(value.clone());
             error

@@ -65,21 +65,21 @@ impl Sketcher<'_> {
         operands: [Integer; 2],
         to: Label,
     ) {
-        let fits = shifted((operation, operands))
-            .map(|(cell, offset)| stays_small(cell, offset))
-            .filter(|&fits| self.sketch.numbers.decide(fits).is_none());
-        let result = match (answer, operation, operands, fits) {
-            (SMALL, _, _, Some(fits)) => return self.require(fits, to),
+        if answer == SMALL
+            && let Some((cell, offset)) = shifted((operation, operands))
+            && self.require(stays_small(cell, offset), to)
+        {
+            // The cell's new bounds give the result.
+            return;
+        }
+        let result = match (answer, operation, operands) {
             (
                 NATURAL,
                 Operation::Div | Operation::Mod,
                 [dividend @ Integer::Small(cell, offset), Integer::Constant(divisor @ 1..)],
-                _,
-            ) if let Some(is_natural) =
-                against_word((Operation::Leq, [Integer::Constant(0), dividend]))
-                && self.sketch.numbers.decide(is_natural) != Some(false) =>
+            ) if against_word((Operation::Leq, [Integer::Constant(0), dividend]))
+                .is_some_and(|is_natural| self.require(is_natural, to)) =>
             {
-                self.require(is_natural, to);
                 let dividend = self.word(cell, offset);
                 self.divide_natural(dividend, divisor, operation == Operation::Mod)
             }
@@ -87,7 +87,6 @@ impl Sketcher<'_> {
                 SMALL,
                 Operation::Add | Operation::Sub,
                 [Integer::Small(left, first), Integer::Small(right, second)],
-                _,
             ) => {
                 let (is_sum, second) = (operation == Operation::Add, second.wrapping_add(BIAS));
                 let offset =
@@ -103,12 +102,13 @@ impl Sketcher<'_> {
         self.sketch.numbers.results.push(((operation, operands), result));
     }
 
-    /// Jumps to `to` unless the test holds, which it may.
-    fn require(&mut self, test @ (kind, cell, word): Bound, to: Label) {
-        if self.sketch.numbers.decide(test).is_none() {
+    /// Jumps to `to` unless the test holds. If it never can, writes nothing and returns false.
+    fn require(&mut self, test @ (kind, cell, word): Bound, to: Label) -> bool {
+        self.sketch.numbers.decide(test).unwrap_or_else(|| {
             self.branch(kind.opposite(), cell, Operand::Constant(word as Word), to);
             self.sketch.numbers.narrow(test);
-        }
+            true
+        })
     }
 
     fn divide_natural(&mut self, from: Cell, divisor: i32, is_remainder: bool) -> Symbol {
