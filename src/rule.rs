@@ -10,7 +10,7 @@ macro_rules! rules {
         pub enum Rule { $($(#[$doc])* $variant,)* }
 
         impl Rule {
-            const ALL: &[Rule] = &[$(Rule::$variant,)*];
+            pub(crate) const ALL: &[Rule] = &[$(Rule::$variant,)*];
 
             /// The name in traces and in JSON, such as `sea1` or `lolli`.
             pub fn name(self) -> &'static str {

@@ -83,12 +83,13 @@ impl<'t> Rewrite<'t> {
 
     /// Gives the new binders names of their own.
     pub(super) fn named(mut self, numbering: &mut Numbering) -> Self {
-        let nodes = self.new.into_iter().flat_map(|new| self.store.walk(new));
-        let entered = nodes.filter_map(|event| match event {
-            Event::Enter(id) => Some(self.store.node(id)),
-            Event::Exit(_) => None,
-        });
-        for variable in entered.flat_map(Node::binders).collect::<Vec<Id>>() {
+        let mut variables: Vec<Id> = Vec::new();
+        for event in self.new.into_iter().flat_map(|new| self.store.walk(new)) {
+            if let Event::Enter(id) = event {
+                variables.extend(self.store.node(id).binders());
+            }
+        }
+        for variable in variables {
             let number = numbering.binder(&self.store, self.store.symbol(variable));
             let name = self.store.intern(&Numbering::spell(self.store.name(variable), number));
             self.store.replace(variable, Node::Variable { name, role: Role::Plain });

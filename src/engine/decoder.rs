@@ -76,16 +76,18 @@ impl Decoder {
         definitions: &Definitions,
         names: impl IntoIterator<Item = &'n str>,
     ) {
-        if self.decode != Decode::Auto {
-            return;
+        if self.decode == Decode::Auto {
+            self.learn_all(definitions, &names.into_iter().collect::<Vec<&str>>());
         }
+    }
+
+    fn learn_all(&mut self, definitions: &Definitions, names: &[&str]) {
         let limits = Limits::new().fuel(FUEL_FOR_A_NAME).memory(MEMORY_FOR_A_NAME);
         let normal_form = |name: &str| {
             let normalizer = Normalizer::within(&definitions.get(name)?, &limits).ok()?;
             let term = normalizer.interpreted().finish(&limits).ok()?;
             Some((term.size(), term)).filter(|&(size, _)| size <= LARGEST_NAMED)
         };
-        let names: Vec<&str> = names.into_iter().collect();
         let forgotten = names.len().saturating_sub(MOST_NAMES);
         names[..forgotten].iter().for_each(|&name| _ = self.names.shift_remove(name));
         for &name in &names[forgotten..] {
@@ -145,9 +147,10 @@ impl<'a> Reading<'a> {
         while let Some(&id) = pending.last() {
             if !self.places.contains_key(&id) {
                 let (items, pair) = (self.list(id), self.pair(id));
-                let parts = items.iter().flatten().chain(pair.iter().flatten());
+                let parts =
+                    [items.as_deref().unwrap_or(&[]), pair.as_slice().as_flattened()].concat();
                 let before = pending.len();
-                pending.extend(parts.rev().filter(|part| !self.places.contains_key(part)));
+                pending.extend(parts.iter().rev().filter(|part| !self.places.contains_key(part)));
                 if pending.len() > before {
                     continue;
                 }

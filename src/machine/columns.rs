@@ -77,6 +77,15 @@ impl<'a> Column<'a> {
     }
 }
 
+/// The pieces of all the columns, in the order of the text.
+pub(crate) fn pieces<N: Copy>(columns: &[ColumnOf<N>]) -> Vec<Piece<N>> {
+    let mut pieces = Vec::new();
+    for column in columns {
+        column.items.iter().for_each(|item| pieces.extend_from_slice(item));
+    }
+    pieces
+}
+
 impl<N> Piece<N> {
     pub(crate) fn node(self) -> Option<N> {
         let mut found = None;
@@ -99,8 +108,9 @@ impl<N> Piece<N> {
 
 /// `(parts…,π)`, an item of a dump.
 pub(super) fn dumped<'a>(parts: &[Piece<Ref<'a>>], stack: &[Ref<'a>]) -> Vec<Piece<Ref<'a>>> {
-    let parts = parts.iter().flat_map(|&part| [part, Piece::Text(",")]);
-    let stack = stack.iter().rev().flat_map(|&term| [Piece::Term(term), Piece::Text(":")]);
-    let end = [Piece::Text("ε"), Piece::Text(")")];
-    [Piece::Text("(")].into_iter().chain(parts).chain(stack).chain(end).collect()
+    let mut item = vec![Piece::Text("(")];
+    parts.iter().for_each(|&part| item.extend([part, Piece::Text(",")]));
+    stack.iter().rev().for_each(|&term| item.extend([Piece::Term(term), Piece::Text(":")]));
+    item.extend([Piece::Text("ε"), Piece::Text(")")]);
+    item
 }

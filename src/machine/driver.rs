@@ -3,7 +3,7 @@
 use super::identities::Identities;
 use super::snapshot::Snapshot;
 use super::transitions::{Gate, Halt, Step, Transitions};
-use crate::graph::{Environments, Graph, Layer, Node, ReadBack, Ref};
+use crate::graph::{Environments, Graph, Layer, ReadBack, Ref};
 use crate::limits::{Limits, StopReason};
 use crate::rule::{Rule, Stats};
 use crate::term::Term;
@@ -158,12 +158,12 @@ impl<'a, M: Transitions<'a>> Driver for Running<'a, M> {
     fn step(&mut self, identities: &mut Identities) -> Result<Rule, StopReason> {
         self.unfold();
         if self.stats.transitions() == 0 {
-            self.machine.active().into_iter().flat_map(Node::tree).for_each(|x| identities.name(x));
+            self.machine.active().inspect(|&term| identities.name_tree(term));
         }
         let checkpoint = self.graph.checkpoint();
         let rule = self.probe(Ok(()))?;
         self.stats.counts[rule as usize] += 1;
-        self.graph.made_since(checkpoint).for_each(|node| identities.name(node));
+        identities.name_made(&self.graph, checkpoint);
         Ok(rule)
     }
 

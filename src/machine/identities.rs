@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use crate::calculus::Numbering;
-use crate::graph::{Kind, Ref};
+use crate::graph::{Graph, Kind, Ref};
 use crate::term::Term;
 
 /// The stem of the names of local environments.
@@ -47,10 +47,19 @@ impl Identities {
     }
 
     /// Names `node` if it binds a variable or starts an environment, and is new.
-    pub(super) fn name(&mut self, node: Ref<'_>) {
+    fn name(&mut self, node: Ref<'_>) {
         if has_name(node) {
             self.identity(node);
         }
+    }
+
+    pub(super) fn name_tree(&mut self, root: Ref<'_>) {
+        root.tree().for_each(|node| self.name(node));
+    }
+
+    /// Names what the transition since `checkpoint` made.
+    pub(super) fn name_made<'a>(&mut self, graph: &Graph<'a>, checkpoint: Ref<'a>) {
+        graph.made_since(checkpoint).for_each(|node| self.name(node));
     }
 
     /// The node's serial and name, and whether it is new or has changed since it was last asked for.

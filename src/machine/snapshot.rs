@@ -5,7 +5,7 @@ use std::sync::Arc;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-pub(crate) use super::columns::{ColumnOf, Form, Piece};
+pub(crate) use super::columns::{ColumnOf, Form, Piece, pieces};
 use super::identities::{Identities, Targets};
 pub(crate) use crate::graph::Kind;
 use crate::graph::{Link, Ref, Slot};
@@ -45,21 +45,19 @@ impl Snapshot {
         identities: &mut Identities,
     ) -> Snapshot {
         let mut found: IndexSet<Ref<'a>, FxBuildHasher> = IndexSet::default();
-        let pieces = columns.iter().flat_map(|column| &column.items).flatten();
         // In the order of the text, so that binders are numbered as one would by hand.
-        let mut pending: Vec<Ref<'a>> = pieces.rev().filter_map(|piece| piece.node()).collect();
-        while let Some(node) = pending.pop() {
-            if found.insert(node) {
-                pending.extend(
-                    [node.body.get(), node.value.get(), binder(node)].into_iter().flatten(),
-                );
+        let mut pending: Vec<Link<'a>> = pieces(&columns).iter().rev().map(|p| p.node()).collect();
+        while let Some(link) = pending.pop() {
+            if let Some(node) = link.filter(|&node| found.insert(node)) {
+                pending.extend([node.body.get(), node.value.get(), binder(node)]);
             }
         }
         let index = |node: Ref<'a>| found.get_index_of(&node).expect("every pointer was followed");
-        let slots = found.iter().enumerate().filter(|_| program.language() == Language::Esc);
-        let slots =
-            slots.flat_map(|(at, node)| [&node.value, &node.body].map(|slot| (address(slot), at)));
-        let owners: FxHashMap<usize, usize> = slots.collect();
+        let mut owners: FxHashMap<usize, usize> = FxHashMap::default();
+        for (at, node) in found.iter().enumerate().filter(|_| program.language() == Language::Esc) {
+            owners.insert(address(&node.value), at);
+            owners.insert(address(&node.body), at);
+        }
         let is_first = identities.targets.is_none();
         let record = |&node: &Ref<'a>| {
             let (serial, name, changed) = identities.look_at(node);
@@ -132,13 +130,10 @@ impl Snapshot {
             user = &self.nodes[bite.value?];
         }
         let binder = user.head?;
-        let local =
-            self.columns.iter().flat_map(|column| &column.items).flatten().find_map(|piece| {
-                match piece {
-                    Piece::Bindings(first) => *first,
-                    _ => None,
-                }
-            });
+        let local = pieces(&self.columns).iter().find_map(|piece| match piece {
+            Piece::Bindings(first) => *first,
+            _ => None,
+        });
         let mut bindings = std::iter::successors(local, |&binding| self.nodes[binding].body);
         let binding = bindings.find(|&binding| self.nodes[binding].head == Some(binder));
         binding.or(matches!(self.nodes[binder].kind, Kind::Entry | Kind::Cut).then_some(binder))

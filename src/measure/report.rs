@@ -1,12 +1,12 @@
 //! What was measured.
 
-use std::collections::BTreeSet;
 use std::time::Duration;
 
 use super::fit::{self, Growth};
 use crate::engine::Engine;
 use crate::limits::StopReason;
 use crate::rule::{Rule, Stats};
+use crate::sort::Arrange;
 
 /// The time of a shorter run says more about caches and start-up than about the engine.
 const SHORTEST_RUN: Duration = Duration::from_millis(1);
@@ -75,10 +75,10 @@ impl Series {
 
     /// The rules that some run took, the principal ones first.
     pub fn rules(&self) -> Vec<Rule> {
-        let steps = self.rows.iter().flat_map(|row| row.stats.steps());
-        let rules: BTreeSet<(bool, Rule)> =
-            steps.map(|(rule, _)| (!rule.is_principal(), rule)).collect();
-        rules.into_iter().map(|(_, rule)| rule).collect()
+        let is_used = |&rule: &Rule| self.rows.iter().any(|row| row.stats.count(rule) > 0);
+        let mut rules: Vec<Rule> = Rule::ALL.iter().copied().filter(is_used).collect();
+        rules.arrange_by_key(|rule| !rule.is_principal());
+        rules
     }
 
     /// How `quantity` grows over the complete runs, if it is positive at two sizes.

@@ -45,9 +45,9 @@ impl Diagram {
             line: Line::Step(*accent),
             label: look.notation(label),
         };
-        let mut caption = self.caption.iter().cloned();
+        let (title, notes) = self.caption.split_first().map_or(("", &[][..]), |(a, b)| (a, b));
         Scene {
-            headings: look.headings(caption.next().unwrap_or_default(), caption, &self.legend),
+            headings: look.headings(title, notes, &self.legend),
             nodes: self.nodes.iter().enumerate().map(node).collect(),
             edges: self.edges.iter().map(edge).collect(),
         }

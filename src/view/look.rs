@@ -45,21 +45,24 @@ impl Look {
     pub(super) fn scene(self, state: &State) -> Scene {
         let picture = graph::picture(state, self.ascii);
         let notes = state.definition().map(str::to_owned);
-        let mut headings = self.headings(state.title(), notes, theme::legend(state));
+        let mut headings = self.headings(&state.title(), notes.as_slice(), theme::legend(state));
         headings.extend(picture.omission().map(|omission| (Heading::Note, omission)));
         picture.into_scene(headings)
     }
 
     pub(super) fn headings(
         self,
-        title: String,
-        notes: impl IntoIterator<Item = String>,
+        title: &str,
+        notes: &[String],
         legend: &str,
     ) -> Vec<(Heading, String)> {
-        let notes = notes.into_iter().map(|note| (Heading::Note, note));
-        let legend = legend.lines().map(|line| (Heading::Legend, line.to_owned()));
-        let all = [(Heading::Title, title)].into_iter().chain(notes).chain(legend);
-        all.filter(|_| !self.bare).map(|(heading, line)| (heading, self.notation(&line))).collect()
+        if self.bare {
+            return Vec::new();
+        }
+        let mut headings = vec![(Heading::Title, self.notation(title))];
+        headings.extend(notes.iter().map(|note| (Heading::Note, self.notation(note))));
+        headings.extend(legend.lines().map(|line| (Heading::Legend, self.notation(line))));
+        headings
     }
 
     /// A text that holds no name of the user's.

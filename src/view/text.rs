@@ -6,7 +6,7 @@ use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
 use super::State;
-use crate::machine::snapshot::{ColumnOf, Form, Kind, Piece, Record, Snapshot};
+use crate::machine::snapshot::{ColumnOf, Form, Kind, Piece, Record, Snapshot, pieces};
 use crate::syntax::notation::{Notation, subscript};
 use crate::term::Language;
 
@@ -66,15 +66,16 @@ pub(super) fn columns_of<'s>(
     choices: &[usize],
 ) -> Vec<(&'static str, Vec<Token<'s>>)> {
     let choices = choices.iter().copied().zip(0..).collect();
-    let pieces = || snapshot.columns.iter().flat_map(|column| &column.items).flatten();
-    let jobs =
-        pieces().filter_map(|piece| if let Piece::Job(node) = piece { Some(*node) } else { None });
+    let pieces = pieces(&snapshot.columns);
+    let jobs = pieces
+        .iter()
+        .filter_map(|piece| if let Piece::Job(node) = piece { Some(*node) } else { None });
     let (jobs, partner) = (jobs.zip(1..).collect(), snapshot.partner());
     let mut writer =
         Writer { snapshot, partner, jobs, choices, mentioned: IndexSet::new(), out: Vec::new() };
     let written = snapshot.columns.iter().filter(|column| column.form != Form::Pool);
     let mut columns: Vec<_> = written.map(|column| (column.title, writer.column(column))).collect();
-    if pieces().any(|piece| matches!(piece, Piece::Bindings(_))) {
+    if pieces.iter().any(|piece| matches!(piece, Piece::Bindings(_))) {
         columns.push(("where", writer.definitions()));
     }
     columns

@@ -53,7 +53,10 @@ pub(crate) fn check(
     let verified = with_spinner("verifying; Ctrl-C stops", || cutfree::verify(run, &limits))?;
     let (reason, stats) = (verified.reason(), verified.stats());
     if json {
-        out.json(&joined([json!({ "machine": machine.name(), "status": reason }), json!(stats)]))?;
+        out.json(&joined(vec![
+            json!({ "machine": machine.name(), "status": reason }),
+            json!(stats),
+        ]))?;
     } else {
         let extent = match reason {
             StopReason::Done => "to a normal form",

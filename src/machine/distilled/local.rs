@@ -71,10 +71,9 @@ impl<'a> Active<'a> {
     }
 
     pub(super) fn columns(self, rest: impl IntoIterator<Item = Column<'a>>) -> Vec<Column<'a>> {
-        [Column::code(self.code), Column::bindings(self.environment)]
-            .into_iter()
-            .chain(rest)
-            .collect()
+        let mut columns = vec![Column::code(self.code), Column::bindings(self.environment)];
+        columns.extend(rest);
+        columns
     }
 }
 

@@ -91,10 +91,13 @@ impl Hints {
         let is_defined = |other: &String| {
             other != name && (setting.definition(other).is_some() || local.contains(&**other))
         };
+        let respellings = if is_letter { Vec::new() } else { respellings(name) };
         let defined = || {
             // A short name is near many, so it must at least be used as a function.
-            let slips = (is_applied || name.len() > 3).then(|| slips(name)).into_iter().flatten();
-            let near = respellings(name).chain(slips).filter(|_| !is_letter).find(is_defined)?;
+            let may_slip = !is_letter && (is_applied || name.len() > 3);
+            let slip = || may_slip.then(|| slips(name).find(is_defined))?;
+            let near =
+                respellings.iter().find(|&other| is_defined(other)).cloned().or_else(slip)?;
             Some(format!("did you mean `{near}`?"))
         };
         let flags = |other: &str| match setting.numerals {
@@ -104,11 +107,8 @@ impl Hints {
             Numerals::Church => Some("--numerals native --prelude"),
         };
         let elsewhere = |other: &str| Some(format!("{} defines `{other}`", flags(other)?));
-        let renamed = || {
-            respellings(name)
-                .filter(|_| is_applied && !is_letter)
-                .find_map(|other| elsewhere(&other))
-        };
+        let renamed =
+            || respellings.iter().find_map(|other| elsewhere(other)).filter(|_| is_applied);
         let combinators = || {
             let is_new = |letter| flags(letter).is_some() && setting.definition(letter).is_none();
             letters(name).all(is_new).then(|| "--prelude defines each of its letters".to_owned())
@@ -119,17 +119,18 @@ impl Hints {
 }
 
 /// The same word in another case or with other joints, and its synonyms.
-fn respellings(name: &str) -> impl Iterator<Item = String> {
+fn respellings(name: &str) -> Vec<String> {
     let lower = name.to_lowercase();
     let joined = lower.replace('_', "");
     let synonym = SYNONYMS.iter().find(|(_, others)| others.contains(&&*joined));
-    let capitalised: String =
-        name.chars().take(1).flat_map(char::to_uppercase).chain(lower.chars().skip(1)).collect();
+    let first = name.chars().next().map_or(String::new(), |first| first.to_uppercase().to_string());
+    let capitalised = first + &lower[lower.ceil_char_boundary(1)..];
     let test = joined.strip_prefix("is").map(|rest| format!("is_{rest}"));
-    let others = [synonym.map(|(name, _)| name.to_string()), test, Some(format!("{name}?"))];
-    [lower, name.to_uppercase(), capitalised, joined]
-        .into_iter()
-        .chain(others.into_iter().flatten())
+    let mut spellings = vec![lower, name.to_uppercase(), capitalised, joined];
+    spellings.extend(synonym.map(|(name, _)| name.to_string()));
+    spellings.extend(test);
+    spellings.push(format!("{name}?"));
+    spellings
 }
 
 /// The words that one slip of the hand turns into `name`.

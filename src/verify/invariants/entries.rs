@@ -8,14 +8,19 @@ use crate::graph::{Kind, Layer, Ref};
 const DUALITY: &str = "Duality: the dump does not match the entries that are being evaluated";
 
 /// The entries, newest first, with those that a dump holds.
-pub(super) fn of<'a>(layers: &[Layer<'a>]) -> impl Iterator<Item = Ref<'a>> {
-    let lists = layers.iter().filter(|layer| matches!(layer, Layer::Entries(_)));
-    lists.flat_map(|list| list.node().entries())
+pub(super) fn of<'a>(layers: &[Layer<'a>]) -> Vec<Ref<'a>> {
+    let mut entries = Vec::new();
+    for list in layers.iter().filter(|layer| matches!(layer, Layer::Entries(_))) {
+        entries.extend(list.node().entries());
+    }
+    entries
 }
 
 /// The terms of the state, the active one first.
-pub(super) fn codes<'a>(layers: &[Layer<'a>]) -> impl Iterator<Item = Ref<'a>> {
-    terms(layers).chain(of(layers).filter_map(|entry| entry.value.get()))
+pub(super) fn codes<'a>(layers: &[Layer<'a>]) -> Vec<Ref<'a>> {
+    let mut codes: Vec<Ref<'a>> = terms(layers).collect();
+    codes.extend(of(layers).iter().filter_map(|entry| entry.value.get()));
+    codes
 }
 
 fn terms<'a>(layers: &[Layer<'a>]) -> impl Iterator<Item = Ref<'a>> {
@@ -28,7 +33,7 @@ fn terms<'a>(layers: &[Layer<'a>]) -> impl Iterator<Item = Ref<'a>> {
 pub(super) fn are_well_bound<'a>(layers: &[Layer<'a>]) -> Check {
     let mut scope = Scope::default();
     let mut evaluations = layers.split_inclusive(|layer| matches!(layer, Layer::Defines(_)));
-    for entry in of(layers).collect::<Vec<Ref<'a>>>().into_iter().rev() {
+    for entry in of(layers).into_iter().rev() {
         match entry.value.get() {
             Some(value) => scope.term(value)?,
             None => {
@@ -46,7 +51,7 @@ pub(super) fn are_well_bound<'a>(layers: &[Layer<'a>]) -> Check {
 /// `R ::= ⟨·⟩ | R[x←y z] | R[x←λy.u] if x ∉ afv(R)`
 pub(super) fn are_a_right_context(layers: &[Layer<'_>]) -> Check {
     let is_abstraction = |node: Ref<'_>| node.kind() == Kind::Abstraction;
-    let bites = of(layers).filter_map(|entry| entry.value.get());
+    let bites = of(layers).into_iter().filter_map(|entry| entry.value.get());
     let mut functions = bites.filter(|bite| !is_abstraction(bite)).map(|call| call.value());
     let has_redex =
         functions.any(|y| is_abstraction(y) || y.binder().value.get().is_some_and(is_abstraction));

@@ -33,16 +33,18 @@ impl Invariants {
             }
             Mam | Wam | MergedWam | PointingWam => {
                 entries::are_well_bound(layers)?;
-                let is_short = entries::of(layers).count() as u64 <= multiplicative.iter().sum();
+                let is_short = entries::of(layers).len() as u64 <= multiplicative.iter().sum();
                 require(is_short, "Environment Size: there are more entries than m transitions")?;
-                entries::codes(layers).try_for_each(|code| self.initial.is_subterm(code))
+                entries::codes(layers)
+                    .into_iter()
+                    .try_for_each(|code| self.initial.is_subterm(code))
             }
             SlicedPom | NaturalPom => {
                 entries::are_well_bound(layers)?;
                 entries::are_a_right_context(layers)?;
                 // The natural POM's active term grows, which is why it is quadratic.
                 let is_exempt = machine == NaturalPom || run.last_rule() == Some(Rule::E);
-                let mut terms = entries::codes(layers).skip(is_exempt.into());
+                let mut terms = entries::codes(layers).into_iter().skip(is_exempt.into());
                 let are_small = terms.all(|term| term.tree().count() <= self.initial.size);
                 require(are_small, "Sub-term: a term is larger than the initial term")
             }

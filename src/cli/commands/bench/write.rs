@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use cutfree::Rule;
 use cutfree::measure::{Growth, Quantity, Report, Row, Series};
-use serde_json::{Value, json};
+use serde_json::{Map, Value, json};
 
 use crate::output::{self, Output};
 use crate::report;
@@ -93,7 +93,11 @@ pub(super) fn csv(report: &Report, by_rule: bool, ascii: bool, out: &mut Output)
 pub(super) fn json(report: &Report, out: &mut Output) -> io::Result<()> {
     let run = |row: &Row| {
         let seconds = json!({ "seconds": row.duration().as_secs_f64() });
-        joined([json!({ "size": row.size(), "status": row.status() }), json!(row.stats()), seconds])
+        joined(vec![
+            json!({ "size": row.size(), "status": row.status() }),
+            json!(row.stats()),
+            seconds,
+        ])
     };
     report.series().iter().try_for_each(|series| {
         out.json(&json!({
@@ -111,13 +115,17 @@ fn growth(growth: Growth) -> Value {
         Some(base) => json!({ "model": "exponential", "base": base }),
         None => json!({ "model": "power", "exponent": growth.exponent() }),
     };
-    joined(
-        [model].into_iter().chain(growth.uncertainty().map(|half| json!({ "uncertainty": half }))),
-    )
+    match growth.uncertainty() {
+        Some(half) => joined(vec![model, json!({ "uncertainty": half })]),
+        None => model,
+    }
 }
 
 /// One object with the fields of all.
-pub(crate) fn joined(objects: impl IntoIterator<Item = Value>) -> Value {
-    let fields = objects.into_iter().filter_map(|object| object.as_object().cloned());
-    Value::Object(fields.flatten().collect())
+pub(crate) fn joined(objects: Vec<Value>) -> Value {
+    let mut fields = Map::new();
+    for mut object in objects {
+        fields.append(object.as_object_mut().expect("it is an object"));
+    }
+    Value::Object(fields)
 }

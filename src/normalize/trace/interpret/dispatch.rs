@@ -31,6 +31,28 @@ macro_rules! opcodes {
             }
         }
 
+        /// Takes the first step of `code`, and moves past it unless it jumps or ends.
+        #[inline(always)]
+        fn take<'t, S: Step>(
+            code: &mut &'t [Instruction],
+            state: &mut State,
+            memory: &Memory<'_>,
+        ) -> Result<(), Break<'t>> {
+            match S::take(&code[0].fields, state, memory) {
+                Flow::Next => Ok(*code = &code[1..]),
+                Flow::Jump => {
+                    std::hint::cold_path();
+                    Err(Break::Jump(code[0].fields.y.1 as u32 as usize))
+                }
+                Flow::End => Err(Break::End(code.first_chunk().expect("it was checked"))),
+            }
+        }
+
+        enum Break<'t> {
+            Jump(usize),
+            End(&'t [Instruction; 2]),
+        }
+
         /// Takes one path through `trace`, and returns its end.
         #[inline(always)]
         pub(super) fn follow<'t>(
@@ -40,23 +62,21 @@ macro_rules! opcodes {
         ) -> &'t [Instruction; 2] {
             let (mut code, mut opcode) = (trace, trace[0].opcode);
             'next: loop {
-                let place = match opcode {
-                    $(Opcode::$opcode => 'jump: {
+                let turn = match opcode {
+                    $(Opcode::$opcode => 'run: {
                         // One check serves the whole run, and the instruction after it.
-                        assert!(code.len() > [$(Opcode::$part),+].len());
-                        $(match $part::take(&code[0].fields, state, memory) {
-                            Flow::Next => code = &code[1..],
-                            Flow::Jump => {
-                                std::hint::cold_path();
-                                break 'jump code[0].fields.y.1 as u32 as usize;
-                            }
-                            Flow::End => return code.first_chunk().expect("it was checked"),
+                        assert!(code.len() > const { [$(Opcode::$part),+].len() });
+                        $(if let Err(turn) = take::<$part>(&mut code, state, memory) {
+                            break 'run turn;
                         })+
                         opcode = code[0].opcode;
                         continue 'next;
                     })*
                 };
-                (opcode, code) = (trace[place].opcode, &trace[place..]);
+                match turn {
+                    Break::Jump(place) => (opcode, code) = (trace[place].opcode, &trace[place..]),
+                    Break::End(end) => return end,
+                }
             }
         }
     };
