@@ -66,3 +66,13 @@ fn only_a_large_result_gets_a_sheet() {
         assert_eq!(normalizer.evaluator().program.sheet != Sheet::default(), is_large);
     }
 }
+
+#[test]
+fn applications_that_are_written_at_once_are_never_built() {
+    let term = r"let mul = \a b s z.a (b s) z in mul 1000 (mul 400 5)".parse().unwrap();
+    let mut normalizer = Normalizer::new(&term).unwrap();
+    normalizer.run(&Limits::new());
+    assert_eq!(normalizer.result().unwrap(), Term::nat(2_000_000).unwrap());
+    // Each would take three words.
+    assert!(normalizer.stats().work() < 6_000_000, "{:?}", normalizer.stats());
+}

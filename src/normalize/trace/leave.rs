@@ -9,6 +9,7 @@ impl Sketcher<'_> {
     /// Goes on with the entered object, unless there is an `exit`. Returns the room that this path
     /// needs.
     pub(super) fn leave(&mut self, exit: Option<Exit>) -> u32 {
+        self.write_update();
         let (entered, mut header) = self.header(self.sketch.object);
         let mut object = self.build(entered);
         if let Symbol::Thing(thing) = entered {

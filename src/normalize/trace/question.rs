@@ -50,15 +50,16 @@ impl Sketcher<'_> {
 
     /// Reads what the tests look at, and returns its cell.
     pub(super) fn probe(&mut self, question: Question) -> Cell {
-        let (sketch, ops) = (&mut *self.sketch, &mut *self.ops);
         match question {
             Question::Header(thing) | Question::Number(thing) => {
-                let (object, header) = (sketch.things.load(thing, ops), sketch.things.new_cell());
-                ops.push(Op::Resolve { object, header });
+                self.write_update();
+                let things = &mut self.sketch.things;
+                let (object, header) = (things.load(thing, self.ops), things.new_cell());
+                self.ops.push(Op::Resolve { object, header });
                 header
             }
             Question::Arguments(_) => self.frame_cell(),
-            Question::Frame => sketch.things.read(Operand::Memory(TOP, sketch.taken), ops),
+            Question::Frame => self.read(Operand::Memory(TOP, self.sketch.taken)),
             Question::Compute(..) | Question::Compare(..) => 0,
             Question::Sheet => self.read_pen(1),
         }

@@ -60,6 +60,8 @@ pub(super) struct Sketch {
     pub(super) frame: Symbol,
     pub(super) least: u32,
     pub(super) most: u32,
+    /// A thunk in memory whose update waits, since its value may change before anything can see it.
+    unwritten: Option<u16>,
     pub(super) numbers: Numbers,
     pub(super) pen: Option<Pen>,
     pub(super) cost: u32,
@@ -102,6 +104,7 @@ impl Sketch {
             frame,
             least: 0,
             most: u32::MAX,
+            unwritten: None,
             numbers: Numbers::default(),
             pen: None,
             cost: 0,
@@ -154,6 +157,13 @@ impl Sketcher<'_> {
             && things[value].place.is_none()
             && things[value].header.is_some_and(is_partial)
             && matches!(items.last(), Some(Item::Argument(_)))
+    }
+
+    /// Writes the update that waits. No header may be read before, since it may be that thunk's.
+    pub(super) fn write_update(&mut self) {
+        if let Some(thunk) = self.sketch.unwritten.take() {
+            self.overwrite(thunk, self.sketch.things.settle(Symbol::Thing(thunk)));
+        }
     }
 
     /// Overwrites a thunk that is in memory. A value that is not built yet goes into it, if it fits.
@@ -364,7 +374,13 @@ impl Machine for Sketcher<'_> {
             if self.needs_no_update(thunk, value) {
                 return self.sketch.things.let_be(thunk, self.ops);
             } else if self.sketch.things[thunk].place.is_some() {
-                self.overwrite(thunk, value);
+                self.write_update();
+                let things = &self.sketch.things;
+                let is_new = matches!(value, Symbol::Thing(value) if things[value].place.is_none());
+                match is_new && things[thunk].evaluated.is_none() {
+                    true => self.sketch.unwritten = Some(thunk),
+                    false => self.overwrite(thunk, value),
+                }
             }
             self.sketch.things[thunk].forward = Some(value);
         }
