@@ -20,7 +20,7 @@ const EAGER: Pace =
     Pace { warm_up: 0, youth: 0, batch: 0, hot: 0, samples: 1, least_fuel: 0, is_native: true };
 const CRAMPED: Tuning =
     Tuning { initial: 0, nursery: 0, frontier: 12, slack: 0, streak: 0, sheet: 3, pace: COLD };
-const TUNINGS: [Tuning; 7] = [
+const TUNINGS: [Tuning; 8] = [
     Tuning::DEFAULT,
     CRAMPED,
     Tuning { pace: EAGER, ..CRAMPED },
@@ -35,6 +35,8 @@ const TUNINGS: [Tuning; 7] = [
         ..CRAMPED
     },
     Tuning { initial: 64, nursery: 64, streak: 2, pace: Pace { youth: 1, ..EAGER }, ..CRAMPED },
+    // By then the blocks are written, so that samples and traces are long.
+    Tuning { initial: 1 << 15, pace: Pace { hot: 4, ..EAGER }, ..Tuning::DEFAULT },
 ];
 
 /// The normal form and the β-steps, taken `fuel` at a time.

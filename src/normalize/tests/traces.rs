@@ -98,3 +98,16 @@ fn code_stays_while_only_a_packed_operand_needs_it() {
     assert_eq!(runtime.evaluator.program.live_modules(), 2);
     assert_eq!(runtime.normalize(&sum, &limits).unwrap(), Term::integer(1_000_000));
 }
+
+#[test]
+fn a_thunk_that_a_trace_meets_under_two_names_is_evaluated_once() {
+    // All the thunks come from one place, so that their headers do not tell the pairs apart.
+    let text = r"let box = \x k.k x; make = \x.box (f x); delay = \x k.k (make x);
+        cell = \a b rest n c.c a b rest;
+        same = 30 (\rest.delay rest (\a.cell a a rest)) (\n c.n);
+        list = 30 (\rest.delay rest (\a.delay rest (\b.cell a b rest))) same;
+        walk = \l k.l k (\a b rest.walk rest k);
+        open = \l.l end (\a b rest.a (\x.b (\y.open rest)))
+        in walk list (open list)";
+    super::assert_every_tuning_finds(&text.parse().unwrap(), &Term::var("end"));
+}
