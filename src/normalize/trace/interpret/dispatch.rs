@@ -53,14 +53,14 @@ macro_rules! opcodes {
             End(&'t [Instruction; 2]),
         }
 
-        /// Takes one path through `trace`, and returns its end.
+        /// Takes one path through `code`, and returns its end.
         #[inline(always)]
         pub(super) fn follow<'t>(
-            trace: &'t [Instruction],
+            mut code: &'t [Instruction],
             state: &mut State,
             memory: &Memory<'_>,
         ) -> &'t [Instruction; 2] {
-            let (mut code, mut opcode) = (trace, trace[0].opcode);
+            let mut opcode = code[0].opcode;
             'next: loop {
                 let turn = match opcode {
                     $(Opcode::$opcode => 'run: {
@@ -74,7 +74,7 @@ macro_rules! opcodes {
                     })*
                 };
                 match turn {
-                    Break::Jump(place) => (opcode, code) = (trace[place].opcode, &trace[place..]),
+                    Break::Jump(ahead) => (opcode, code) = (code[ahead].opcode, &code[ahead..]),
                     Break::End(end) => return end,
                 }
             }

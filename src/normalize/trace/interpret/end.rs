@@ -2,10 +2,10 @@
 
 use super::operands::{Argument, Fields};
 
-pub(super) struct End {
+pub(super) struct End<A = Argument> {
     /// Two sums, which are read before any register changes.
-    pub(super) object: Argument,
-    pub(super) frame: Argument,
+    pub(super) object: A,
+    pub(super) frame: A,
     /// How far those registers move.
     pub(super) top: i32,
     pub(super) next: i32,
@@ -27,8 +27,8 @@ impl End {
     }
 
     #[inline(always)]
-    pub(super) fn unpack(first: &Fields, second: &Fields) -> End {
+    pub(super) fn unpack<'f>(first: &'f Fields, second: &Fields) -> End<&'f Argument> {
         let (top, next) = (second.x.1, second.y.1);
-        End { object: first.x, frame: first.y, top, next, cost: first.word, exit: first.cell }
+        End { object: &first.x, frame: &first.y, top, next, cost: first.word, exit: first.cell }
     }
 }

@@ -11,11 +11,11 @@ pub(super) struct Fields {
     pub(super) cell: Slot,
     pub(super) word: Word,
     pub(super) x: Argument,
-    /// For a step that may jump, its constant is where to.
+    /// For a step that may jump, its constant is how many instructions ahead.
     pub(super) y: Argument,
 }
 
-/// A cell or a place in a window, and a constant.
+/// A cell or a place in a window, and a constant. By value, its parts would be joined and split again.
 #[derive(Clone, Copy, Default)]
 #[repr(C, packed)]
 pub(super) struct Argument(pub(super) Slot, pub(super) i32);
@@ -30,31 +30,31 @@ pub(super) struct Young;
 pub(super) struct Stack;
 
 pub(super) trait Source {
-    fn read(argument: Argument, state: &State, memory: &Memory<'_>) -> Word;
+    fn read(argument: &Argument, state: &State, memory: &Memory<'_>) -> Word;
 }
 
 pub(super) trait Place {
     /// The words from there on.
-    fn words<'m>(at: Argument, count: usize, state: &State, memory: &Memory<'m>) -> Words<'m>;
+    fn words<'m>(at: &Argument, count: usize, state: &State, memory: &Memory<'m>) -> Words<'m>;
 }
 
 impl Source for Sum {
     #[inline(always)]
-    fn read(argument: Argument, state: &State, _: &Memory<'_>) -> Word {
+    fn read(argument: &Argument, state: &State, _: &Memory<'_>) -> Word {
         state.word(argument.0).wrapping_add(argument.1 as Word)
     }
 }
 
 impl<P: Place> Source for P {
     #[inline(always)]
-    fn read(argument: Argument, state: &State, memory: &Memory<'_>) -> Word {
+    fn read(argument: &Argument, state: &State, memory: &Memory<'_>) -> Word {
         P::words(argument, 1, state, memory)[0].get()
     }
 }
 
 impl Place for At {
     #[inline(always)]
-    fn words<'m>(at: Argument, count: usize, state: &State, memory: &Memory<'m>) -> Words<'m> {
+    fn words<'m>(at: &Argument, count: usize, state: &State, memory: &Memory<'m>) -> Words<'m> {
         let start = Sum::read(at, state, memory) as usize;
         match count {
             1 => std::slice::from_ref(&memory.words[start]),
@@ -65,14 +65,14 @@ impl Place for At {
 
 impl Place for Young {
     #[inline(always)]
-    fn words<'m>(at: Argument, _: usize, _: &State, memory: &Memory<'m>) -> Words<'m> {
+    fn words<'m>(at: &Argument, _: usize, _: &State, memory: &Memory<'m>) -> Words<'m> {
         &memory.young[at.0.into()..]
     }
 }
 
 impl Place for Stack {
     #[inline(always)]
-    fn words<'m>(at: Argument, _: usize, _: &State, memory: &Memory<'m>) -> Words<'m> {
+    fn words<'m>(at: &Argument, _: usize, _: &State, memory: &Memory<'m>) -> Words<'m> {
         &memory.stack[at.0.into()..]
     }
 }

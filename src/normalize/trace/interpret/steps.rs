@@ -27,7 +27,7 @@ macro_rules! steps {
     (
         |$fields:ident, $state:ident, $memory:ident|
         $($(#[$doc:meta])* $name:ident $(<$($shape:ident: $bound:ident),*>)?
-            { $($field:ident),* } => $body:expr)*
+            { $($($field:ident)+),* } => $body:expr)*
     ) => {$(
         $(#[$doc])*
         pub(super) struct $name $(<$($shape),*>($(PhantomData<$shape>),*))?;
@@ -36,7 +36,7 @@ macro_rules! steps {
             #[inline(always)]
             #[allow(unused_variables, reason = "not all need all three")]
             fn take($fields: &Fields, $state: &mut State, $memory: &Memory<'_>) -> Flow {
-                $(let $field = $fields.$field;)*
+                let Fields { $($($field)+,)* .. } = *$fields;
                 $body
             }
         }
@@ -63,46 +63,46 @@ fn jump_on(order: Ordering, orders: Word) -> Flow {
 }
 
 #[inline(always)]
-fn numbers(left: Slot, right: Argument, state: &mut State) -> [i64; 2] {
+fn numbers(left: Slot, right: &Argument, state: &mut State) -> [i64; 2] {
     [*state.number(left), *state.number(right.0) + i64::from(right.1)]
 }
 
 #[inline(always)]
 fn compute(operation: Operation, fields: &Fields, state: &mut State) -> Flow {
-    let result = rules::arithmetic(operation, numbers(fields.y.0, fields.x, state));
+    let result = rules::arithmetic(operation, numbers(fields.y.0, &fields.x, state));
     jump_if(result.map(|number| *state.number(fields.cell) = number).is_none())
 }
 
 steps! { |fields, state, memory|
-    Set<X: Source> { cell, x } => {
+    Set<X: Source> { cell, ref x } => {
         state.set(cell, X::read(x, state, memory));
         Flow::Next
     }
-    Store<Y: Place, X: Source> { x, y } => {
+    Store<Y: Place, X: Source> { ref x, ref y } => {
         Y::words(y, 1, state, memory)[0].set(X::read(x, state, memory));
         Flow::Next
     }
     /// A header and a field, at `cell` among the free words.
-    New1<X: Source> { cell, word, x } => {
-        let object = Young::words(Argument(cell, 0), 2, state, memory);
+    New1<X: Source> { cell, word, ref x } => {
+        let object = Young::words(&Argument(cell, 0), 2, state, memory);
         object[0].set(word);
         object[1].set(X::read(x, state, memory));
         Flow::Next
     }
-    New2<X: Source, Y: Source> { cell, y } => {
+    New2<X: Source, Y: Source> { cell, ref y } => {
         New1::<X>::take(fields, state, memory);
-        Young::words(Argument(cell, 0), 3, state, memory)[2].set(Y::read(y, state, memory));
+        Young::words(&Argument(cell, 0), 3, state, memory)[2].set(Y::read(y, state, memory));
         Flow::Next
     }
     /// The same, over the object in `cell`.
-    Update1<X: Source> { cell, word, x } => {
-        let object = At::words(Argument(cell, 0), 2, state, memory);
+    Update1<X: Source> { cell, word, ref x } => {
+        let object = At::words(&Argument(cell, 0), 2, state, memory);
         object[0].set(word);
         object[1].set(X::read(x, state, memory));
         remember(state.word(cell), state)
     }
-    Update2<X: Source, Y: Source> { cell, word, x, y } => {
-        let object = At::words(Argument(cell, 0), 3, state, memory);
+    Update2<X: Source, Y: Source> { cell, word, ref x, ref y } => {
+        let object = At::words(&Argument(cell, 0), 3, state, memory);
         object[0].set(word);
         object[1].set(X::read(x, state, memory));
         object[2].set(Y::read(y, state, memory));
@@ -110,7 +110,7 @@ steps! { |fields, state, memory|
     }
     Remember { cell } => remember(state.word(cell), state)
     /// Resolves `x` into `cell`. If its header is not `word`, keeps that in `y` and jumps.
-    Expect<X: Source> { cell, word, x } => {
+    Expect<X: Source> { cell, word, ref x } => {
         let object = X::read(x, state, memory);
         if memory.words.get(object as usize).is_some_and(|header| header.get() == word) {
             state.set(cell, object);
@@ -122,7 +122,7 @@ steps! { |fields, state, memory|
         state.set(cell, object);
         jump_if(header != word)
     }
-    Resolve { cell, y } => {
+    Resolve { cell, ref y } => {
         let (object, header) = memory.resolve(state.word(cell));
         state.set(cell, object);
         state.set(y.0, header);
@@ -132,51 +132,51 @@ steps! { |fields, state, memory|
     Unequal { cell, word } => jump_if(state.word(cell) != word)
     Less { cell, word } => jump_if((state.word(cell) as i32) < word as i32)
     AtLeast { cell, word } => jump_if(state.word(cell) as i32 >= word as i32)
-    Branch { cell, word, x } => {
+    Branch { cell, word, ref x } => {
         jump_on((state.word(cell) as i32).cmp(&(Sum::read(x, state, memory) as i32)), word)
     }
     /// Jumps unless the frame in `cell` lies between `x` and `x + word` words under the top.
-    Count { cell, word, x } => {
+    Count { cell, word, ref x } => {
         let count = state.word(cell).wrapping_sub(state.word(TOP as Slot));
         jump_if(count.wrapping_sub(x.1 as Word) > word)
     }
     Leave {} => Flow::End
 
-    AddWords { cell, x, y } => {
+    AddWords { cell, ref x, ref y } => {
         state.set(cell, Sum::read(x, state, memory).wrapping_add(state.word(y.0)));
         Flow::Next
     }
-    SubtractWords { cell, x, y } => {
+    SubtractWords { cell, ref x, ref y } => {
         state.set(cell, Sum::read(x, state, memory).wrapping_sub(state.word(y.0)));
         Flow::Next
     }
     /// Gives the remainder if `y` says so.
-    DivideWord { cell, word, x, y } => {
+    DivideWord { cell, word, ref x, ref y } => {
         let dividend = Sum::read(x, state, memory);
         let result = if y.0 == 0 { dividend / word } else { dividend % word };
         state.set(cell, result.wrapping_sub(BIAS as Word));
         Flow::Next
     }
-    Tag { cell, x } => {
+    Tag { cell, ref x } => {
         let number = *state.number(x.0);
         state.set(cell, (number as i32).wrapping_sub(BIAS) as Word);
         Flow::Next
     }
-    Untag { cell, x } => {
+    Untag { cell, ref x } => {
         *state.number(cell) = number_of(state.word(x.0));
         Flow::Next
     }
-    LoadLong { cell, x } => {
+    LoadLong { cell, ref x } => {
         let halves = At::words(x, 2, state, memory);
         *state.number(cell) = long_of([halves[0].get(), halves[1].get()]);
         Flow::Next
     }
-    StoreLong { cell, x } => {
+    StoreLong { cell, ref x } => {
         let halves = At::words(x, 2, state, memory).iter();
         halves.zip(long_fields(*state.number(cell))).for_each(|(half, word)| half.set(word));
         Flow::Next
     }
-    Constant { cell, x } => {
+    Constant { cell, ref x } => {
         *state.number(cell) = x.1.into();
         Flow::Next
     }
@@ -185,7 +185,7 @@ steps! { |fields, state, memory|
     Times {} => compute(Operation::Mul, fields, state)
     Quotient {} => compute(Operation::Div, fields, state)
     Remainder {} => compute(Operation::Mod, fields, state)
-    Compare { word, x, y } => {
+    Compare { word, ref x, ref y } => {
         let [left, right] = numbers(y.0, x, state);
         jump_on(left.cmp(&right), word)
     }

@@ -48,7 +48,7 @@ pub(super) fn translate(trace: &Trace) -> Box<[Instruction]> {
     }
     let Translator { singles, mut fields, targets, jumps, .. } = translator;
     for (index, label) in jumps {
-        fields[index].y.1 = targets[usize::from(label)].place as i32;
+        fields[index].y.1 = (targets[usize::from(label)].place - index) as i32;
     }
     let instruction = |(index, fields)| Instruction { opcode: fuse(&singles[index..]), fields };
     fields.into_iter().enumerate().map(instruction).collect()
