@@ -103,7 +103,7 @@ impl Comparer {
             [true, false] | [false, true] if !self.eta => return false,
             _ => {
                 let count = wants.into_iter().filter(|&count| count > 0).min().unwrap_or(0);
-                let probe = |_| evaluator.heap.allocate(&[BOUND, from_index(0), from_index(0)]);
+                let probe = |_| evaluator.heap.allocate([BOUND, from_index(0), from_index(0)]);
                 let probes: Vec<Word> = (0..count).map(probe).collect();
                 // Applying a function only to see inside is no β-step.
                 let opened = is_abstraction.iter().filter(|&&is_one| is_one).count() as u32;

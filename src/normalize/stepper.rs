@@ -3,7 +3,7 @@
 use std::hint::cold_path;
 
 use super::frame::{FRAME, Frame};
-use super::heap::{Heap, Registers, resolve};
+use super::heap::{Heap, Registers, put, resolve};
 use super::object::{
     APPLY, Address, BIAS, BLACK_HOLE, BOUND, Header, INDIRECTION, LONG, NEUTRAL, NULL, ONLY_RESULT,
     SMALL, Word, is_stuck, long_fields, long_of, number_of, small,
@@ -69,7 +69,7 @@ impl<'h, L: Log> Stepper<'h, L> {
         if is_stuck(header) {
             while self.at.frame > self.at.top && self.at.top - self.at.next >= 3 {
                 let (at, argument) = (self.at.next as usize, self.argument(0));
-                self.words[at..at + 3].copy_from_slice(&[NEUTRAL, self.at.object, argument]);
+                put(self.words, at, [NEUTRAL, self.at.object, argument]);
                 (self.at.object, header) = (self.at.next, NEUTRAL);
                 (self.at.next, self.at.top) = (self.at.next + 3, self.at.top + 1);
             }
@@ -120,7 +120,7 @@ fn copy(words: &[Word], count: u32, slots: &mut [Word]) {
         slots[..words.len()].copy_from_slice(words);
     }
     match words.first_chunk::<WINDOW>() {
-        Some(window) if count as usize <= WINDOW => slots[..WINDOW].copy_from_slice(window),
+        Some(&window) if count as usize <= WINDOW => put(slots, 0, window),
         _ => copy_many(&words[..count as usize], slots),
     }
 }
@@ -192,7 +192,7 @@ impl<L: Log> Machine for Stepper<'_, L> {
         if address >= sheet.end {
             return self.answer(0, None);
         }
-        self.words[sheet.pen as usize..][..2].copy_from_slice(&[node + 1, address + NODE]);
+        put(self.words, sheet.pen as usize, [node + 1, address + NODE]);
         self.answer(1, Some([node, address, address + 1]))
     }
 
@@ -286,7 +286,7 @@ impl<L: Log> Machine for Stepper<'_, L> {
     #[inline(always)]
     fn finish_update(&mut self) {
         let thunk = self.word(self.at.frame);
-        self.words[thunk as usize..][..2].copy_from_slice(&[INDIRECTION, self.at.object]);
+        put(self.words, thunk as usize, [INDIRECTION, self.at.object]);
         if thunk >= self.at.old {
             self.remembered.push(thunk);
         }
@@ -305,6 +305,6 @@ impl<L: Log> Machine for Stepper<'_, L> {
 
     #[inline(always)]
     fn mark(&mut self, application: Word, node: Word) {
-        self.words[application as usize..][..3].copy_from_slice(&[BOUND, node, ONLY_RESULT]);
+        put(self.words, application as usize, [BOUND, node, ONLY_RESULT]);
     }
 }

@@ -142,10 +142,11 @@ impl<'t> Loader<'t> {
         while index <= root.0 {
             let Fork { is_abstraction, parts, .. } = store.fork(Id(index));
             let depth = places[index as usize].depth + u32::from(is_abstraction);
-            let images = parts.map(|part| {
+            let image_of = |part: Id| {
                 let place = &places[part.index()];
                 place.image.shifted((depth - place.depth) as i32)
-            });
+            };
+            let images = [image_of(parts[0]), image_of(parts[1])];
             let mut image = self.heap.abs_or_app(is_abstraction, store.symbol(parts[0]), images);
             if is_abstraction & store.has_role(parts[0]) {
                 match store.role(parts[0]) {

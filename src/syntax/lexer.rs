@@ -303,7 +303,7 @@ impl<'s> Lexer<'s> {
             .then_some((Kind::Equals, "\\equiv".len()))
     }
 
-    #[inline]
+    #[inline(always)]
     fn scan_word(&self, start: usize) -> (Kind, usize) {
         let bytes = &self.text.as_bytes()[start..];
         let mut length = bytes.iter().take_while(|byte| byte.is_ascii_alphanumeric()).count();

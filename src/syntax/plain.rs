@@ -99,10 +99,11 @@ impl Plain {
 
     #[inline]
     fn close_abstractions(&mut self) {
-        while let Some(open) = self.open.pop_if(|open| open.is_abstraction) {
+        while let Some(&Open { is_abstraction: true, is_argument, .. }) = self.open.last() {
+            self.open.pop();
             self.scope.pop();
             self.steps.push(Step::Abstract);
-            if open.is_argument {
+            if is_argument {
                 self.steps.push(Step::Apply);
             }
         }

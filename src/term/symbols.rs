@@ -41,7 +41,7 @@ impl Symbols {
         let spells = |&(start, end): &(u32, u32)| {
             let known = &self.text.as_bytes()[start as usize..end as usize];
             // Names are too short to repay a call of `memcmp`.
-            known.len() == name.len() && known.iter().zip(name.bytes()).all(|(a, b)| *a == b)
+            known.len() == name.len() && (0..known.len()).all(|at| known[at] == name.as_bytes()[at])
         };
         if self.index.is_empty() {
             return self.bounds.iter().position(spells).map(|index| Symbol(index as u32));

@@ -38,7 +38,9 @@ impl Store {
             let event = pending.pop()?;
             if let Event::Enter(id) = event {
                 pending.push(Event::Exit(id));
-                pending.extend(self.node(id).children().rev().map(Event::Enter));
+                for child in self.node(id).children().rev() {
+                    pending.push(Event::Enter(child));
+                }
             }
             Some(event)
         })

@@ -158,7 +158,7 @@ impl Evaluator {
     /// A primitive that still wants arguments, as its `name` applied to those that it has.
     pub(crate) fn spell_out(&mut self, function: Word, header: Header, name: Word) -> Word {
         (1..self.program.size(header)).fold(name, |applied, field| {
-            self.heap.allocate(&[NEUTRAL, applied, self.heap.word(function + field)])
+            self.heap.allocate([NEUTRAL, applied, self.heap.word(function + field)])
         })
     }
 

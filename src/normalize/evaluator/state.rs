@@ -209,7 +209,7 @@ impl Evaluator {
     pub(crate) fn instantiate(&mut self, module: ModuleId) -> Word {
         let (header, units) = self.program.root(module);
         if units.imports().next().is_none() {
-            return self.heap.allocate(&[header, NULL, NULL]);
+            return self.heap.allocate([header, NULL, NULL]);
         }
         let imports = units.imports().map(|name| match Constant::named(name) {
             Some(Constant::Integer(integer)) => self.integer(integer),
@@ -217,7 +217,7 @@ impl Evaluator {
         });
         let mut words: Vec<Word> = [header].into_iter().chain(imports).collect();
         words.resize(self.program.size(header) as usize, NULL);
-        self.heap.allocate(&words)
+        self.heap.allocate_slice(&words)
     }
 
     /// The word for `integer`, in the smallest form that holds it.
@@ -232,7 +232,7 @@ impl Evaluator {
     pub(crate) fn number(&mut self, number: i64) -> Word {
         self.program.has_integers = true;
         let [low, high] = long_fields(number);
-        small(number).unwrap_or_else(|| self.heap.allocate(&[LONG, low, high]))
+        small(number).unwrap_or_else(|| self.heap.allocate([LONG, low, high]))
     }
 
     #[inline(never)]

@@ -125,7 +125,7 @@ impl Foreigners {
             self.values.len() as u32 - 1
         });
         self.values[index as usize] = Some(value);
-        let object = heap.allocate(&[FOREIGN, from_index(index)]);
+        let object = heap.allocate([FOREIGN, from_index(index)]);
         self.objects.push((object, index));
         object
     }

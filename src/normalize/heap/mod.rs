@@ -13,4 +13,4 @@ pub use foreign::Host;
 pub(super) use foreign::{Foreign, Foreigners};
 pub(super) use handles::{Handle, Handles};
 pub(super) use mover::Mover;
-pub(super) use space::{Heap, LEAST_STATICS, Registers, resolve};
+pub(super) use space::{Heap, LEAST_STATICS, Registers, put, resolve};

@@ -1,6 +1,6 @@
 //! The copying of what is live, breadth first.
 
-use super::space::Registers;
+use super::space::{Registers, put};
 use crate::normalize::object::{Address, BLACK_HOLE, Header, INDIRECTION, LONG, Word};
 use crate::sort::Arrange;
 
@@ -191,7 +191,7 @@ impl Spaces<'_> {
                 _ => {
                     let (size, new) = (self.sizes[header as usize] as usize, self.next);
                     let address = self.base + new as Address;
-                    self.to[new..new + COPIED].copy_from_slice(start);
+                    put(self.to, new, *start);
                     (start[0], start[1]) = (MOVED, address);
                     for field in COPIED..size {
                         self.to[new + field] = self.from[at + field];

@@ -71,13 +71,13 @@ impl Heap {
 
     #[inline(always)]
     pub(crate) fn fields<const N: usize>(&self, object: Address) -> [Word; N] {
-        let words = &self.words[object as usize + 1..object as usize + 1 + N];
-        std::array::from_fn(|index| words[index])
+        let first = object as usize + 1;
+        *self.words[first..first + N].as_array().expect("it is so long")
     }
 
     #[inline(always)]
     pub(crate) fn set<const N: usize>(&mut self, address: Address, words: [Word; N]) {
-        self.words[address as usize..address as usize + N].copy_from_slice(&words);
+        put(&mut self.words, address as usize, words);
     }
 
     /// What `word` is past any indirections, and its header.
@@ -119,16 +119,28 @@ impl Heap {
 
     /// Never fails and never collects: with no room among the young, the object starts out old.
     #[inline(always)]
-    pub(crate) fn allocate(&mut self, words: &[Word]) -> Address {
-        let size = words.len() as u32;
-        let address = if self.free() >= size {
+    pub(crate) fn allocate<const N: usize>(&mut self, words: [Word; N]) -> Address {
+        let address = self.take(N as u32);
+        self.set(address, words);
+        address
+    }
+
+    /// The same, for an object of any size.
+    #[inline(always)]
+    pub(crate) fn allocate_slice(&mut self, words: &[Word]) -> Address {
+        let address = self.take(words.len() as u32);
+        self.words[address as usize..address as usize + words.len()].copy_from_slice(words);
+        address
+    }
+
+    #[inline(always)]
+    fn take(&mut self, size: u32) -> Address {
+        if self.free() >= size {
             self.registers.next += size;
             self.registers.next - size
         } else {
             self.extend_old(size)
-        };
-        self.words[address as usize..address as usize + words.len()].copy_from_slice(words);
-        address
+        }
     }
 
     #[cold]
@@ -160,6 +172,12 @@ impl Heap {
         }
         true
     }
+}
+
+/// As `copy_from_slice`, which may stay a call of `memcpy` however few the words are.
+#[inline(always)]
+pub(crate) fn put<const N: usize>(words: &mut [Word], at: usize, new: [Word; N]) {
+    *words[at..at + N].as_mut_array().expect("it is so long") = new;
 }
 
 #[inline(always)]

@@ -35,7 +35,7 @@ impl Heap {
             let mut words = [function; 2 + MOST_APPLIED as usize];
             words[0] = APPLY + chunk.len() as u32 - 1;
             words[2..][..chunk.len()].copy_from_slice(chunk);
-            function = self.allocate(&words[..2 + chunk.len()]);
+            function = self.allocate_slice(&words[..2 + chunk.len()]);
         }
         function
     }
@@ -68,7 +68,7 @@ impl Heap {
                     let mut thunk = [&[header], &self.words[top..][..held as usize]].concat();
                     thunk.resize(program.size(header) as usize, NULL);
                     self.registers.top += held;
-                    (operation, 0, self.allocate(&thunk))
+                    (operation, 0, self.allocate_slice(&thunk))
                 }
                 Frame::Update => {
                     self.redirect(waiting, rest);

@@ -106,7 +106,7 @@ impl Quoter {
     pub(super) fn new(term: Word, mut store: Store, consumes: bool) -> Self {
         static RESULTS: AtomicU64 = AtomicU64::new(1);
         let number = if consumes { 0 } else { RESULTS.fetch_add(1, Ordering::Relaxed) };
-        let identity = [number as u32, (number >> 31) as u32].map(from_index);
+        let identity = [from_index(number as u32), from_index((number >> 31) as u32)];
         let mut tasks = Vec::with_capacity(16);
         store.reserve(32);
         tasks.push(Task::Quote(term, Hole::ROOT));
@@ -218,7 +218,7 @@ impl Quoter {
     fn node(&self, value: Word, header: Header, heap: &Heap) -> Option<Id> {
         match header {
             BOUND => {
-                let [node, result] = [1, 2].map(|field| heap.word(value + field));
+                let [node, result] = heap.fields(value);
                 (result == self.identity[0]).then_some(Id(index_of(node)))
             }
             WRITTEN => {
@@ -242,7 +242,7 @@ impl Quoter {
         if heap.word(application) == WRITTEN {
             return heap.set(application + 3, [node, low, high]);
         }
-        let marked = heap.allocate(&[WRITTEN, function, argument, node, low, high]);
+        let marked = heap.allocate([WRITTEN, function, argument, node, low, high]);
         heap.redirect(application, marked);
     }
 
@@ -357,7 +357,7 @@ impl Quoter {
             };
             let variable = self.store.fresh(name);
             let id = self.store.abs(variable, variable);
-            let bound = heap.allocate(&[BOUND, from_index(variable.0), self.identity[0]]);
+            let bound = heap.allocate([BOUND, from_index(variable.0), self.identity[0]]);
             heap.set(heap.registers.top + index, [bound]);
             self.fill(hole, id);
             hole = Hole::last(id);

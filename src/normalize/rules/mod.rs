@@ -140,8 +140,11 @@ fn build<'b, M: Machine>(
     mut filled: usize,
 ) -> Result<&'b [Slot], M::Halt> {
     let (constants, mut objects, pushes) = block.lists();
-    for window in constants {
-        slots[filled..filled + WINDOW].copy_from_slice(&window.map(M::constant));
+    for &window in constants {
+        let slots = &mut slots[filled..filled + WINDOW];
+        for index in 0..WINDOW {
+            slots[index] = M::constant(window[index]);
+        }
         filled += WINDOW;
     }
     if let Some(far) = &block.far {
@@ -158,7 +161,8 @@ fn build<'b, M: Machine>(
         (fields, objects) = rest.split_at(program.size(*header) as usize - 1);
         let result = match program.has_integers.then(|| program.layout(*header).kind) {
             Some(Kind::Delayed(operation)) => {
-                speculate(machine, operation, [0, 1].map(|index| slots[fields[index] as usize]))?
+                let operands = [slots[fields[0] as usize], slots[fields[1] as usize]];
+                speculate(machine, operation, operands)?
             }
             _ => None,
         };

@@ -180,12 +180,12 @@ impl Evaluator {
         for argument in arguments {
             let argument = self.take(argument)?;
             match waiting.take() {
-                Some(first) => applied = self.heap.allocate(&[APPLY + 1, applied, first, argument]),
+                Some(first) => applied = self.heap.allocate([APPLY + 1, applied, first, argument]),
                 None => waiting = Some(argument),
             }
         }
         if let Some(last) = waiting {
-            applied = self.heap.allocate(&[APPLY, applied, last]);
+            applied = self.heap.allocate([APPLY, applied, last]);
         }
         Ok(self.hold(applied))
     }

@@ -209,6 +209,7 @@ impl Number {
 
 impl Op {
     /// The cell that it sets, and those that it reads.
+    #[inline]
     pub(super) fn cells(&mut self) -> (Option<&mut Cell>, [Option<&mut Cell>; 2]) {
         match self {
             Op::Label(_) => (None, [None, None]),

@@ -112,15 +112,17 @@ impl Code {
 
     pub(super) fn jump(&mut self, condition: Option<Condition>, to: Label) {
         match condition {
-            Some(condition) => self.bytes.extend([0x0F, 0x80 | condition as u8, 0, 0, 0, 0]),
-            None => self.bytes.extend([0xE9, 0, 0, 0, 0]),
+            Some(condition) => {
+                self.bytes.extend_from_slice(&[0x0F, 0x80 | condition as u8, 0, 0, 0, 0])
+            }
+            None => self.bytes.extend_from_slice(&[0xE9, 0, 0, 0, 0]),
         }
         self.jumps.push((self.bytes.len() as u32, to));
     }
 
     /// Skips the few bytes that `skipped` writes, if the condition holds.
     pub(super) fn skip_if(&mut self, condition: Condition, skipped: impl FnOnce(&mut Code)) {
-        self.bytes.extend([0x70 | condition as u8, 0]);
+        self.bytes.extend_from_slice(&[0x70 | condition as u8, 0]);
         let start = self.bytes.len();
         skipped(self);
         self.bytes[start - 1] = (self.bytes.len() - start) as u8;
@@ -186,7 +188,7 @@ impl Code {
 
     /// Divides rax. The quotient is in rax, and the remainder in rdx.
     pub(super) fn divide(&mut self, divisor: Place) {
-        self.bytes.extend([0x48, 0x99]);
+        self.bytes.extend_from_slice(&[0x48, 0x99]);
         self.encode(Width::Long, &[0xF7], 7, divisor);
     }
 
@@ -197,7 +199,11 @@ impl Code {
 
     #[inline]
     fn constant(&mut self, value: i32, is_short: bool) {
-        if is_short { self.bytes.push(value as u8) } else { self.bytes.extend(value.to_le_bytes()) }
+        if is_short {
+            self.bytes.push(value as u8)
+        } else {
+            self.bytes.extend_from_slice(&value.to_le_bytes())
+        }
     }
 
     /// The prefix, the opcode, and the bytes that name the operands.
@@ -226,7 +232,8 @@ impl Code {
         if index == RSP && base != RSP {
             self.bytes.push(mode | register | base);
         } else {
-            self.bytes.extend([mode | register | RSP, scale << 6 | (index & 7) << 3 | base]);
+            self.bytes
+                .extend_from_slice(&[mode | register | RSP, scale << 6 | (index & 7) << 3 | base]);
         }
         if mode != 0 {
             self.constant(offset, is_short);
