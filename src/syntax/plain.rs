@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use crate::term::{Id, Language, Store, Symbol, Term};
 
 const LONGEST_LINE: usize = 4096;
-const MOST_NAMES: usize = 8;
+const MOST_NAMES: usize = 16;
 const MOST_TABLES: usize = 1024;
 
 /// The bytes of each name, in the order of their first binders, and then zeros.

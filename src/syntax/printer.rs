@@ -79,7 +79,12 @@ impl Printer {
 
     /// Whether `term` is small enough for this style: see [`MAX_PRINTED_SIZE`].
     pub fn fits(&self, term: &Term) -> bool {
-        self.style == Style::Shared || !term.has_sharing() || term.size() <= MAX_PRINTED_SIZE
+        // A node at most doubles the tree.
+        let is_tiny = term.store().len() <= MAX_PRINTED_SIZE.ilog2() as usize;
+        is_tiny
+            || self.style == Style::Shared
+            || !term.has_sharing()
+            || term.size() <= MAX_PRINTED_SIZE
     }
 
     /// The text of `term`, on one line.
