@@ -75,9 +75,10 @@ impl Heap {
     /// Makes room to move so many words.
     fn reserve_spare(&mut self, words: usize) {
         if self.spare.len() < words + COPIED {
-            // Freeing first keeps the peak down.
+            // Freeing first keeps the peak down. Each new array has to be paged in again, so a small
+            // one grows in long strides.
             self.spare = Vec::new();
-            self.spare = vec![NULL; words + words / 4 + COPIED];
+            self.spare = vec![NULL; words + (words / 4).max(words.min(LARGE_HEAP / 4)) + COPIED];
         }
         self.words.resize(self.words.len().max(self.end as usize + COPIED), NULL);
     }

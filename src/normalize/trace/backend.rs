@@ -44,6 +44,13 @@ impl Backend {
         }
     }
 
+    /// Asks for an [`Exit::Pause`] after so many traces. Machine code does not count them.
+    pub(super) fn pause_after(&mut self, traces: u32) {
+        if let Backend::Interpreter(interpreter) = self {
+            interpreter.pause_after(traces);
+        }
+    }
+
     /// Gets ready for a program with so many headers.
     pub(super) fn cover(&mut self, headers: usize) {
         if let Backend::Native(native) = self {

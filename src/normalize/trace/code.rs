@@ -58,6 +58,8 @@ pub(super) enum Exit {
     Short,
     /// The object is a function of the host's, with its arguments.
     Host,
+    /// The interpreter has run as many traces as it was asked to. No trace ends so.
+    Pause,
 }
 
 /// Where a trace goes when it is done.
@@ -173,7 +175,7 @@ pub(super) struct Trace {
 }
 
 impl Exit {
-    /// By their numbers, as back ends hold them.
+    /// By their numbers, as traces hold them.
     pub(super) const ALL: [Exit; 6] =
         [Exit::Value, Exit::Step, Exit::Surprise, Exit::Untraced, Exit::Short, Exit::Host];
 }

@@ -35,8 +35,8 @@ pub(super) struct Profiles {
 }
 
 impl Profiles {
-    /// Keeps a sample. Says whether the trace is due: at `first` samples, and then at four times as
-    /// many as the last one had.
+    /// Keeps a sample. Says whether the trace is due: at `first` samples, and then at three times as many
+    /// as the last one had.
     pub(super) fn add(&mut self, header: Header, sample: &[Answer], first: usize) -> bool {
         let profile = self.all.entry(header).or_default();
         self.bytes += size_of_val(sample);
@@ -52,8 +52,9 @@ impl Profiles {
         self.all.get(&header).map_or(0, |profile| profile.taken)
     }
 
+    /// Whether a sample that is kept starts with this one.
     pub(super) fn has(&self, header: Header, sample: &[Answer]) -> bool {
-        let is_same = |other: &Sample| other.iter().eq(sample);
+        let is_same = |other: &Sample| other.starts_with(sample);
         self.all.get(&header).is_some_and(|profile| profile.samples.iter().any(is_same))
     }
 
@@ -74,7 +75,7 @@ impl Profiles {
         program: &Program,
     ) -> Option<Trace> {
         let profile = self.all.get_mut(&header)?;
-        profile.due = profile.taken + MOST_BETWEEN.min(3 * profile.taken);
+        profile.due = profile.taken + MOST_BETWEEN.min(2 * profile.taken);
         let trace;
         (trace, profile.mentioned) = explore(header, &profile.samples, reach, program)?;
         Some(trace)

@@ -24,9 +24,9 @@ pub(crate) struct Pace {
     pub(crate) hot: u16,
     /// The samples for a header's first trace.
     pub(crate) samples: usize,
-    /// The least fuel that an interpreted trace asks for. A sample is taken where a portion is too
-    /// short, so short traces would never get one. As machine code, they are not worth writing again.
-    pub(crate) least_fuel: u32,
+    /// The fewest traces that the interpreter runs between two pauses for a sample. Going from one
+    /// to the next is dear there, and fuel would never run out in those that take few β-steps.
+    pub(crate) traces: u32,
     pub(crate) is_native: bool,
 }
 
@@ -37,7 +37,7 @@ impl Pace {
         batch: 192,
         hot: 256,
         samples: 4,
-        least_fuel: 160,
+        traces: 256,
         is_native: true,
     };
 }
@@ -47,13 +47,16 @@ const TRACED: u16 = u16::MAX;
 const UNTRACEABLE: u16 = u16::MAX - 1;
 /// How often a young run enters a header before that gets a trace.
 const WARM: u16 = 2;
-/// The steps of the samples for a first trace, which must pay off soon.
-const FIRST_STEPS: u32 = 24;
+/// The steps that a sample grows by. Those for a first trace, which must pay off soon, stop there.
+const STRIDE: u32 = 24;
 /// Past this, or an eighth of the memory limit, all traces are dropped.
 const MOST_BYTES: usize = 64 << 20;
 /// The bounds of a portion of fuel, and how much longer each is than the last.
 const PORTIONS: std::ops::RangeInclusive<u32> = 1 << 10..=1 << 17;
 const PORTION_GROWTH: u32 = 288;
+/// The most traces that are added between two pauses, and how many each pause adds.
+const MOST_PATIENCE: u32 = 1 << 14;
+const PATIENCE_GROWTH: u32 = 4;
 /// Long traces pay only in the interpreter, and for a header that has had so many samples.
 const MANY_SAMPLES: usize = 8;
 
@@ -81,6 +84,8 @@ pub(crate) struct Tracer {
     pace: Pace,
     /// The portions of fuel since it was reset.
     portions: u32,
+    /// The interpreter's pauses since the traces were last dropped.
+    pauses: u32,
     is_sample_due: bool,
     /// By header.
     heat: Vec<u16>,
@@ -106,6 +111,7 @@ impl Tracer {
         Tracer {
             pace,
             portions: 0,
+            pauses: 0,
             is_sample_due: false,
             heat: Vec::new(),
             profiles: Profiles::default(),
@@ -136,7 +142,7 @@ impl Tracer {
     fn flush(&mut self) {
         self.heat.clear();
         (self.profiles, self.batch, self.backend, self.ready_for) = Default::default();
-        (self.room, self.bytes) = (0, 0);
+        (self.room, self.bytes, self.pauses) = (0, 0, 0);
     }
 
     pub(crate) fn set_native(&mut self, is_native: bool) {
@@ -148,15 +154,22 @@ impl Tracer {
     /// The fuel until the next [`Tracer::tick`]. Samples grow rarer as a run goes on, and uneven,
     /// so that they fall out of step with it.
     pub(crate) fn portion(&self) -> u32 {
-        let jitter = self.portions.wrapping_mul(0x9E37_79B9) >> 22;
         self.portions.saturating_mul(PORTION_GROWTH).clamp(*PORTIONS.start(), *PORTIONS.end())
-            + jitter
+            + jitter(self.portions, 10)
+    }
+
+    /// The same for the traces until the interpreter's next pause.
+    fn patience(&self) -> u32 {
+        self.pace.traces
+            + self.pauses.saturating_mul(PATIENCE_GROWTH).min(MOST_PATIENCE)
+            + jitter(self.pauses, 6)
     }
 
     /// Notes that a portion of fuel is spent. Wherever the run is now is likely to be hot.
     pub(crate) fn tick(&mut self, memory: usize) {
         self.portions = self.portions.saturating_add(1);
-        (self.is_sample_due, self.ready_for) = (!self.is_young(), Stamp::default());
+        self.is_sample_due = !self.is_young() && !self.backend.is_interpreter();
+        self.ready_for = Stamp::default();
         if self.portions == self.pace.youth || self.bytes() > MOST_BYTES.min(memory / 8) {
             self.flush();
         }
@@ -225,7 +238,11 @@ impl Tracer {
                 {
                     self.sample(header, true, program, heap)
                 }
-                _ => self.logged_steps(1, program, heap),
+                Exit::Pause => {
+                    self.pauses = self.pauses.saturating_add(1);
+                    self.sample(heap.resolve(heap.registers.object).1, false, program, heap)
+                }
+                _ => self.single_step(program, heap),
             };
             if let Err(stop) = outcome {
                 return stop;
@@ -314,10 +331,15 @@ impl Tracer {
         }
     }
 
-    /// Takes so many steps, and leaves their answers in `answers`.
+    /// Takes one step, and leaves its answers in `answers`.
+    fn single_step(&mut self, program: &Program, heap: &mut Heap) -> Result<(), Stop> {
+        self.answers.clear();
+        self.logged_steps(1, program, heap)
+    }
+
+    /// Takes so many steps, and adds their answers to `answers`.
     #[inline(never)]
     fn logged_steps(&mut self, steps: u32, program: &Program, heap: &mut Heap) -> Result<(), Stop> {
-        self.answers.clear();
         let mut stepper = Stepper::new(heap, &mut self.answers);
         (0..steps).try_for_each(|_| step(program, &mut stepper, &mut self.slots))
     }
@@ -334,28 +356,32 @@ impl Tracer {
         let is_worth_more =
             self.backend.is_interpreter() && self.profiles.taken(header) >= MANY_SAMPLES;
         let reach = if is_worth_more { Reach::FAR } else { Reach::NEAR };
-        let outcome =
-            self.logged_steps(if is_new { FIRST_STEPS } else { reach.steps }, program, heap);
+        self.answers.clear();
+        let (mut outcome, mut steps) = (Ok(()), 0);
+        // No trace goes where only one sample went.
+        while outcome.is_ok()
+            && steps < reach.steps
+            && (steps == 0 || !is_new && self.profiles.has(header, &self.answers))
+        {
+            outcome = self.logged_steps(STRIDE, program, heap);
+            steps += STRIDE;
+        }
         self.is_sample_due = false;
         if self.profiles.add(header, &self.answers, self.pace.samples) || is_urgent {
             match self.profiles.trace(header, reach, program) {
-                Some(mut trace) => {
-                    if self.backend.is_interpreter() {
-                        trace.fuel = trace.fuel.max(self.pace.least_fuel);
-                    }
-                    self.install(&[trace]);
-                }
+                Some(trace) => self.install(&[trace]),
                 None if is_new => self.heat[header as usize] = UNTRACEABLE,
                 None => {}
             }
         }
+        self.backend.pause_after(self.patience());
         outcome
     }
 
     /// Takes a step that a young run has no trace for. Each batch of those waits twice as long as
     /// the last, since new machine code costs two calls to the system.
     fn note(&mut self, program: &Program, heap: &mut Heap) -> Result<(), Stop> {
-        let outcome = self.logged_steps(1, program, heap);
+        let outcome = self.single_step(program, heap);
         let (Ok(()) | Err(Stop::Value | Stop::Host(_)), &[header, ..]) =
             (outcome, &self.answers[..])
         else {
@@ -392,4 +418,9 @@ impl Tracer {
             self.heat[trace.root as usize] = TRACED;
         }
     }
+}
+
+/// A number of so many bits that jumps about as `count` grows.
+fn jitter(count: u32, bits: u32) -> u32 {
+    count.wrapping_mul(0x9E37_79B9) >> (u32::BITS - bits)
 }

@@ -21,6 +21,8 @@ pub(super) struct State {
     cells: [Word; 256],
     numbers: [i64; 256],
     pub(super) old: Address,
+    /// How many traces may start before a pause.
+    pub(super) patience: u32,
     pub(super) remembered: Vec<Address>,
 }
 
@@ -35,7 +37,7 @@ pub(super) struct Memory<'m> {
 impl Default for State {
     fn default() -> State {
         let (cells, numbers, remembered) = ([0; 256], [0; 256], Vec::new());
-        State { cells, numbers, old: 0, remembered }
+        State { cells, numbers, old: 0, patience: u32::MAX, remembered }
     }
 }
 

@@ -49,6 +49,10 @@ impl Interpreter {
         self.table.get_mut(root as usize).into_iter().for_each(|entry| *entry = Entry::default());
     }
 
+    pub(super) fn pause_after(&mut self, traces: u32) {
+        self.state.patience = traces;
+    }
+
     /// Runs the trace of `header`, which the entered object has, and those that it leads to.
     pub(super) fn run(&mut self, header: Header, heap: &mut Heap) -> Exit {
         let old = heap.registers.old;
@@ -87,6 +91,11 @@ fn run_traces(
             cold_path();
             break Exit::Short;
         }
+        let Some(patience) = state.patience.checked_sub(1) else {
+            cold_path();
+            break Exit::Pause;
+        };
+        state.patience = patience;
         let memory = Memory::new(words, next, top);
         let [first, second] = opcodes::follow(&entry.code, state, &memory);
         let end = End::unpack(&first.fields, &second.fields);
