@@ -75,8 +75,8 @@ impl Heap {
     /// Makes room to move so many words.
     fn reserve_spare(&mut self, words: usize) {
         if self.spare.len() < words + COPIED {
-            // Freeing first keeps the peak down. Each new array has to be paged in again, so a small
-            // one grows in long strides.
+            // Freeing first keeps the peak down. Each new array has to be paged in again, so a
+            // small one grows in long strides.
             self.spare = Vec::new();
             self.spare = vec![NULL; words + (words / 4).max(words.min(LARGE_HEAP / 4)) + COPIED];
         }

@@ -35,8 +35,8 @@ pub(super) struct Profiles {
 }
 
 impl Profiles {
-    /// Keeps a sample. Says whether the trace is due: at `first` samples, and then at three times as many
-    /// as the last one had.
+    /// Keeps a sample. Says whether the trace is due: at `first` samples, and then at three times as
+    /// many as the last one had.
     pub(super) fn add(&mut self, header: Header, sample: &[Answer], first: usize) -> bool {
         let profile = self.all.entry(header).or_default();
         self.bytes += size_of_val(sample);
