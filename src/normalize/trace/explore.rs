@@ -36,7 +36,7 @@ impl Reach {
 const _: () = assert!(Reach::NEAR.steps <= SPARE_NODES, "a path would write past the sheet");
 
 /// The same as [`Reach::rarest`], of the samples that came as far as the question.
-const RAREST_AT_A_FORK: usize = 6;
+const RAREST_AT_A_FORK: usize = 10;
 
 /// Past so many, each path ends. Those that wait then take far fewer than a [`Label`] can number.
 const MOST_LABELS: Label = 1 << 12;
