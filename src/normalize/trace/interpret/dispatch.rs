@@ -11,6 +11,7 @@ macro_rules! opcodes {
         use super::operands::Fields;
         use super::machine::{Memory, State};
         use super::steps::{Flow, Step};
+        use crate::normalize::object::Word;
 
         #[derive(Clone, Copy)]
         pub(super) enum Opcode {
@@ -44,22 +45,24 @@ macro_rules! opcodes {
                     std::hint::cold_path();
                     Err(Break::Jump(code[0].fields.y.1 as u32 as usize))
                 }
-                Flow::End => Err(Break::End(code.first_chunk().expect("it was checked"))),
+                Flow::End(object) => {
+                    Err(Break::End(object, code.first_chunk().expect("it was checked")))
+                }
             }
         }
 
         enum Break<'t> {
             Jump(usize),
-            End(&'t [Instruction; 2]),
+            End(Word, &'t [Instruction; 2]),
         }
 
-        /// Takes one path through `code`, and returns its end.
+        /// Takes one path through `code`, and returns the object to enter and the end.
         #[inline(always)]
         pub(super) fn follow<'t>(
             mut code: &'t [Instruction],
             state: &mut State,
             memory: &Memory<'_>,
-        ) -> &'t [Instruction; 2] {
+        ) -> (Word, &'t [Instruction; 2]) {
             let mut opcode = code[0].opcode;
             'next: loop {
                 let turn = match opcode {
@@ -75,7 +78,7 @@ macro_rules! opcodes {
                 };
                 match turn {
                     Break::Jump(ahead) => (opcode, code) = (code[ahead].opcode, &code[ahead..]),
-                    Break::End(end) => return end,
+                    Break::End(object, end) => return (object, end),
                 }
             }
         }

@@ -97,10 +97,9 @@ fn run_traces(
         };
         state.patience = patience;
         let memory = Memory::new(words, next, top);
-        let [first, second] = opcodes::follow(&entry.code, state, &memory);
+        let (mut object, [first, second]) = opcodes::follow(&entry.code, state, &memory);
         let end = End::unpack(&first.fields, &second.fields);
-        let object;
-        (object, header) = memory.resolve(Sum::read(end.object, state, &memory));
+        (object, header) = memory.resolve(object);
         state.set(FRAME as Slot, Sum::read(end.frame, state, &memory));
         state.set(TOP as Slot, state.word(TOP as Slot).wrapping_add_signed(end.top));
         state.set(NEXT as Slot, state.word(NEXT as Slot).wrapping_add_signed(end.next));

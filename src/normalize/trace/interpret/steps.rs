@@ -15,7 +15,8 @@ use crate::term::Operation;
 pub(super) enum Flow {
     Next,
     Jump,
-    End,
+    /// With the object to enter.
+    End(Word),
 }
 
 pub(super) trait Step {
@@ -140,7 +141,7 @@ steps! { |fields, state, memory|
         let count = state.word(cell).wrapping_sub(state.word(TOP as Slot));
         jump_if(count.wrapping_sub(x.1 as Word) > word)
     }
-    Leave {} => Flow::End
+    Leave<X: Source> { ref x } => Flow::End(X::read(x, state, memory))
 
     AddWords { cell, ref x, ref y } => {
         state.set(cell, Sum::read(x, state, memory).wrapping_add(state.word(y.0)));

@@ -101,11 +101,11 @@ impl<'t> Translator<'t> {
                     {
                         *offset += next;
                     }
-                    let x = self.sum(object);
+                    let (x, shape) = plain(object);
                     let exit =
                         if let Destination::Exit(exit) = to { exit as u8 } else { End::GOES_ON };
                     for fields in (End { object: x, frame, top, next, cost, exit }).pack() {
-                        self.push(Opcode::Leave, fields);
+                        self.push([Opcode::Leave, Opcode::Follow][shape], fields);
                     }
                     return length;
                 }
