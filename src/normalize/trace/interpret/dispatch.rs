@@ -10,7 +10,7 @@ macro_rules! opcodes {
     ($($opcode:ident = $($part:ident)+,)*) => {
         use super::operands::Fields;
         use super::machine::{Memory, State};
-        use super::steps::{Flow, Step};
+        use super::steps::{Flow, Step, Turn, look_again};
         use crate::normalize::object::Word;
 
         #[derive(Clone, Copy)]
@@ -25,35 +25,12 @@ macro_rules! opcodes {
         }
 
         /// The opcode for as many of the first of these single steps as one takes.
+        #[inline(never)]
         pub(super) fn fuse(singles: &[Opcode]) -> Opcode {
             match singles {
                 $([$(Opcode::$part,)+ ..] => Opcode::$opcode,)*
                 _ => unreachable!("they are single steps"),
             }
-        }
-
-        /// Takes the first step of `code`, and moves past it unless it jumps or ends.
-        #[inline(always)]
-        fn take<'t, S: Step>(
-            code: &mut &'t [Instruction],
-            state: &mut State,
-            memory: &Memory<'_>,
-        ) -> Result<(), Break<'t>> {
-            match S::take(&code[0].fields, state, memory) {
-                Flow::Next => Ok(*code = &code[1..]),
-                Flow::Jump => {
-                    std::hint::cold_path();
-                    Err(Break::Jump(code[0].fields.y.1 as u32 as usize))
-                }
-                Flow::End(object) => {
-                    Err(Break::End(object, code.first_chunk().expect("it was checked")))
-                }
-            }
-        }
-
-        enum Break<'t> {
-            Jump(usize),
-            End(Word, &'t [Instruction; 2]),
         }
 
         /// Takes one path through `code`, and returns the object to enter and the end.
@@ -76,11 +53,25 @@ macro_rules! opcodes {
                         continue 'next;
                     })*
                 };
-                match turn {
-                    Break::Jump(ahead) => (opcode, code) = (code[ahead].opcode, &code[ahead..]),
-                    Break::End(object, end) => return (object, end),
-                }
+                // What is rare stands here once, and not in each run, which would be slow to build.
+                let ahead = match turn {
+                    Turn::Jump => code[0].fields.ahead(),
+                    Turn::Miss(object) => look_again(object, &code[0].fields, state, memory),
+                    Turn::End(object) => return (object, code.first_chunk().expect("it is so long")),
+                };
+                (opcode, code) = (code[ahead].opcode, &code[ahead..]);
             }
+        }
+
+        /// Takes the first step of `code`, and moves past it unless it turns.
+        #[inline(always)]
+        fn take<S: Step>(
+            code: &mut &[Instruction],
+            state: &mut State,
+            memory: &Memory<'_>,
+        ) -> Flow {
+            S::take(&code[0].fields, state, memory)?;
+            Ok(*code = &code[1..])
         }
     };
 }

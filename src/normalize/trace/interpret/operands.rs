@@ -15,6 +15,13 @@ pub(super) struct Fields {
     pub(super) y: Argument,
 }
 
+impl Fields {
+    #[inline(always)]
+    pub(super) fn ahead(&self) -> usize {
+        self.y.1 as u32 as usize
+    }
+}
+
 /// A cell or a place in a window, and a constant. By value, its parts would be joined and split again.
 #[derive(Clone, Copy, Default)]
 #[repr(C, packed)]

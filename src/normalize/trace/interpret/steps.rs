@@ -11,10 +11,13 @@ use crate::normalize::rules;
 use crate::normalize::trace::code::TOP;
 use crate::term::Operation;
 
-/// What follows a step.
-pub(super) enum Flow {
-    Next,
+pub(super) type Flow = Result<(), Turn>;
+
+/// What follows a step, if not the next one.
+pub(super) enum Turn {
     Jump,
+    /// With an object that lacks the expected header. It may be an indirection to one that has it.
+    Miss(Word),
     /// With the object to enter.
     End(Word),
 }
@@ -46,7 +49,25 @@ macro_rules! steps {
 
 #[inline(always)]
 fn jump_if(holds: bool) -> Flow {
-    if holds { Flow::Jump } else { Flow::Next }
+    if holds {
+        cold_path();
+        return Err(Turn::Jump);
+    }
+    Ok(())
+}
+
+/// Ends an [`Expect`] that has missed, and says how many instructions ahead to go on.
+#[inline(always)]
+pub(super) fn look_again(
+    object: Word,
+    fields: &Fields,
+    state: &mut State,
+    memory: &Memory<'_>,
+) -> usize {
+    let (object, header) = memory.resolve(object);
+    state.set(fields.y.0, header);
+    state.set(fields.cell, object);
+    if header == fields.word { 1 } else { fields.ahead() }
 }
 
 #[inline(always)]
@@ -54,7 +75,7 @@ fn remember(object: Word, state: &mut State) -> Flow {
     if object >= state.old {
         state.remember(object);
     }
-    Flow::Next
+    Ok(())
 }
 
 /// `orders` has a bit each for less, equal and greater, from the lowest.
@@ -77,23 +98,23 @@ fn compute(operation: Operation, fields: &Fields, state: &mut State) -> Flow {
 steps! { |fields, state, memory|
     Set<X: Source> { cell, ref x } => {
         state.set(cell, X::read(x, state, memory));
-        Flow::Next
+        Ok(())
     }
     Store<Y: Place, X: Source> { ref x, ref y } => {
         Y::words(y, 1, state, memory)[0].set(X::read(x, state, memory));
-        Flow::Next
+        Ok(())
     }
     /// A header and a field, at `cell` among the free words.
     New1<X: Source> { cell, word, ref x } => {
         let object = Young::words(&Argument(cell, 0), 2, state, memory);
         object[0].set(word);
         object[1].set(X::read(x, state, memory));
-        Flow::Next
+        Ok(())
     }
     New2<X: Source, Y: Source> { cell, ref y } => {
-        New1::<X>::take(fields, state, memory);
+        New1::<X>::take(fields, state, memory)?;
         Young::words(&Argument(cell, 0), 3, state, memory)[2].set(Y::read(y, state, memory));
-        Flow::Next
+        Ok(())
     }
     /// The same, over the object in `cell`.
     Update1<X: Source> { cell, word, ref x } => {
@@ -115,19 +136,16 @@ steps! { |fields, state, memory|
         let object = X::read(x, state, memory);
         if memory.words.get(object as usize).is_some_and(|header| header.get() == word) {
             state.set(cell, object);
-            return Flow::Next;
+            return Ok(());
         }
         cold_path();
-        let (object, header) = memory.resolve(object);
-        state.set(fields.y.0, header);
-        state.set(cell, object);
-        jump_if(header != word)
+        Err(Turn::Miss(object))
     }
     Resolve { cell, ref y } => {
         let (object, header) = memory.resolve(state.word(cell));
         state.set(cell, object);
         state.set(y.0, header);
-        Flow::Next
+        Ok(())
     }
     Equal { cell, word } => jump_if(state.word(cell) == word)
     Unequal { cell, word } => jump_if(state.word(cell) != word)
@@ -141,45 +159,45 @@ steps! { |fields, state, memory|
         let count = state.word(cell).wrapping_sub(state.word(TOP as Slot));
         jump_if(count.wrapping_sub(x.1 as Word) > word)
     }
-    Leave<X: Source> { ref x } => Flow::End(X::read(x, state, memory))
+    Leave<X: Source> { ref x } => Err(Turn::End(X::read(x, state, memory)))
 
     AddWords { cell, ref x, ref y } => {
         state.set(cell, Sum::read(x, state, memory).wrapping_add(state.word(y.0)));
-        Flow::Next
+        Ok(())
     }
     SubtractWords { cell, ref x, ref y } => {
         state.set(cell, Sum::read(x, state, memory).wrapping_sub(state.word(y.0)));
-        Flow::Next
+        Ok(())
     }
     /// Gives the remainder if `y` says so.
     DivideWord { cell, word, ref x, ref y } => {
         let dividend = Sum::read(x, state, memory);
         let result = if y.0 == 0 { dividend / word } else { dividend % word };
         state.set(cell, result.wrapping_sub(BIAS as Word));
-        Flow::Next
+        Ok(())
     }
     Tag { cell, ref x } => {
         let number = *state.number(x.0);
         state.set(cell, (number as i32).wrapping_sub(BIAS) as Word);
-        Flow::Next
+        Ok(())
     }
     Untag { cell, ref x } => {
         *state.number(cell) = number_of(state.word(x.0));
-        Flow::Next
+        Ok(())
     }
     LoadLong { cell, ref x } => {
         let halves = At::words(x, 2, state, memory);
         *state.number(cell) = long_of([halves[0].get(), halves[1].get()]);
-        Flow::Next
+        Ok(())
     }
     StoreLong { cell, ref x } => {
         let halves = At::words(x, 2, state, memory).iter();
         halves.zip(long_fields(*state.number(cell))).for_each(|(half, word)| half.set(word));
-        Flow::Next
+        Ok(())
     }
     Constant { cell, ref x } => {
         *state.number(cell) = x.1.into();
-        Flow::Next
+        Ok(())
     }
     Plus {} => compute(Operation::Add, fields, state)
     Minus {} => compute(Operation::Sub, fields, state)
