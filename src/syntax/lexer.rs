@@ -262,7 +262,7 @@ impl<'s> Lexer<'s> {
         };
         let other = (if first == '\\' { Kind::Lambda } else { Kind::Unknown }, first.len_utf8());
         match self.dialect {
-            _ if rest.starts_with("/*") || rest.starts_with("{-") => {
+            _ if matches!(rest.as_bytes(), [b'/', b'*', ..] | [b'{', b'-', ..]) => {
                 (Kind::OpenComment, rest.len())
             }
             Dialect::Bits => (Kind::Unknown, first.len_utf8()),

@@ -212,11 +212,11 @@ impl Chunks<'_> {
 impl Write for Chunks<'_> {
     #[inline(always)]
     fn write_str(&mut self, text: &str) -> fmt::Result {
-        match text.as_bytes() {
-            [] => return Ok(()),
-            // One byte is ASCII, and the mask lets the compiler see that.
-            &[byte] => self.text.push(char::from(byte & 0x7F)),
-            [0xCE, 0xBB] => self.text.push('λ'),
+        // With a length that the compiler knows, a copy is no call.
+        match text.len() {
+            0 => return Ok(()),
+            1 => self.text.push_str(&text[..1]),
+            2 => self.text.push_str(&text[..2]),
             _ => self.text.push_str(text),
         }
         self.pass_on()
@@ -224,7 +224,6 @@ impl Write for Chunks<'_> {
 
     #[inline(always)]
     fn write_char(&mut self, c: char) -> fmt::Result {
-        self.text.push(c);
-        self.pass_on()
+        self.write_str(c.encode_utf8(&mut [0; 4]))
     }
 }

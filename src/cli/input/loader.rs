@@ -72,8 +72,8 @@ pub(crate) struct Loader {
 
 /// What a file holds.
 pub(super) enum Contents {
-    /// With the reader that suits it.
-    Text(String, Reader),
+    /// Not yet [`decoded`], with the reader that suits it.
+    Text(Vec<u8>, Reader),
     /// A packed term, and the bytes after it.
     Packed(Term, Vec<u8>),
 }
@@ -130,8 +130,9 @@ impl Loader {
 
     /// The terms of a file, all at once.
     pub(crate) fn file(&mut self, path: &Path) -> Outcome<Vec<Term>> {
+        let name = name_of(path);
         match self.contents(path)? {
-            Contents::Text(text, reader) => self.read(&name_of(path), &text, &reader),
+            Contents::Text(bytes, reader) => self.read(&name, &decoded(&name, &bytes)?, &reader),
             Contents::Packed(term, _) => Ok(vec![term]),
         }
     }
@@ -176,14 +177,14 @@ impl Loader {
             let (term, rest) = self.unpack(&name, &bytes, &reader)?;
             return Ok(Contents::Packed(term, rest));
         }
-        Ok(Contents::Text(decoded(&name, bytes)?, reader))
+        Ok(Contents::Text(bytes, reader))
     }
 
     /// The text of a file or of `-`, with the name that messages give it and its reader.
     pub(crate) fn source(&self, path: &Path) -> Outcome<(String, String, Reader)> {
         let (name, bytes) = (name_of(path), self.bytes(path)?);
         let reader = self.reader().file(path, &bytes);
-        let text = decoded(&name, bytes)?;
+        let text = decoded(&name, &bytes)?.into_owned();
         Ok((name, text, reader))
     }
 
@@ -258,14 +259,8 @@ pub(super) fn name_of(path: &Path) -> String {
 }
 
 /// Plain UTF-8 is not copied.
-fn decoded(name: &str, bytes: Vec<u8>) -> Outcome<String> {
-    let skipped = match syntax::decode(&bytes).map_err(|e| Failure::from(e).about(Some(name)))? {
-        Cow::Owned(text) => return Ok(text),
-        Cow::Borrowed(text) => bytes.len() - text.len(),
-    };
-    let mut text = String::from_utf8(bytes).expect("only UTF-8 is borrowed");
-    text.drain(..skipped);
-    Ok(text)
+pub(super) fn decoded<'b>(name: &str, bytes: &'b [u8]) -> Outcome<Cow<'b, str>> {
+    syntax::decode(bytes).map_err(|error| Failure::from(error).about(Some(name)))
 }
 
 fn unreadable(name: &str, error: &io::Error) -> Failure {

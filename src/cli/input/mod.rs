@@ -4,6 +4,7 @@ mod batch;
 mod loader;
 mod program;
 
+use std::borrow::Cow;
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
@@ -13,7 +14,7 @@ use crate::failure::{Failure, Outcome};
 use crate::options::Common;
 use batch::Source;
 pub(crate) use batch::{Batch, Entry};
-use loader::{Contents, name_of};
+use loader::{Contents, decoded, name_of};
 pub(crate) use loader::{Loader, Reading, located};
 
 #[derive(Args)]
@@ -78,8 +79,11 @@ impl Input {
             let name = name_of(path);
             sources.push(match loader.contents(path)? {
                 Contents::Packed(term, rest) => Source::packed(name, term, rest),
-                Contents::Text(text, reader) => {
-                    let text: &str = text.leak();
+                Contents::Text(bytes, reader) => {
+                    let text: &str = match decoded(&name, bytes.leak())? {
+                        Cow::Borrowed(text) => text,
+                        Cow::Owned(text) => text.leak(),
+                    };
                     let terms = loader.check(&name, text, &reader)?;
                     Source::text(name, text, terms)
                 }
