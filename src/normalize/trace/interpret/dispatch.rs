@@ -22,6 +22,8 @@ macro_rules! opcodes {
         pub(super) struct Instruction {
             pub(super) opcode: Opcode,
             pub(super) fields: Fields,
+            /// The opcode where it may jump, which is thus known before that is in the cache.
+            pub(super) target: Opcode,
         }
 
         /// The opcode for as many of the first of these single steps as one takes.
@@ -33,14 +35,15 @@ macro_rules! opcodes {
             }
         }
 
-        /// Takes one path through `code`, and returns the object to enter and the end.
+        /// Takes one path through `code`, from its first `opcode`. Returns the object to enter and
+        /// the end.
         #[inline(always)]
         pub(super) fn follow<'t>(
+            mut opcode: Opcode,
             mut code: &'t [Instruction],
             state: &mut State,
             memory: &Memory<'_>,
         ) -> (Word, &'t [Instruction; 2]) {
-            let mut opcode = code[0].opcode;
             'next: loop {
                 let turn = match opcode {
                     $(Opcode::$opcode => 'run: {
@@ -54,12 +57,15 @@ macro_rules! opcodes {
                     })*
                 };
                 // What is rare stands here once, and not in each run, which would be slow to build.
-                let ahead = match turn {
-                    Turn::Jump => code[0].fields.ahead(),
-                    Turn::Miss(object) => look_again(object, &code[0].fields, state, memory),
+                match turn {
+                    Turn::Jump => {}
+                    Turn::Miss(object) => if look_again(object, &code[0].fields, state, memory) {
+                        (opcode, code) = (code[1].opcode, &code[1..]);
+                        continue;
+                    }
                     Turn::End(object) => return (object, code.first_chunk().expect("it is so long")),
                 };
-                (opcode, code) = (code[ahead].opcode, &code[ahead..]);
+                (opcode, code) = (code[0].target, &code[code[0].fields.ahead()..]);
             }
         }
 

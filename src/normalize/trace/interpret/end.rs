@@ -3,8 +3,7 @@
 use super::operands::{Argument, Fields};
 
 pub(super) struct End<A = Argument> {
-    /// Two sums, which are read before any register changes.
-    pub(super) object: A,
+    /// A sum, which is read before any register changes.
     pub(super) frame: A,
     /// How far those registers move.
     pub(super) top: i32,
@@ -17,8 +16,9 @@ pub(super) struct End<A = Argument> {
 impl End {
     pub(super) const GOES_ON: u8 = u8::MAX;
 
-    pub(super) fn pack(self) -> [Fields; 2] {
-        let End { object, frame, top, next, cost, exit } = self;
+    /// The step itself reads `object`, which is the one to enter.
+    pub(super) fn pack(self, object: Argument) -> [Fields; 2] {
+        let End { frame, top, next, cost, exit } = self;
         let (x, y) = (Argument(0, top), Argument(0, next));
         [
             Fields { cell: exit, word: cost, x: object, y: frame },
@@ -29,6 +29,6 @@ impl End {
     #[inline(always)]
     pub(super) fn unpack<'f>(first: &'f Fields, second: &Fields) -> End<&'f Argument> {
         let (top, next) = (second.x.1, second.y.1);
-        End { object: &first.x, frame: &first.y, top, next, cost: first.word, exit: first.cell }
+        End { frame: &first.y, top, next, cost: first.word, exit: first.cell }
     }
 }

@@ -13,17 +13,19 @@ use std::hint::cold_path;
 
 use end::End;
 use machine::{Memory, Slot, State, WINDOW, Words};
-use opcodes::Instruction;
+use opcodes::{Instruction, Opcode};
 use operands::{Source, Sum};
 
 use super::code::{Exit, FRAME, NEXT, OBJECT, TOP, Trace};
 use crate::normalize::heap::{Heap, Registers};
 use crate::normalize::object::{Header, NULL};
 
-/// A trace, and the fuel and room that it needs. Without one, it has no code.
+/// A trace, and the fuel and room that it needs. Without one, it has no opcode.
 #[derive(Default)]
 struct Entry {
     code: Box<[Instruction]>,
+    /// The first opcode, which is thus known before the code is in the cache.
+    first: Option<Opcode>,
     fuel: i64,
     room: u32,
 }
@@ -41,7 +43,8 @@ impl Interpreter {
         let (code, root) = (translate::translate(trace), trace.root as usize);
         let bytes = size_of_val(&*code);
         self.table.resize_with(self.table.len().max(root + 1), Entry::default);
-        self.table[root] = Entry { code, fuel: trace.fuel.into(), room: trace.room };
+        let first = Some(code[0].opcode);
+        self.table[root] = Entry { code, first, fuel: trace.fuel.into(), room: trace.room };
         bytes
     }
 
@@ -82,7 +85,7 @@ fn run_traces(
         state.set(cell as Slot, word);
     }
     let exit = loop {
-        let Some(entry) = table.get(header as usize).filter(|entry| !entry.code.is_empty()) else {
+        let Some(entry @ &Entry { first: Some(opcode), .. }) = table.get(header as usize) else {
             cold_path();
             break Exit::Untraced;
         };
@@ -97,7 +100,7 @@ fn run_traces(
         };
         state.patience = patience;
         let memory = Memory::new(words, next, top);
-        let (mut object, [first, second]) = opcodes::follow(&entry.code, state, &memory);
+        let (mut object, [first, second]) = opcodes::follow(opcode, &entry.code, state, &memory);
         let end = End::unpack(&first.fields, &second.fields);
         (object, header) = memory.resolve(object);
         state.set(FRAME as Slot, Sum::read(end.frame, state, &memory));

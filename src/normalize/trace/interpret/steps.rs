@@ -56,18 +56,18 @@ fn jump_if(holds: bool) -> Flow {
     Ok(())
 }
 
-/// Ends an [`Expect`] that has missed, and says how many instructions ahead to go on.
+/// Ends an [`Expect`] that has missed, and says whether the header is there after all.
 #[inline(always)]
 pub(super) fn look_again(
     object: Word,
     fields: &Fields,
     state: &mut State,
     memory: &Memory<'_>,
-) -> usize {
+) -> bool {
     let (object, header) = memory.resolve(object);
     state.set(fields.y.0, header);
     state.set(fields.cell, object);
-    if header == fields.word { 1 } else { fields.ahead() }
+    header == fields.word
 }
 
 #[inline(always)]

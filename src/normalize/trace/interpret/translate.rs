@@ -46,12 +46,17 @@ pub(super) fn translate(trace: &Trace) -> Box<[Instruction]> {
     while !ops.is_empty() {
         ops = &ops[translator.first(ops)..];
     }
-    let Translator { singles, mut fields, targets, jumps, .. } = translator;
+    let Translator { singles, fields, targets, jumps, .. } = translator;
+    let instruction = |(index, fields)| {
+        let opcode = fuse(&singles[index..]);
+        Instruction { opcode, fields, target: opcode }
+    };
+    let mut code: Box<[Instruction]> = fields.into_iter().enumerate().map(instruction).collect();
     for (index, label) in jumps {
-        fields[index].y.1 = (targets[usize::from(label)].place - index) as i32;
+        let place = targets[usize::from(label)].place;
+        (code[index].fields.y.1, code[index].target) = ((place - index) as i32, code[place].opcode);
     }
-    let instruction = |(index, fields)| Instruction { opcode: fuse(&singles[index..]), fields };
-    fields.into_iter().enumerate().map(instruction).collect()
+    code
 }
 
 impl<'t> Translator<'t> {
@@ -104,7 +109,7 @@ impl<'t> Translator<'t> {
                     let (x, shape) = plain(object);
                     let exit =
                         if let Destination::Exit(exit) = to { exit as u8 } else { End::GOES_ON };
-                    for fields in (End { object: x, frame, top, next, cost, exit }).pack() {
+                    for fields in (End { frame, top, next, cost, exit }).pack(x) {
                         self.push([Opcode::Leave, Opcode::Follow][shape], fields);
                     }
                     return length;
