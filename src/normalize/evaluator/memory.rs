@@ -10,6 +10,8 @@ use crate::normalize::program::{ModuleId, PERMANENT};
 const GROWTH: usize = 3;
 /// The young objects get at most this many times their usual room, however many survive.
 const MOST_NURSERIES: usize = 8;
+/// A minor collection that kept much is not tried again for about this many major ones.
+const MAJORS_TO_FORGET: usize = 128;
 /// So many bytes of code or of foreign values are not worth a collection.
 const NEGLIGIBLE_BYTES: usize = 1 << 18;
 /// Addresses stay well under the marks of frames.
@@ -137,7 +139,7 @@ impl Evaluator {
             self.run_collection(Collection::Minor, None, roots);
             self.history.promoted = self.heap.old_words() - before;
         } else {
-            self.history.promoted -= self.history.promoted / 32;
+            self.history.promoted -= self.history.promoted / MAJORS_TO_FORGET;
             let is_tight = self.heap.extent() > most;
             self.major(free, is_tight || self.has_outgrown_code(), roots);
             let most = self.most_words(roots);
