@@ -29,6 +29,8 @@ pub(super) struct State {
 /// The heap as one trace sees it.
 pub(super) struct Memory<'m> {
     pub(super) words: Words<'m>,
+    /// Also in its cell, but a load from there stalls just after the last trace has moved it.
+    pub(super) top: Address,
     /// From the first free word on.
     pub(super) young: &'m [Cell<Word>; WINDOW],
     pub(super) stack: &'m [Cell<Word>; WINDOW],
@@ -69,7 +71,7 @@ impl<'m> Memory<'m> {
     pub(super) fn new(words: Words<'m>, next: Address, top: Address) -> Memory<'m> {
         let (next, lowest) = (next as usize, top.wrapping_sub(HEADROOM) as usize);
         let window = |start: usize| words[start..start + WINDOW].try_into().expect("it is so long");
-        Memory { words, young: window(next), stack: window(lowest) }
+        Memory { words, top, young: window(next), stack: window(lowest) }
     }
 
     /// A small integer is past the end of any heap.

@@ -104,8 +104,8 @@ fn run_traces(
         let end = End::unpack(&first.fields, &second.fields);
         (object, header) = memory.resolve(object);
         state.set(FRAME as Slot, Sum::read(end.frame, state, &memory));
-        state.set(TOP as Slot, state.word(TOP as Slot).wrapping_add_signed(end.top));
-        state.set(NEXT as Slot, state.word(NEXT as Slot).wrapping_add_signed(end.next));
+        state.set(TOP as Slot, top.wrapping_add_signed(end.top));
+        state.set(NEXT as Slot, next.wrapping_add_signed(end.next));
         state.set(OBJECT as Slot, object);
         fuel -= i64::from(end.cost);
         if end.exit != End::GOES_ON {

@@ -8,7 +8,6 @@ use super::machine::{Memory, Slot, State};
 use super::operands::{Argument, At, Fields, Place, Source, Sum, Young};
 use crate::normalize::object::{BIAS, Word, long_fields, long_of, number_of, small};
 use crate::normalize::rules;
-use crate::normalize::trace::code::TOP;
 use crate::term::Operation;
 
 pub(super) type Flow = Result<(), Turn>;
@@ -156,7 +155,7 @@ steps! { |fields, state, memory|
     }
     /// Jumps unless the frame in `cell` lies between `x` and `x + word` words under the top.
     Count { cell, word, ref x } => {
-        let count = state.word(cell).wrapping_sub(state.word(TOP as Slot));
+        let count = state.word(cell).wrapping_sub(memory.top);
         jump_if(count.wrapping_sub(x.1 as Word) > word)
     }
     Leave<X: Source> { ref x } => Err(Turn::End(X::read(x, state, memory)))
