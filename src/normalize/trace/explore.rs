@@ -30,7 +30,7 @@ impl Reach {
     pub(super) const NEAR: Reach =
         Reach { steps: 96, looped: 16, questions: 40, depth: 16, rarest: 16 };
     pub(super) const FAR: Reach =
-        Reach { steps: SPARE_NODES, looped: 56, questions: 120, depth: 40, rarest: 32 };
+        Reach { steps: SPARE_NODES, looped: 56, questions: 240, depth: 40, rarest: 32 };
 }
 
 const _: () = assert!(Reach::NEAR.steps <= SPARE_NODES, "a path would write past the sheet");
