@@ -11,7 +11,7 @@ use super::alike::are_alike;
 use super::evaluator::{Evaluator, Roots};
 use super::heap::Mover;
 use super::object::{
-    BLACK_HOLE, BLOCKED, FOREIGN, GLUED, Header, LONG, NEUTRAL, NULL, WRITTEN, Word,
+    BITS, BLACK_HOLE, BLOCKED, FOREIGN, GLUED, Header, LONG, NEUTRAL, NULL, WRITTEN, Word,
 };
 use super::program::{Kind, Source};
 use super::tuning::{
@@ -264,11 +264,10 @@ impl Comparer {
                 self.tasks.extend(rest.map(|pair| (Task::Compare, pair)));
                 true
             }
-            [LONG, LONG] => heap.fields::<2>(left) == heap.fields(right),
+            [LONG, LONG] | [BITS, BITS] => heap.fields::<2>(left) == heap.fields(right),
             [FOREIGN, FOREIGN] => {
                 evaluator.foreigners.get(left, heap) == evaluator.foreigners.get(right, heap)
             }
-            _ if let Some(bits) = evaluator.as_bits(left) => evaluator.as_bits(right) == Some(bits),
             _ if self.met.contains(&[left, right]) => true,
             // Opening two recursive functions may never end.
             _ if program.is_recursive(first)

@@ -12,47 +12,49 @@ pub(super) const NULL: Word = 0;
 
 /// The header that a small integer is treated as having. No object has it.
 pub(super) const SMALL: Header = 0;
-/// `[low, high]`: an integer of 64 bits. These are the only fields that are not words.
+/// `[low, high]`: an integer of 64 bits. Its fields are not words.
 pub(super) const LONG: Header = 1;
-/// `[value]`: a thunk that was evaluated.
-pub(super) const INDIRECTION: Header = 2;
+/// `[low, high]`: 64 bits of a host's, such as an `f64`. Its fields are not words either.
+pub(super) const BITS: Header = 2;
 /// A thunk under evaluation. The collector ignores its fields, so they keep nothing alive.
 pub(super) const BLACK_HOLE: Header = 3;
+/// `[value]`: a thunk that was evaluated.
+pub(super) const INDIRECTION: Header = 4;
 /// `[index]`: a larger integer or a host's value, which lives outside the heap.
-pub(super) const FOREIGN: Header = 4;
+pub(super) const FOREIGN: Header = 5;
 /// `[name]`: a free variable.
-pub(super) const FREE: Header = 5;
+pub(super) const FREE: Header = 6;
 /// `[node, result]`: a variable that the quoter or the comparer applied a function to, to look
 /// under its binder. `node` is its node in the normal form that `result` identifies. The quoter may
 /// also overwrite a stuck application with one, once that has its node.
-pub(super) const BOUND: Header = 6;
+pub(super) const BOUND: Header = 7;
 /// `[function, argument]`: an application that is stuck.
-pub(super) const NEUTRAL: Header = 7;
+pub(super) const NEUTRAL: Header = 8;
 /// `[function, argument, node, result, result]`: a stuck application that has been quoted, with its
 /// node in that result.
-pub(super) const WRITTEN: Header = 8;
+pub(super) const WRITTEN: Header = 9;
 /// `[low, high, name]`: a variable that is equal only to itself. It has a serial number, and is
 /// written as the free variable `name` unless that is [`NULL`].
-pub(super) const FRESH: Header = 9;
+pub(super) const FRESH: Header = 10;
 /// `[spine, unfolding, variable]`: a glued definition with its arguments. `spine` is the fresh
 /// `variable` that names it, applied to them.
-pub(super) const GLUED: Header = 10;
+pub(super) const GLUED: Header = 11;
 /// `[spine, unfolding, cell]`: what is stuck on a metavariable. It is `spine` until that is solved,
 /// and then `unfolding`. `cell` is a [`PAIR`] that holds the metavariable, until the solution
 /// overwrites it.
-pub(super) const BLOCKED: Header = 11;
+pub(super) const BLOCKED: Header = 12;
 /// `[code, scope]`: open code that is yet to be evaluated.
-pub(super) const OPEN_THUNK: Header = 12;
+pub(super) const OPEN_THUNK: Header = 13;
 /// `[code, scope]`: an [`ABSTRACTION`] of open code, as a value.
-pub(super) const OPEN_FUNCTION: Header = 13;
+pub(super) const OPEN_FUNCTION: Header = 14;
 /// `[first, second]`: an application in open code, or a value of a scope and the rest of it.
-pub(super) const PAIR: Header = 14;
+pub(super) const PAIR: Header = 15;
 /// `[body, runs]`: an abstraction in open code. Once it is compiled, its template replaces `runs`.
-pub(super) const ABSTRACTION: Header = 15;
+pub(super) const ABSTRACTION: Header = 16;
 /// `[value]`: a value in open code.
-pub(super) const EMBEDDED: Header = 16;
+pub(super) const EMBEDDED: Header = 17;
 /// `[function, argument]`: a delayed application. Each next header takes one more argument.
-pub(super) const APPLY: Header = 17;
+pub(super) const APPLY: Header = 18;
 /// The most arguments of a delayed application.
 pub(super) const MOST_APPLIED: u32 = 8;
 

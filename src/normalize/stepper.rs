@@ -5,7 +5,7 @@ use std::hint::cold_path;
 use super::frame::{FRAME, Frame};
 use super::heap::{Heap, Registers, put, resolve};
 use super::object::{
-    APPLY, Address, BIAS, BLACK_HOLE, Header, INDIRECTION, LONG, NEUTRAL, NULL, SMALL, Word,
+    APPLY, Address, BIAS, BITS, BLACK_HOLE, Header, INDIRECTION, LONG, NEUTRAL, NULL, SMALL, Word,
     is_stuck, long_fields, long_of, number_of, small,
 };
 use super::program::Program;
@@ -14,9 +14,9 @@ use super::tuning::WINDOW;
 use crate::term::Operation;
 
 /// What a step found where a trace would need a guard: a header, a truth value or the first word of
-/// a frame. For a number it is [`SMALL`], [`LONG`] or [`NO_NUMBER`].
+/// a frame. For a number it is [`SMALL`], [`LONG`], [`BITS`] or [`NO_NUMBER`].
 pub(super) type Answer = u32;
-pub(super) const NO_NUMBER: Answer = LONG + 1;
+pub(super) const NO_NUMBER: Answer = BITS + 1;
 /// Instead of [`SMALL`], for dividing a small integer that is not negative, which has shorter code.
 pub(super) const NATURAL: Answer = NO_NUMBER + 1;
 
@@ -162,7 +162,7 @@ impl<L: Log> Machine for Stepper<'_, L> {
         match resolve(self.words, word) {
             (word, SMALL) => self.answer(SMALL, Some(number_of(word))),
             (at, LONG) => self.answer(LONG, Some(long_of([self.word(at + 1), self.word(at + 2)]))),
-            _ => self.answer(NO_NUMBER, None),
+            (_, header) => self.answer(header.min(NO_NUMBER), None),
         }
     }
 

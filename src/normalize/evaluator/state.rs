@@ -14,7 +14,7 @@ use crate::normalize::compile::Compiler;
 use crate::normalize::heap::{Foreign, Foreigners, Handle, Handles, Heap, Mover};
 use crate::normalize::jit::Jit;
 use crate::normalize::object::{
-    FOREIGN, LONG, NULL, SMALL, Word, from_index, long_fields, long_of, number_of, small,
+    BITS, FOREIGN, LONG, NULL, SMALL, Word, long_fields, long_of, number_of, small,
 };
 use crate::normalize::program::{Draft, ModuleId, Program};
 use crate::normalize::specialize::Specializer;
@@ -239,16 +239,15 @@ impl Evaluator {
 
     #[inline]
     pub(crate) fn bits(&mut self, bits: u64) -> Word {
-        let [low, high, top] = [bits, bits >> 31, bits >> 62].map(|part| from_index(part as u32));
-        self.heap.allocate([self.program.bits_header(), low, high, top])
+        let [low, high] = long_fields(bits as i64);
+        self.heap.allocate([BITS, low, high])
     }
 
     /// The host's bits that `word` is, without evaluating it.
     #[inline]
     pub(crate) fn as_bits(&self, word: Word) -> Option<u64> {
         let (object, header) = self.heap.resolve(word);
-        let top = || u64::from(self.heap.word(object + 3)) << 62;
-        (Some(header) == self.program.bits).then(|| self.heap.serial(object) | top())
+        (header == BITS).then(|| long_of(self.heap.fields(object)) as u64)
     }
 
     #[inline(never)]

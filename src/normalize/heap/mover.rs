@@ -1,9 +1,7 @@
 //! Copies the live objects breadth first, by Cheney's algorithm.
 
 use super::space::{Registers, put};
-use crate::normalize::object::{
-    Address, BLACK_HOLE, FOREIGN, Header, INDIRECTION, LONG, Word, index_of,
-};
+use crate::normalize::object::{Address, BLACK_HOLE, FOREIGN, Header, INDIRECTION, Word, index_of};
 use crate::normalize::tuning::COPIED_WORDS;
 
 /// The header of an object that has moved. Its first field is the new address.
@@ -41,7 +39,7 @@ pub(super) struct Spaces<'h> {
 /// Whether the collector must follow the fields of an object with this header.
 #[inline]
 pub(super) fn has_words(header: Header) -> bool {
-    header != LONG && header != BLACK_HOLE
+    header > BLACK_HOLE
 }
 
 #[cold]

@@ -8,8 +8,9 @@ use crate::normalize::object::{APPLY, Header, boolean};
 const BUILT_IN: [&str; APPLY as usize] = [
     "small integer",
     "long integer",
-    "indirection",
+    "bits",
     "black hole",
+    "indirection",
     "foreign value",
     "free variable",
     "bound variable",
@@ -43,7 +44,6 @@ impl Program {
                 Source::Open => unreachable!("its header is built in"),
                 Source::Primitive(name) => self.name(self.statics[name as usize + 1]).to_owned(),
             },
-            Kind::Datum => "bits".to_owned(),
             _ => "record".to_owned(),
         }
     }

@@ -1,7 +1,7 @@
-//! The headers of a host's strict functions and small values.
+//! The headers of a host's strict functions.
 
-use super::layout::{Kind, Layout, PERMANENT, Program};
-use crate::normalize::object::{Address, Header};
+use super::layout::{Kind, Program};
+use crate::normalize::object::Address;
 
 impl Program {
     /// Adds the stages that evaluate the arguments of `function`, and returns the first.
@@ -18,14 +18,5 @@ impl Program {
     /// Where to start again, if the evaluation of an argument ends before `stage` is reached.
     pub(crate) fn first_stage(&self, stage: Address) -> Address {
         self.first_stages[&stage]
-    }
-
-    /// The header of 64 bits of a host's, which are three indices so that the collector skips them.
-    #[inline]
-    pub(crate) fn bits_header(&mut self) -> Header {
-        self.bits.unwrap_or_else(|| {
-            let header = self.add_header(Layout::new(Kind::Datum, 0, PERMANENT), 3);
-            *self.bits.insert(header)
-        })
     }
 }

@@ -119,8 +119,6 @@ pub(crate) struct Program {
     pub(super) primitives: FxHashMap<Header, Address>,
     /// For each later stage of a strict function, the first.
     pub(super) first_stages: FxHashMap<Address, Address>,
-    /// The header of a host's 64 bits, once there are any.
-    pub(crate) bits: Option<Header>,
     records: FxHashMap<u32, Header>,
     arithmetic: Option<Arithmetic>,
 }
@@ -150,13 +148,13 @@ impl Program {
     pub(crate) fn new() -> Program {
         use Kind::{Datum, Glued, Inert, Open, Stuck};
         // In the order of the headers in `object`.
-        let kinds = [Datum, Datum, Inert, Inert, Datum, Stuck, Stuck, Stuck, Stuck];
+        let kinds = [Datum, Datum, Datum, Inert, Inert, Datum, Stuck, Stuck, Stuck, Stuck];
         let open = [Stuck, Glued, Open, Open, Open, Inert, Inert, Inert];
         let kinds = kinds.into_iter().chain(open).chain([Kind::Apply; MOST_APPLIED as usize]);
         let (mut layouts, mut sizes) = (Vec::with_capacity(40), Vec::with_capacity(40));
         layouts.extend(kinds.map(|kind| Layout::new(kind, 0, PERMANENT)));
         layouts[OPEN_FUNCTION as usize].wants = 1;
-        sizes.extend([1, 3, 2, LEAST_THUNK, 2, 2, 3, 3, 6, 4, 4, 4, 3, 3, 3, 3, 2]);
+        sizes.extend([1, 3, 3, LEAST_THUNK, 2, 2, 2, 3, 3, 6, 4, 4, 4, 3, 3, 3, 3, 2]);
         sizes.extend(3..3 + MOST_APPLIED);
         let mut statics = Vec::with_capacity(32);
         statics.extend([BLACK_HOLE, NULL, NULL]);
@@ -177,7 +175,6 @@ impl Program {
             serials: 0,
             primitives: FxHashMap::default(),
             first_stages: FxHashMap::default(),
-            bits: None,
             records: FxHashMap::default(),
             arithmetic: None,
         };
