@@ -21,6 +21,7 @@ struct Details {
     message: String,
     help: Option<String>,
     location: Option<Location>,
+    definition: Option<Box<str>>,
     /// It is only ever read, so a panic cannot leave it half changed.
     host: Option<Arc<AssertUnwindSafe<HostError>>>,
 }
@@ -65,12 +66,20 @@ pub struct Location {
     span: Range<usize>,
     line: usize,
     column: usize,
+    file: Option<Arc<str>>,
 }
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        let message = message.into();
-        Error(Box::new(Details { kind, message, help: None, location: None, host: None }))
+        let (message, definition) = (message.into(), None);
+        Error(Box::new(Details {
+            kind,
+            message,
+            help: None,
+            location: None,
+            definition,
+            host: None,
+        }))
     }
 
     /// The failure of a host function, from the host's own error or from a message.
@@ -123,9 +132,10 @@ impl Error {
             .with_help(format!("choose from {}", known.join(", ")))
     }
 
-    /// Adds to the message where it happened.
-    pub(crate) fn within(mut self, definition: &str) -> Self {
-        self.0.message += &format!(", in `{definition}`");
+    /// Adds the definition that was running, and its place if that is known.
+    pub(crate) fn within(mut self, definition: &str, place: Option<&Location>) -> Self {
+        self.0.message.extend([", in `", definition, "`"]);
+        (self.0.definition, self.0.location) = (Some(definition.into()), place.cloned());
         self
     }
 
@@ -163,7 +173,13 @@ impl Error {
         self.0.help.as_deref()
     }
 
-    /// The place in the source, for an error of reading.
+    /// The definition that the normaliser was running at a clash or a limit, if that is known.
+    pub fn definition(&self) -> Option<&str> {
+        self.0.definition.as_deref()
+    }
+
+    /// For an error of reading, its place in the text. For a [definition](Error::definition), the
+    /// place of its name in the text that defined it.
     pub fn location(&self) -> Option<&Location> {
         self.0.location.as_ref()
     }
@@ -190,7 +206,16 @@ impl fmt::Display for Error {
 
 impl Location {
     pub(crate) fn new(span: Range<usize>, line: usize, column: usize) -> Self {
-        Location { span, line, column }
+        Location { span, line, column, file: None }
+    }
+
+    pub(crate) fn in_file(self, file: Option<Arc<str>>) -> Self {
+        Location { file, ..self }
+    }
+
+    /// The [file](crate::syntax::Reader::file) of a definition that was running.
+    pub fn file(&self) -> Option<&str> {
+        self.file.as_deref()
     }
 
     /// The bytes of the decoded text that are at fault.
@@ -211,6 +236,9 @@ impl Location {
 
 impl fmt::Display for Location {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(file) = self.file() {
+            write!(f, "{file}:")?;
+        }
         write!(f, "{}:{}", self.line, self.column)
     }
 }

@@ -31,6 +31,8 @@ impl Definitions {
 }
 
 fn read(reader: Reader, text: &str) -> Definitions {
-    let document = reader.syntax(Syntax::Lambda).names(Names::Words).read(text);
+    let mut reader = reader.syntax(Syntax::Lambda).names(Names::Words);
+    reader.is_prelude = true;
+    let document = reader.read(text);
     document.expect("the prelude is well formed").definitions().clone()
 }

@@ -2,6 +2,7 @@
 
 use std::io::BufRead;
 use std::path::Path;
+use std::sync::Arc;
 
 use super::source::Budget;
 use super::{Definitions, Wording, blc, decode};
@@ -62,6 +63,9 @@ pub struct Reader {
     pub(super) syntax: Option<Syntax>,
     /// What the name of the file suggests.
     by_extension: Option<Syntax>,
+    pub(super) file: Option<Arc<str>>,
+    /// Whether the text is the crate's own, whose places would mean nothing to users.
+    pub(super) is_prelude: bool,
     pub(super) names: Names,
     pub(super) numerals: Numerals,
     pub(super) skips_improper: bool,
@@ -128,6 +132,7 @@ impl Reader {
 
     /// Goes by the extension of the file at `path`, unless it is told a [syntax](Reader::syntax).
     /// The `contents` decide for `.Blc`, which holds packed bits unless it is a text of digits.
+    /// The places of the text's definitions carry `path`.
     pub fn file(self, path: impl AsRef<Path>, contents: &[u8]) -> Self {
         let is_text = || {
             // No closed term packs into a first byte that is a digit.
@@ -136,8 +141,9 @@ impl Reader {
             matches!(contents, [b'0' | b'1', ..]) || has_terms(&decode(contents))
         };
         let is_packed = path.as_ref().extension().is_some_and(|end| end == "Blc") && !is_text();
+        let file = Some(path.as_ref().to_string_lossy().into());
         let by_extension = if is_packed { Some(Syntax::Blc8) } else { Syntax::of_path(path) };
-        Reader { by_extension, ..self }
+        Reader { by_extension, file, ..self }
     }
 
     /// Reads runs of letters in this way.

@@ -137,6 +137,7 @@ pub(super) fn is_line_end(c: char) -> bool {
 }
 
 /// Finds lines and columns in one pass over the text, given spans in increasing order.
+#[derive(Clone)]
 pub(super) struct Locator<'s> {
     text: &'s str,
     offset: usize,

@@ -7,6 +7,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::symbols::Symbols;
 use super::{Id, Language, Node, Role, Symbol, Term};
+use crate::error::Location;
 use crate::limits::tick;
 
 const ID_BITS: u32 = 30;
@@ -32,6 +33,8 @@ pub(crate) struct Store {
     cells: Vec<u64>,
     names: Option<Arc<Symbols>>,
     free: IndexMap<Symbol, Id, FxBuildHasher>,
+    /// Where the variables of definitions and `let`s stood in their texts.
+    pub(crate) places: Vec<(Id, Location)>,
     /// Whether the finished term has sharing, once that is known.
     pub(super) has_sharing: OnceLock<bool>,
 }
@@ -342,6 +345,8 @@ impl Store {
                 images[id.index()] = self.push(node.map(image, image));
             }
         }
+        let places = term.store.places.iter().filter(|(variable, _)| imported[variable.index()]);
+        self.places.extend(places.map(|(variable, at)| (images[variable.index()], at.clone())));
         images[term.root.index()]
     }
 

@@ -178,7 +178,7 @@ impl Evaluator {
             (ErrorKind::Stopped(_), Some((name, _)))
                 if **name != *MAIN && self.outermost_call.is_none() =>
             {
-                error.within(name)
+                error.within(name, None)
             }
             _ => error,
         }

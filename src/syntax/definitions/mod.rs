@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::error::Location;
 use crate::term::{Id, Language, Node, Role, Store, Term};
 
 /// Named terms that other terms of the same language can mention. Cheap to clone.
@@ -38,6 +39,8 @@ struct Layer {
 #[derive(Clone, Debug)]
 pub(super) struct Definition {
     name: Arc<str>,
+    /// Where its name stood.
+    place: Option<Location>,
     /// No text can mention it.
     is_hidden: bool,
     /// Its place in an order in which each definition comes after those that it mentions.
@@ -102,7 +105,7 @@ impl Definitions {
     /// Defines `name` for later λ-terms, as the λ-term that `value` stands for. The free variables
     /// of `value` stay free, whatever is defined.
     pub fn define(&mut self, name: &str, value: &Term) {
-        self.push(name, Language::Lambda, value.to_lambda(), Vec::new());
+        self.push(name, None, Language::Lambda, value.to_lambda(), Vec::new());
     }
 
     /// Each λ-definition after those that it mentions, even if it was defined again later.
@@ -155,12 +158,13 @@ impl Definitions {
     pub(super) fn push(
         &mut self,
         name: &str,
+        place: Option<Location>,
         language: Language,
         value: Term,
         mentions: Vec<Mention>,
     ) {
         let rank = self.count();
-        self.insert(Definition { rank, ..Definition::new(name, language, value, mentions) });
+        self.insert(Definition { rank, place, ..Definition::new(name, language, value, mentions) });
     }
 
     fn insert(&mut self, mut definition: Definition) {
@@ -232,11 +236,12 @@ impl Definitions {
             binders[place(number)] = Some(store.capture(store.symbol(variable)));
         }
         let mut is_tree = true;
-        for (index, Definition { name, value, mentions, .. }) in needed.iter().copied().enumerate()
-        {
+        for (index, definition) in needed.iter().enumerate() {
+            let Definition { name, value, mentions, .. } = definition;
             let variable = binders[index].expect("a later definition or the body has mentioned it");
             let name = store.intern(name);
             store.replace(variable, Node::Variable { name, role: Role::Definition });
+            store.places.extend(definition.place.clone().map(|at| (variable, at)));
             // The name is a stand-in until the binder's own turn.
             let mut binder =
                 |number| *binders[place(number)].get_or_insert_with(|| store.fresh(name));
@@ -253,8 +258,18 @@ impl Definitions {
 impl Definition {
     fn new(name: &str, language: Language, value: Term, mentions: Vec<Mention>) -> Definition {
         let size = if value.has_sharing() { value.graph_size() } else { value.size() };
-        let name = name.into();
-        Definition { name, is_hidden: false, rank: 0, language, value, mentions, size, total: 0 }
+        let (name, place) = (name.into(), None);
+        Definition {
+            name,
+            place,
+            is_hidden: false,
+            rank: 0,
+            language,
+            value,
+            mentions,
+            size,
+            total: 0,
+        }
     }
 }
 

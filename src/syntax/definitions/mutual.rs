@@ -52,8 +52,10 @@ impl Definitions {
                     let mention = store.mention(GROUP, number);
                     let root = store.member(mention.0, name, Role::Plain, place, members.len());
                     let value = store.finish_tree(root, Language::Lambda);
-                    own[member - first] =
-                        Definition::new(name, Language::Lambda, value, vec![mention]);
+                    own[member - first] = Definition {
+                        place: all.nth(member).place.clone(),
+                        ..Definition::new(name, Language::Lambda, value, vec![mention])
+                    };
                 }
             }
             members
@@ -87,6 +89,7 @@ impl Definitions {
             let known: Vec<(Id, Id)> = mentions.iter().map(image).collect();
             let name = store.intern(&self.nth(member).name);
             let unused = store.push(Node::Variable { name, role: Role::Knot });
+            store.places.extend(self.nth(member).place.clone().map(|at| (unused, at)));
             let value = store.import_with(value, &known);
             thunks.push(store.abs(unused, value));
         }

@@ -72,8 +72,10 @@ impl<'s> Reading<'s> {
             scratch.above.pass(&item, &setting, &term, &self.lexer)?;
         }
         doubts::check(&item, &setting, &term)?;
-        let Resolved { store, root, unbound, budget: spent, .. } = term;
+        let Resolved { mut store, root, unbound, mut lets, budget: spent, .. } = term;
         *budget = spent;
+        lets.sort_by_key(|(_, name)| name.start);
+        store.places.extend(lets.into_iter().filter_map(|(x, name)| Some((x, self.place(name)?))));
         // A bite is no positive term by itself.
         let is_bite = language == Language::Positive && positive::is_bite(store.node(root));
         let term = store.finish_tree(root, if is_bite { Language::Lsc } else { language });

@@ -12,9 +12,9 @@ use super::guess::letters::Tally;
 use super::lexer::{Dialect, Kind, Lexer, Token};
 use super::plain::Plain;
 use super::reader::Refuses;
-use super::source::{Budget, Fault, Parsed, Span, in_time};
+use super::source::{Budget, Fault, Locator, Parsed, Span, in_time};
 use super::{Definitions, Names, Numerals, Reader, Syntax, blc, esc};
-use crate::error::ErrorKind;
+use crate::error::{ErrorKind, Location};
 use crate::limits::Limits;
 use crate::term::{Language, Term};
 
@@ -50,6 +50,9 @@ pub(super) struct Reading<'s> {
     whole: Option<Definitions>,
     /// Where the `let`s with no `in` stand, once one has been met.
     bare_lets: Option<Arc<[u32]>>,
+    /// Finds the places of definitions, if they are wanted.
+    locator: Option<Locator<'s>>,
+    file: Option<Arc<str>>,
 }
 
 /// What a pass gathers and reuses, none of which changes a term.
@@ -122,6 +125,8 @@ impl<'s> Reading<'s> {
             later: None,
             whole: None,
             bare_lets: None,
+            locator: (!reader.is_prelude).then(|| Locator::new(text)),
+            file: reader.file.clone(),
         }
     }
 
@@ -334,6 +339,12 @@ impl<'s> Reading<'s> {
     ) {
         scratch.defined.push((name, Span { end: self.lexer.behind, ..start }));
         let mentions = self.mentioned_in(&value, scratch);
-        self.definitions.push(&name.name(self.lexer.text), language, value, mentions);
+        let place = self.place(name);
+        self.definitions.push(&name.name(self.lexer.text), place, language, value, mentions);
+    }
+
+    /// Spans must come in the order of the text.
+    fn place(&mut self, name: Span) -> Option<Location> {
+        Some(self.locator.as_mut()?.locate(name).in_file(self.file.clone()))
     }
 }

@@ -45,6 +45,8 @@ pub(super) struct Resolved {
     pub(super) root: Id,
     /// The first occurrence of each name that nothing binds or defines.
     pub(super) unbound: Vec<Span>,
+    /// The variable and the name of each `let`, unless the item is a definition.
+    pub(super) lets: Vec<(Id, Span)>,
     /// The first doubtful place.
     pub(super) mark: Option<(Mark, Span)>,
     pub(super) is_split: bool,
@@ -100,8 +102,8 @@ impl Setting<'_> {
         let mut store = Store::default();
         store.reserve(Store::TINY);
         let (is_split, budget) = (splits != Splits::Nothing, self.budget);
-        let out =
-            Resolved { store, root: Id(0), unbound: Vec::new(), mark: None, is_split, budget };
+        let (unbound, lets) = (Vec::new(), Vec::new());
+        let out = Resolved { store, root: Id(0), unbound, lets, mark: None, is_split, budget };
         let (scope, binders) = (Vec::with_capacity(16), Vec::with_capacity(16));
         let (nameless, hiding, built) = (Vec::new(), Vec::new(), Vec::with_capacity(16));
         let resolver = Resolver {
@@ -171,6 +173,7 @@ impl<'a> Resolver<'a> {
                     if self.hiding.pop_if(|last| *last == name).is_some() && binding.is_used {
                         self.out.mark.get_or_insert((Mark::Hides, name));
                     }
+                    self.out.lets.extend(item.name.is_none().then_some((binding.variable, name)));
                     let function = self.out.store.abs(binding.variable, body);
                     self.out.store.app(function, value)
                 }
