@@ -158,6 +158,7 @@ impl<'e> Speller<'e> {
             }
             Definition::Small(word) => Token::Opaque(word),
             Definition::Operation(operation) => Token::Operation(operation),
+            Definition::Pure(index) => Token::Opaque(self.evaluator.program.pure_place(index).0),
             Definition::Free(id) => Token::Free(units.term.store().name(id)),
             _ => unreachable!("the others are in scope"),
         };

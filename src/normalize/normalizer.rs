@@ -4,7 +4,7 @@ use std::fmt;
 use std::panic::AssertUnwindSafe;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use super::compile::{Compiler, Units};
+use super::compile::{Compiler, Meaning, Units};
 use super::evaluator::Evaluator;
 use super::quote::{BYTES_PER_NODE, Quoter};
 use super::tuning::{KEPT_EVALUATOR_BYTES, Tuning};
@@ -48,7 +48,7 @@ impl Compiled {
     ///
     /// If `term` is not a λ-term, or is too large for the memory.
     pub fn new(term: &Term, limits: &Limits) -> Result<Compiled> {
-        let units = Compiler::default().compile(term, &|_| false, limits)?;
+        let units = Compiler::default().compile(term, &|_| Meaning::Free, limits)?;
         Ok(Compiled(Arc::new(Shared { units, limits: limits.clone(), idle: Mutex::default() })))
     }
 
@@ -60,7 +60,7 @@ impl Compiled {
     pub fn apply(&self, arguments: &[Term]) -> Result<Normalizer> {
         let mut compiler = Compiler::default();
         let arguments =
-            arguments.iter().map(|term| compiler.compile(term, &|_| false, &self.0.limits));
+            arguments.iter().map(|term| compiler.compile(term, &|_| Meaning::Free, &self.0.limits));
         Ok(Normalizer::at(Stage::Applied(self.clone(), arguments.collect::<Result<_>>()?)))
     }
 
@@ -124,7 +124,7 @@ impl Stage {
         Ok(if is_normal {
             Stage::Normal(term.clone())
         } else {
-            Stage::Alone(compiler.compile(term, &|_| false, limits)?)
+            Stage::Alone(compiler.compile(term, &|_| Meaning::Free, limits)?)
         })
     }
 }

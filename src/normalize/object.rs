@@ -58,6 +58,9 @@ pub(super) const APPLY: Header = 18;
 /// The most arguments of a delayed application.
 pub(super) const MOST_APPLIED: u32 = 8;
 
+/// The most operands of a host's pure function.
+pub(super) const MOST_OPERANDS: usize = 4;
+
 /// The fewest words of a thunk, so that a value with two fields fits over any.
 pub(super) const LEAST_THUNK: u32 = 3;
 

@@ -8,7 +8,7 @@ use super::object::{
     APPLY, Address, BIAS, BITS, BLACK_HOLE, Header, INDIRECTION, LONG, NEUTRAL, NULL, SMALL, Word,
     is_stuck, long_fields, long_of, number_of, small,
 };
-use super::program::Program;
+use super::program::{Operands, Program, Pure, Sort};
 use super::rules::{self, Machine, Stop};
 use super::tuning::WINDOW;
 use crate::term::Operation;
@@ -139,6 +139,8 @@ impl<L: Log> Machine for Stepper<'_, L> {
     type Number = i64;
     type Halt = Stop;
 
+    const ZERO: i64 = 0;
+
     #[inline]
     fn entered(&mut self) -> Result<(Word, Header), Stop> {
         let header = self.peek();
@@ -158,12 +160,16 @@ impl<L: Log> Machine for Stepper<'_, L> {
     }
 
     #[inline(always)]
-    fn number(&mut self, word: Word) -> Result<Option<i64>, Stop> {
-        match resolve(self.words, word) {
-            (word, SMALL) => self.answer(SMALL, Some(number_of(word))),
-            (at, LONG) => self.answer(LONG, Some(long_of([self.word(at + 1), self.word(at + 2)]))),
-            (_, header) => self.answer(header.min(NO_NUMBER), None),
-        }
+    fn number(&mut self, word: Word, sort: Sort) -> Result<Option<i64>, Stop> {
+        let (word, header) = resolve(self.words, word);
+        let number = match (header, sort) {
+            (SMALL, Sort::Integer) => Some(number_of(word)),
+            (LONG, Sort::Integer) | (BITS, Sort::Bits) => {
+                Some(long_of([self.word(word + 1), self.word(word + 2)]))
+            }
+            _ => None,
+        };
+        self.answer(header.min(NO_NUMBER), number)
     }
 
     #[inline(always)]
@@ -186,6 +192,16 @@ impl<L: Log> Machine for Stepper<'_, L> {
     fn compare(&mut self, test: Operation, [left, right]: [i64; 2]) -> Result<bool, Stop> {
         let holds = rules::holds(test, left.cmp(&right));
         self.answer(holds.into(), holds)
+    }
+
+    #[inline]
+    fn call(
+        &mut self,
+        (_, function): (u32, &Pure),
+        operands: Operands,
+    ) -> Result<Option<i64>, Stop> {
+        let result = (function.code)(&operands);
+        self.answer(result.is_some().into(), result)
     }
 
     #[inline]
@@ -236,6 +252,11 @@ impl<L: Log> Machine for Stepper<'_, L> {
         }
         self.at.next = next as Address + 1;
         object
+    }
+
+    #[inline]
+    fn bits(&mut self, bits: i64) -> Word {
+        self.allocate(BITS, long_fields(bits).into_iter())
     }
 
     #[inline]

@@ -1,6 +1,7 @@
 //! The host's functions, its values, and native integers.
 
 mod integers;
+mod pure;
 mod strict;
 mod values;
 

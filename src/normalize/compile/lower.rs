@@ -5,10 +5,12 @@
 use rustc_hash::FxHashMap;
 
 use super::recursion::{Groups, is_fixed_point};
-use super::{Captures, Definition, List, OUTSIDE, Sets, Unit, UnitId, Units, Var, Variable};
+use super::{
+    Captures, Definition, List, Meaning, OUTSIDE, Sets, Unit, UnitId, Units, Var, Variable,
+};
 use crate::error::Result;
 use crate::limits::{Limits, tick};
-use crate::normalize::object::small;
+use crate::normalize::object::{MOST_OPERANDS, small};
 use crate::normalize::switches::Optimization;
 use crate::normalize::tuning::{
     EAGER_ARITHMETIC, EAGER_NESTING, MOST_PARAMETERS, MOST_RESERVED_NODES,
@@ -47,7 +49,7 @@ pub(super) struct Scratch {
 
 struct Lowering<'t> {
     store: &'t Store,
-    is_defined: &'t dyn Fn(&str) -> bool,
+    meaning: &'t dyn Fn(&str) -> Meaning,
     unrolls_values: bool,
     groups: Groups<'t>,
     /// The name of the recursive value that is being lowered, which its thunks inherit.
@@ -62,7 +64,7 @@ struct Lowering<'t> {
 
 pub(super) fn lower(
     term: &Term,
-    is_defined: &dyn Fn(&str) -> bool,
+    meaning: &dyn Fn(&str) -> Meaning,
     unrolls_values: bool,
     limits: &Limits,
     Scratch { images, wanted, spine }: &mut Scratch,
@@ -74,7 +76,7 @@ pub(super) fn lower(
     wanted.clear();
     let mut lowering = Lowering {
         store: term.store(),
-        is_defined,
+        meaning,
         unrolls_values,
         groups: Groups::new(term),
         value_name: None,
@@ -141,20 +143,24 @@ impl Lowering<'_> {
 
     /// Whether `source` is made of variables and operations that take constant time.
     fn is_arithmetic(&mut self, source: Id, depth: u8) -> bool {
-        let Some((partial, right)) = self.store.as_application(source) else {
-            return self.store.node(source).is_variable();
-        };
-        let Some((head, left)) = self.store.as_application(partial) else { return false };
-        if depth == 0 || !self.store.node(head).is_variable() {
-            return false;
-        }
         use Operation::{Add, Div, Mod, Mul, Sub};
+        let (mut head, mut operands, mut given) = (source, [source; MOST_OPERANDS], 0);
+        while let Some((function, operand)) = self.store.as_application(head)
+            && given < MOST_OPERANDS
+        {
+            (head, operands[given], given) = (function, operand, given + 1);
+        }
+        if !self.store.node(head).is_variable() || given == 0 {
+            return self.store.node(source).is_variable();
+        }
         let head = self.image(head);
+        let Variable { arity, definition, .. } = *self.out.variable(head);
         matches!(
-            self.out.variable(head).definition,
-            Definition::Operation(Add | Sub | Mul | Div | Mod)
-        ) && self.is_arithmetic(left, depth - 1)
-            && self.is_arithmetic(right, depth - 1)
+            definition,
+            Definition::Operation(Add | Sub | Mul | Div | Mod) | Definition::Pure(_)
+        ) && usize::from(arity) == given
+            && depth > 0
+            && operands[..given].iter().all(|&operand| self.is_arithmetic(operand, depth - 1))
     }
 
     /// Lists `function` and the arguments of the spine, and queues them to be lowered.
@@ -302,8 +308,11 @@ impl Lowering<'_> {
                 let word = integer.to_i64().and_then(small);
                 (0, word.map_or(Definition::Import(source), Definition::Small))
             }
-            None if (self.is_defined)(name) => (0, Definition::Import(source)),
-            None => (0, Definition::Free(source)),
+            None => match (self.meaning)(name) {
+                Meaning::Free => (0, Definition::Free(source)),
+                Meaning::Import => (0, Definition::Import(source)),
+                Meaning::Pure { index, arity } => (arity, Definition::Pure(index)),
+            },
         };
         let variable = self.add(OUTSIDE, arity, definition);
         self.out.variables[variable as usize].is_static =

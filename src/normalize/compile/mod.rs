@@ -1,6 +1,7 @@
 //! From a λ-term to *units*: nested functions and thunks, each with the variables that it captures.
 //!
-//! Units depend on no runtime, so any number of runtimes can share them.
+//! Units that mention no pure function of a host's depend on no runtime, so any number of runtimes
+//! can share them.
 
 mod capture;
 mod lower;
@@ -87,6 +88,8 @@ pub(crate) enum Definition {
     Import(Id),
     Small(Word),
     Operation(Operation),
+    /// The host's pure function with this index.
+    Pure(u32),
     /// A local that is lowered only once something mentions it. `nesting` counts the calls that it
     /// is an argument of, and `cost` is charged each time the function runs.
     Unused {
@@ -98,6 +101,14 @@ pub(crate) enum Definition {
     Unit(UnitId),
     /// A function and its arguments, so cheap that it is built in place, with no code.
     Call(List),
+}
+
+/// What the runtime makes of a free variable.
+#[derive(Clone, Copy)]
+pub(crate) enum Meaning {
+    Free,
+    Import,
+    Pure { index: u32, arity: u8 },
 }
 
 /// The passes' working memory. Reusing it saves much of the time that a small term takes.
@@ -113,26 +124,26 @@ impl Compiler {
     pub(crate) fn compile(
         &mut self,
         term: &Term,
-        is_defined: &dyn Fn(&str) -> bool,
+        meaning: &dyn Fn(&str) -> Meaning,
         limits: &Limits,
     ) -> Result<Arc<Units>> {
         term.require(&[Language::Lambda], "the normaliser")?;
         if term.store().len() <= SMALL_TERM_NODES {
-            return self.units(term, is_defined, limits);
+            return self.units(term, meaning, limits);
         }
         let new = || Compiler { unrolls_values: self.unrolls_values, ..Compiler::default() };
-        limits.guard(|| new().units(term, is_defined, limits))?
+        limits.guard(|| new().units(term, meaning, limits))?
     }
 
     fn units(
         &mut self,
         term: &Term,
-        is_defined: &dyn Fn(&str) -> bool,
+        meaning: &dyn Fn(&str) -> Meaning,
         limits: &Limits,
     ) -> Result<Arc<Units>> {
         let Compiler { lowering, capturing, unrolls_values } = self;
         let term = term.with_explicit_sharing();
-        let mut units = lower::lower(&term, is_defined, *unrolls_values, limits, lowering)?;
+        let mut units = lower::lower(&term, meaning, *unrolls_values, limits, lowering)?;
         capture::find(&mut units, limits, capturing)?;
         Ok(Arc::new(units))
     }

@@ -10,6 +10,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::state::Evaluator;
 use crate::limits::Limits;
+use crate::normalize::compile::Meaning;
 use crate::normalize::frame::FRAME;
 use crate::normalize::heap::Heap;
 use crate::normalize::object::{
@@ -180,7 +181,8 @@ impl Evaluator {
         let parts =
             parts.into_iter().map(|part| part.unwrap_or_else(|leaf| Nameless::Term(&names[leaf])));
         let (term, limits) = (Term::from_indices(parts).ok()?, Limits::new().memory(self.memory));
-        let module = self.program.link(self.compiler.compile(&term, &|_| true, &limits).ok()?);
+        let module =
+            self.program.link(self.compiler.compile(&term, &|_| Meaning::Import, &limits).ok()?);
         self.history.has_grown = true;
         let (header, units) = self.program.root(module);
         let imports = units.imports().map(|name| leaves[name.parse::<usize>().expect("a number")]);

@@ -10,7 +10,7 @@ use super::glue::Comparison;
 use super::profile::Profile;
 use crate::error::Result;
 use crate::limits::{DEFAULT_MEMORY, Limits, Watch};
-use crate::normalize::compile::Compiler;
+use crate::normalize::compile::{Compiler, Meaning};
 use crate::normalize::heap::{Foreign, Foreigners, Handle, Handles, Heap, Mover};
 use crate::normalize::jit::Jit;
 use crate::normalize::object::{
@@ -199,8 +199,14 @@ impl Evaluator {
         limits: &Limits,
     ) -> Result<Word> {
         self.history.has_grown = true;
-        let is_defined = |name: &str| self.definitions.contains_key(name) && !is_hidden(name);
-        let module = self.program.link(self.compiler.compile(term, &is_defined, limits)?);
+        let meaning = |name: &str| match self.definitions.get(name).filter(|_| !is_hidden(name)) {
+            Some(handle) => {
+                let word = self.handles.get(handle).expect("it was made here");
+                self.program.meaning(self.heap.resolve(word).1)
+            }
+            None => Meaning::Free,
+        };
+        let module = self.program.link(self.compiler.compile(term, &meaning, limits)?);
         Ok(self.instantiate(module))
     }
 

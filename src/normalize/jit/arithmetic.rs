@@ -4,36 +4,40 @@ use super::ir::{Label, Number, Op, Operand, Test, VReg};
 use super::numbers::{Bound, Integer, against_word, shifted, stays_small};
 use super::state::{Guard, Recorder};
 use super::values::{Symbol, SymbolicValue};
-use crate::normalize::object::{BIAS, LONG, SMALL, Word, is_small, number_of, small};
+use crate::normalize::object::{BIAS, BITS, LONG, SMALL, Word, is_small, number_of, small};
+use crate::normalize::program::Sort;
 use crate::normalize::rules;
 use crate::normalize::stepper::{Answer, NATURAL};
 use crate::normalize::switches::Optimization;
 use crate::term::Operation;
 
 impl Recorder<'_> {
-    /// The integer that `word` is, if it is one.
-    pub(super) fn integer(&mut self, word: Symbol) -> Result<Option<Integer>, Guard> {
+    /// The number of this sort that `word` is, if it is one.
+    pub(super) fn integer(&mut self, word: Symbol, sort: Sort) -> Result<Option<Integer>, Guard> {
         let (id, header) = match self.header(word) {
             (Symbol::Constant(word), _) => {
-                return Ok(is_small(word).then(|| Integer::Constant(number_of(word) as i32)));
+                let is_number = is_small(word) && sort == Sort::Integer;
+                return Ok(is_number.then(|| Integer::Constant(number_of(word) as i32)));
             }
             (Symbol::Value(id), header) => (id, header),
         };
         let values = &mut self.state.values;
-        match header {
-            Some(SMALL) => {
+        match (header, sort) {
+            (Some(SMALL), Sort::Integer) => {
                 let (vreg, offset) = values.address(id, self.ops);
-                return Ok(Some(Integer::Small(vreg, offset)));
+                Ok(Some(Integer::Small(vreg, offset)))
             }
-            Some(LONG) if values[id].number.is_none() => {
-                let (from, to) = (values.load(id, self.ops), values.new_vreg());
-                self.ops.push(Op::Unbox { to, from, is_long: true });
-                values[id].number = Some(to);
+            (Some(LONG), Sort::Integer) | (Some(BITS), Sort::Bits) => {
+                if values[id].number.is_none() {
+                    let (from, to) = (values.load(id, self.ops), values.new_vreg());
+                    self.ops.push(Op::Unbox { to, from, is_long: true });
+                    values[id].number = Some(to);
+                }
+                Ok(values[id].number.map(Integer::Long))
             }
-            None if !values[id].is_no_number => return Err(Guard::Number(id)),
-            _ => {}
+            (None, _) if !values[id].is_no_number => Err(Guard::Number(id)),
+            _ => Ok(None),
         }
-        Ok(values[id].number.map(Integer::Long))
     }
 
     /// The result of arithmetic, if that takes no instruction.
@@ -203,7 +207,7 @@ impl Recorder<'_> {
         if offset == 0 { vreg } else { self.read(Operand::Sum(vreg, offset)) }
     }
 
-    fn unbox(&mut self, integer: Integer) -> Number {
+    pub(super) fn unbox(&mut self, integer: Integer) -> Number {
         let known = self.state.numbers.unboxed.iter().find(|(small, _)| *small == integer);
         match (integer, known) {
             (Integer::Constant(number), _) => Number::Constant(number),

@@ -25,10 +25,13 @@ impl Backend {
         is_native: bool,
         program: &Program,
     ) -> Option<usize> {
+        let functions = &program.pure_functions;
         match self {
-            Backend::Native(native) => native.install(traces, |root| program.describe(root)),
+            Backend::Native(native) => {
+                native.install(traces, functions, |root| program.describe(root))
+            }
             Backend::Interpreter(interpreter) => {
-                Some(traces.iter().map(|trace| interpreter.install(trace)).sum())
+                Some(traces.iter().map(|trace| interpreter.install(trace, functions)).sum())
             }
             Backend::Empty => {
                 let native = is_native.then(Native::new).flatten().map(Backend::Native);

@@ -149,7 +149,7 @@ impl Explorer<'_> {
     fn is_arithmetic(&self, header: Header) -> bool {
         match self.program.layout(header).kind {
             Kind::Code(_) => matches!(self.program.source(header), Source::Boolean),
-            kind => matches!(kind, Kind::Operation(_) | Kind::Datum),
+            kind => matches!(kind, Kind::Operation(_) | Kind::Pure(..) | Kind::Datum),
         }
     }
 

@@ -38,6 +38,7 @@ impl Recorder<'_> {
             Guard::Number(_) => answer <= NO_NUMBER,
             Guard::Frame => answer != NULL && Frame::of(answer).word() == answer,
             Guard::Arguments(_) | Guard::Compare(..) => answer <= 1,
+            Guard::Call(_) => answer == 1,
             Guard::Compute(..) => matches!(answer, SMALL | LONG | NATURAL),
         };
         is_possible && guard.header_in(answer).is_none_or(|header| self.program.is_in_use(header))
@@ -56,7 +57,7 @@ impl Recorder<'_> {
             }
             Guard::Arguments(_) => self.frame_vreg(),
             Guard::Frame => self.read(Operand::Memory(TOP, self.state.popped)),
-            Guard::Compute(..) | Guard::Compare(..) => 0,
+            Guard::Compute(..) | Guard::Compare(..) | Guard::Call(_) => 0,
         }
     }
 
@@ -85,6 +86,7 @@ impl Recorder<'_> {
             Guard::Compare(test, operands) => {
                 return self.compare_as(answer == 1, test, operands, to);
             }
+            Guard::Call(call) => return self.emit_call(call, to),
         };
         self.ops.push(Op::Branch { test, left: probe, right, to });
     }
@@ -115,7 +117,7 @@ impl Recorder<'_> {
                     (state.popped + FRAME as i32, 0, u32::MAX);
             }
             // Its test has computed the result and noted it.
-            Guard::Compute(..) => {}
+            Guard::Compute(..) | Guard::Call(_) => {}
             Guard::Compare(test, operands) => state.numbers.learn(test, operands, answer == 1),
         }
     }

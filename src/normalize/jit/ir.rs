@@ -155,6 +155,19 @@ pub(super) enum Op {
         if_small: bool,
         to: Label,
     },
+    /// Sets an operand of the next [`Op::Call`].
+    Pass {
+        index: u8,
+        from: Number,
+    },
+    /// Calls the host's pure function with this index, and jumps to `failure` if it has no result.
+    /// Only the vregs with a bit in `live` keep their values. Register allocation sets those.
+    Call {
+        function: u32,
+        to: VReg,
+        live: u64,
+        failure: Label,
+    },
     /// Ends a path: spends `cost` β-steps and enters `object`. That is never a word of the stack,
     /// since [`TOP`] has just moved.
     SideExit {
@@ -232,6 +245,8 @@ impl Op {
             Op::StoreLong { base, from, .. } => (None, [Some(base), Some(from)]),
             Op::Compute { to, left, right, .. } => (Some(to), [left.vreg(), right.vreg()]),
             Op::Compare { left, right, .. } => (None, [left.vreg(), right.vreg()]),
+            Op::Pass { from, .. } => (None, [from.vreg(), None]),
+            Op::Call { to, .. } => (Some(to), [None, None]),
             Op::SideExit { object, .. } => (None, [object.vreg(), None]),
         }
     }
@@ -242,7 +257,7 @@ impl Op {
             Op::Branch { to, .. } | Op::Compare { to, .. } | Op::BranchOnSize { to, .. } => {
                 Some(to)
             }
-            Op::Compute { failure, .. } => Some(failure),
+            Op::Compute { failure, .. } | Op::Call { failure, .. } => Some(failure),
             _ => None,
         }
     }

@@ -3,12 +3,13 @@
 //! - `driver` runs cold code in the stepper and hot code as traces; `sampling` says which is which.
 //! - `explore` grows a trace from the samples in `profiles`. It runs the evaluator's own rules on a
 //!   `recorder`, which updates an abstract `state` of symbolic `values` and emits `ir`.
-//! - `guard`, `updates`, `arithmetic` and `side_exit` emit the instructions for their subjects.
+//! - `guard`, `updates`, `arithmetic`, `calls` and `side_exit` emit the instructions for their subjects.
 //! - `registers` allocates, `verify` checks the result, and `print` shows it.
 //! - A `backend` encodes it: `native` as machine code, or `interpret` for any platform.
 
 mod arithmetic;
 mod backend;
+mod calls;
 mod driver;
 mod explore;
 mod guard;

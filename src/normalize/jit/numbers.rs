@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 
 use super::ir::{Test, VReg};
 use super::values::Symbol;
-use crate::normalize::object::BIAS;
+use crate::normalize::object::{BIAS, MOST_OPERANDS};
 use crate::normalize::rules;
 use crate::normalize::switches::Optimization;
 use crate::term::Operation;
@@ -19,12 +19,14 @@ pub(super) enum Integer {
     Constant(i32),
     /// A small integer: the one in the vreg, plus this offset.
     Small(VReg, i32),
-    /// A long integer, whose 64 bits the vreg holds.
+    /// The 64 bits in the vreg: a long integer, or what a host's function takes or gives.
     Long(VReg),
 }
 
 /// An operation or a comparison, with its operands.
 type Expression = (Operation, [Integer; 2]);
+/// The index of a host's pure function, with its operands.
+pub(super) type Call = (u32, [Integer; MOST_OPERANDS]);
 /// A signed comparison of a vreg with a constant word.
 pub(super) type Bound = (Test, VReg, i64);
 
@@ -38,6 +40,8 @@ pub(super) struct Numbers {
     /// The arithmetic and the comparisons that the path has done, so that none is done twice.
     pub(super) results: Vec<(Expression, Symbol)>,
     truths: Vec<(Expression, bool)>,
+    /// The calls that it has made, each with the vreg of its result.
+    pub(super) calls: Vec<(Call, VReg)>,
 }
 
 /// For a small integer plus or minus a constant, the vreg and the offset of the result. It may

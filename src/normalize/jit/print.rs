@@ -156,6 +156,10 @@ impl Display for Op {
                 let size = if if_small { "small" } else { "long" };
                 write!(f, "if {} is {size} goto L{to}", name(number))
             }
+            Op::Pass { from, .. } => write!(f, "pass {from}"),
+            Op::Call { function, to, failure, .. } => {
+                write!(f, "{} = call {function} else goto L{failure}", name(to))
+            }
             Op::SideExit { cost, object, to } => {
                 write!(f, "spend {cost}, enter {object}")?;
                 match to {

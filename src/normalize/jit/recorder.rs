@@ -6,7 +6,8 @@ use super::numbers::Integer;
 use super::state::{Guard, Halt, Item, Recorder};
 use super::values::{Symbol, SymbolicValue};
 use crate::normalize::frame::Frame;
-use crate::normalize::object::{Header, NULL, Word};
+use crate::normalize::object::{Header, MOST_OPERANDS, NULL, Word};
+use crate::normalize::program::{Pure, Sort};
 use crate::normalize::rules::{Machine, Stop};
 use crate::normalize::tuning::MOST_BLOCK_WORDS;
 use crate::term::Operation;
@@ -27,6 +28,8 @@ impl Machine for Recorder<'_> {
     type Word = Symbol;
     type Number = Integer;
     type Halt = Halt;
+
+    const ZERO: Integer = Integer::Constant(0);
 
     fn entered(&mut self) -> Result<(Symbol, Header), Halt> {
         self.state.position += 1;
@@ -63,9 +66,9 @@ impl Machine for Recorder<'_> {
         }
     }
 
-    fn number(&mut self, word: Symbol) -> Result<Option<Integer>, Halt> {
+    fn number(&mut self, word: Symbol, sort: Sort) -> Result<Option<Integer>, Halt> {
         self.state.position += 1;
-        self.integer(word).map_err(Halt::Guard)
+        self.integer(word, sort).map_err(Halt::Guard)
     }
 
     fn compute(
@@ -81,6 +84,17 @@ impl Machine for Recorder<'_> {
     fn compare(&mut self, test: Operation, operands: [Integer; 2]) -> Result<bool, Halt> {
         self.state.position += 1;
         self.state.numbers.holds(test, operands).ok_or(Halt::Guard(Guard::Compare(test, operands)))
+    }
+
+    fn call(
+        &mut self,
+        (function, _): (u32, &Pure),
+        operands: [Integer; MOST_OPERANDS],
+    ) -> Result<Option<Integer>, Halt> {
+        self.state.position += 1;
+        let call = (function, operands);
+        let known = self.state.numbers.calls.iter().find(|(made, _)| *made == call);
+        known.map(|&(_, result)| Some(Integer::Long(result))).ok_or(Halt::Guard(Guard::Call(call)))
     }
 
     /// A trace checks for fuel and room once, at its start, so this only turns large blocks away.
@@ -133,6 +147,10 @@ impl Machine for Recorder<'_> {
             fields: first,
             ..SymbolicValue::default()
         })
+    }
+
+    fn bits(&mut self, bits: Integer) -> Symbol {
+        self.boxed(bits)
     }
 
     fn assume(&mut self, object: Symbol, header: Header) {

@@ -49,6 +49,9 @@ pub(super) fn allocate(mut trace: Trace) -> Option<Trace> {
             let home =
                 Some(taken.trailing_ones() as VReg).filter(|&home| usize::from(home) < VREGS)?;
             (homes[usize::from(*vreg)], *vreg) = (home, home);
+            if let Op::Call { live, .. } = op {
+                *live = taken;
+            }
         }
     }
     Some(trace)

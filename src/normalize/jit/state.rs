@@ -1,7 +1,7 @@
 //! The abstract state: what the compiler knows of the machine, some steps into a trace.
 
 use super::ir::{FRAME, OBJECT, Op, Operand, VReg};
-use super::numbers::{Integer, Numbers};
+use super::numbers::{Call, Integer, Numbers};
 use super::values::{Symbol, ValueId, Values};
 use crate::normalize::program::Program;
 use crate::normalize::rules::Stop;
@@ -20,7 +20,7 @@ pub(super) enum Item {
 pub(super) enum Guard {
     /// Which header the value has.
     Header(ValueId),
-    /// Whether the value is a small integer, a long one, or neither.
+    /// Whether the value is a small integer, a long one, a host's bits, or none of those.
     Number(ValueId),
     /// Whether so many arguments lie under the abstract stack.
     Arguments(u32),
@@ -30,6 +30,8 @@ pub(super) enum Guard {
     Compute(Operation, [Integer; 2]),
     /// Whether a comparison holds.
     Compare(Operation, [Integer; 2]),
+    /// Whether a host's pure function has a result.
+    Call(Call),
 }
 
 /// Why a step could not be recorded.

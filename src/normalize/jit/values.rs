@@ -4,7 +4,7 @@
 //! address. It is *materialized*, written to the heap, only if memory comes to point at it.
 
 use super::ir::{NEXT, OBJECT, Op, Operand, VReg};
-use crate::normalize::object::{APPLY, BLACK_HOLE, Header, LONG, SMALL, Word};
+use crate::normalize::object::{APPLY, BITS, BLACK_HOLE, Header, LONG, SMALL, Word};
 use crate::normalize::program::Program;
 use crate::normalize::switches::Optimization;
 
@@ -24,9 +24,9 @@ pub(super) struct SymbolicValue {
     /// How to get the word at run time. A virtual object has no place.
     pub(super) place: Option<Operand>,
     pub(super) header: Option<Header>,
-    /// Whether a guard has shown that it is no integer, without showing its header.
+    /// Whether a guard has shown that it is no number, without showing its header.
     pub(super) is_no_number: bool,
-    /// For a long integer, the vreg that holds its number.
+    /// For a long integer or a host's bits, the vreg that holds its number.
     pub(super) number: Option<VReg>,
     /// Where its fields start in [`Values::fields`], once they are known.
     pub(super) fields: Option<u16>,
@@ -187,7 +187,7 @@ impl Values {
             (header.expect("its header is known"), fields.map_or(0, usize::from));
         let mut fields = first..first + program.size(header) as usize - 1;
         match header {
-            LONG | BLACK_HOLE => fields = 0..0,
+            LONG | BITS | BLACK_HOLE => fields = 0..0,
             APPLY
                 if let Some(value) = self.applied(self.fields[first], program)
                     && Optimization::EarlyValues.is_on() =>

@@ -38,7 +38,13 @@ impl Program {
             }
             Kind::Operation(operation) => operation.name().to_owned(),
             Kind::Delayed(operation) => format!("delayed {}", operation.name()),
-            Kind::Code(_) | Kind::Host(_) | Kind::Strict(..) => match self.source(header) {
+            Kind::DelayedPure(function) => {
+                let (home, _) = self.pure_place(function);
+                format!("delayed {}", self.describe(self.statics[home as usize]))
+            }
+            Kind::Code(_) | Kind::Host(_) | Kind::Strict(..) | Kind::Pure(..) => match self
+                .source(header)
+            {
                 Source::Unit(units, unit) => describe_unit(units, unit),
                 Source::Boolean => (layout.home == boolean(true)).to_string(),
                 Source::Open => unreachable!("its header is built in"),

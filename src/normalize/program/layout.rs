@@ -7,6 +7,7 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::block::Block;
+use super::pure::Pure;
 use crate::normalize::compile::{Captures, UnitId, Units};
 use crate::normalize::object::{
     Address, BLACK_HOLE, Header, LEAST_THUNK, MOST_APPLIED, NEUTRAL, NULL, OPEN_FUNCTION, Word,
@@ -34,6 +35,10 @@ pub(crate) enum Kind {
     /// A stage of a strict function. It evaluates the argument with this index, and then enters the
     /// next stage, the last of which is the host's function.
     Strict(u8, Address),
+    /// The host's pure function with this index, and the stage to enter if that gives no result.
+    Pure(u32, Address),
+    /// A call of that function which could not be made at once.
+    DelayedPure(u32),
     Stuck,
     /// A definition that has its name glued to it. The machine just unfolds it.
     Glued,
@@ -119,6 +124,8 @@ pub(crate) struct Program {
     pub(super) primitives: FxHashMap<Header, Address>,
     /// For each later stage of a strict function, the first.
     pub(super) first_stages: FxHashMap<Address, Address>,
+    pub(crate) pure_functions: Vec<Arc<Pure>>,
+    pub(super) pure_places: Vec<(Address, Header)>,
     records: FxHashMap<u32, Header>,
     arithmetic: Option<Arithmetic>,
 }
@@ -175,6 +182,8 @@ impl Program {
             serials: 0,
             primitives: FxHashMap::default(),
             first_stages: FxHashMap::default(),
+            pure_functions: Vec::new(),
+            pure_places: Vec::new(),
             records: FxHashMap::default(),
             arithmetic: None,
         };

@@ -42,6 +42,9 @@ impl<'l> Linker<'l> {
             Definition::Operation(operation) if arguments.len() == usize::from(about.arity) => {
                 self.program.load_arithmetic().delayed(operation)
             }
+            Definition::Pure(function) if arguments.len() == usize::from(about.arity) => {
+                self.program.pure_place(function).1
+            }
             _ => arguments.iter().fold(self.own_header(function), |h, _| self.program.applied(h)),
         }
     }
@@ -126,6 +129,7 @@ impl<'l> Linker<'l> {
                 word
             }
             Definition::Operation(operation) => self.program.load_arithmetic().function(operation),
+            Definition::Pure(function) => self.program.pure_place(function).0,
             Definition::Free(id) => self.program.variable(self.units.term.store().name(id)),
             _ => {
                 let header = self.header(variable);

@@ -11,9 +11,11 @@ mod layout;
 mod link;
 mod modules;
 mod names;
+mod pure;
 mod replace;
 
 pub(super) use block::{Block, Slot};
 pub(super) use emit::Draft;
 pub(super) use layout::{Kind, Layout, ModuleId, PERMANENT, Program, Source};
+pub(super) use pure::{Operands, Pure, Sort};
 pub(super) use replace::{Field, Template};

@@ -1,7 +1,8 @@
 //! What the rules run on.
 
 use crate::normalize::frame::Frame;
-use crate::normalize::object::{Header, Word};
+use crate::normalize::object::{Header, MOST_OPERANDS, Word};
+use crate::normalize::program::{Pure, Sort};
 use crate::term::Operation;
 
 /// Why there is no next transition. Nothing has changed, so the same step can be tried again.
@@ -35,9 +36,11 @@ pub(in crate::normalize) enum Stop {
 /// the stack, so a halted step can be taken again from its start.
 pub(in crate::normalize) trait Machine {
     type Word: Copy;
-    /// An integer of 64 bits.
+    /// 64 bits: an integer, or a value of the host's.
     type Number: Copy;
     type Halt: From<Stop>;
+
+    const ZERO: Self::Number;
 
     /// The entered object, past any indirections, and its header.
     fn entered(&mut self) -> Result<(Self::Word, Header), Self::Halt>;
@@ -45,8 +48,8 @@ pub(in crate::normalize) trait Machine {
     fn has_arguments(&mut self, count: u32) -> Result<bool, Self::Halt>;
     /// The frame on top of the stack, unless an argument is.
     fn frame(&mut self) -> Result<Option<Frame>, Self::Halt>;
-    /// The number that `word` is, without evaluating it.
-    fn number(&mut self, word: Self::Word) -> Result<Option<Self::Number>, Self::Halt>;
+    /// The number of this sort that `word` is, without evaluating it.
+    fn number(&mut self, word: Self::Word, sort: Sort) -> Result<Option<Self::Number>, Self::Halt>;
     /// The result of arithmetic, if it is defined and has at most 64 bits.
     fn compute(
         &mut self,
@@ -55,6 +58,12 @@ pub(in crate::normalize) trait Machine {
     ) -> Result<Option<Self::Word>, Self::Halt>;
     fn compare(&mut self, test: Operation, operands: [Self::Number; 2])
     -> Result<bool, Self::Halt>;
+    /// The result of the host's pure function with this index, if it has one.
+    fn call(
+        &mut self,
+        function: (u32, &Pure),
+        operands: [Self::Number; MOST_OPERANDS],
+    ) -> Result<Option<Self::Number>, Self::Halt>;
     /// Halts unless there are so many free words and β-steps of fuel.
     fn afford(&mut self, room: u32, cost: u32) -> Result<(), Self::Halt>;
 
@@ -70,6 +79,8 @@ pub(in crate::normalize) trait Machine {
         (0..count).for_each(|index| slots[index as usize] = self.argument(index));
     }
     fn allocate(&mut self, header: Header, fields: impl Iterator<Item = Self::Word>) -> Self::Word;
+    /// An object for the bits that a call gave.
+    fn bits(&mut self, bits: Self::Number) -> Self::Word;
     /// Notes that `object` is known to have `header`, which saves a trace a guard.
     fn assume(&mut self, object: Self::Word, header: Header);
 

@@ -11,8 +11,8 @@ mod operations;
 use std::hint::cold_path;
 
 pub(super) use machine::{Machine, Stop};
+use operations::{LONG_SIZE, call_pure, operate, speculate};
 pub(super) use operations::{arithmetic, await_operand, holds, return_operand, unpack};
-use operations::{operate, speculate};
 
 use super::frame::{FRAME, Frame};
 use super::object::{Header, LONG, NEUTRAL, NULL, is_stuck};
@@ -110,6 +110,22 @@ pub(super) fn step_into<M: Machine>(
             machine.push_frame(M::constant(Frame::STRICT.word()));
             machine.enter(argument);
         }
+        Kind::Pure(function, next) => {
+            machine.afford(LONG_SIZE, 0)?;
+            let argument = |machine: &mut M, at: usize| machine.argument(at as u32);
+            let result = call_pure(program, machine, function, argument)?;
+            if result.is_some() {
+                machine.pop(layout.wants);
+            }
+            machine.enter(result.unwrap_or(M::constant(next)));
+        }
+        Kind::DelayedPure(function) => {
+            machine.afford(size + FRAME, 0)?;
+            machine.begin_update(object);
+            let arity = program.pure_functions[function as usize].operands.len() as u32;
+            let (home, _) = program.pure_place(function);
+            unwind(machine, object, size - arity..size, M::constant(home));
+        }
         Kind::Host(function) => Err(Stop::Host(function))?,
         Kind::Inert => Err(Stop::Circular)?,
     }
@@ -180,6 +196,10 @@ fn build<'b, M: Machine>(
             Some(Kind::Delayed(operation)) => {
                 let operands = [slots[fields[0] as usize], slots[fields[1] as usize]];
                 speculate(machine, operation, operands)?
+            }
+            Some(Kind::DelayedPure(function)) => {
+                let first = fields.len() - program.pure_functions[function as usize].operands.len();
+                call_pure(program, machine, function, |_, at| slots[fields[first + at] as usize])?
             }
             _ => None,
         };

@@ -1,13 +1,13 @@
-//! The rules for the operations on integers.
+//! The rules for the operations on integers, and for a host's pure functions.
 
 use super::machine::{Machine, Stop};
 use crate::normalize::frame::{FRAME, Frame};
-use crate::normalize::object::{Header, NULL, boolean};
-use crate::normalize::program::Program;
+use crate::normalize::object::{Header, MOST_OPERANDS, NULL, boolean};
+use crate::normalize::program::{Program, Sort};
 use crate::term::Operation;
 
-/// The words of an integer of 64 bits.
-const LONG_SIZE: u32 = 3;
+/// The words of an object of 64 bits.
+pub(super) const LONG_SIZE: u32 = 3;
 
 /// Does arithmetic at once if both operands are numbers already. That is cheaper than a thunk, and
 /// takes no β-step.
@@ -17,8 +17,8 @@ pub(super) fn speculate<M: Machine>(
     operation: Operation,
     [left, right]: [M::Word; 2],
 ) -> Result<Option<M::Word>, M::Halt> {
-    let Some(left) = machine.number(left)? else { return Ok(None) };
-    let Some(right) = machine.number(right)? else { return Ok(None) };
+    let Some(left) = machine.number(left, Sort::Integer)? else { return Ok(None) };
+    let Some(right) = machine.number(right, Sort::Integer)? else { return Ok(None) };
     machine.compute(operation, [left, right])
 }
 
@@ -27,8 +27,12 @@ pub(super) fn speculate<M: Machine>(
 pub(super) fn operate<M: Machine>(machine: &mut M, operation: Operation) -> Result<(), M::Halt> {
     machine.afford(LONG_SIZE + FRAME, 0)?;
     let operands = [machine.argument(0), machine.argument(1)];
-    let left = if operation == Operation::Seq { None } else { machine.number(operands[0])? };
-    let right = if left.is_some() { machine.number(operands[1])? } else { None };
+    let left = if operation == Operation::Seq {
+        None
+    } else {
+        machine.number(operands[0], Sort::Integer)?
+    };
+    let right = if left.is_some() { machine.number(operands[1], Sort::Integer)? } else { None };
     let result = match (operation, left.zip(right)) {
         (_, None) => {
             await_operand(machine, operation, left.is_some().into());
@@ -46,6 +50,33 @@ pub(super) fn operate<M: Machine>(machine: &mut M, operation: Operation) -> Resu
     machine.pop(2);
     machine.enter(result);
     Ok(())
+}
+
+/// The result of a host's pure function, if it has one and its operands are numbers already.
+#[inline(always)]
+pub(super) fn call_pure<M: Machine>(
+    program: &Program,
+    machine: &mut M,
+    index: u32,
+    operand: impl Fn(&mut M, usize) -> M::Word,
+) -> Result<Option<M::Word>, M::Halt> {
+    let function = &*program.pure_functions[index as usize];
+    let mut numbers = [M::ZERO; MOST_OPERANDS];
+    for (at, &sort) in function.operands.iter().enumerate() {
+        let word = operand(machine, at);
+        let Some(number) = machine.number(word, sort)? else { return Ok(None) };
+        numbers[at] = number;
+    }
+    let Some(result) = machine.call((index, function), numbers)? else { return Ok(None) };
+    match function.result {
+        Sort::Bits => Ok(Some(machine.bits(result))),
+        // Adding 0 gives the integer the smallest form that holds it.
+        Sort::Integer => machine.compute(Operation::Add, [result, M::ZERO]),
+        Sort::Boolean => {
+            let is_false = machine.compare(Operation::Eq, [result, M::ZERO])?;
+            Ok(Some(M::constant(boolean(!is_false))))
+        }
+    }
 }
 
 /// Enters an operand. The stack no longer refers to it, so a trace may not have to update it.

@@ -5,6 +5,7 @@ use super::kept::Runtime;
 use super::stopped::roots;
 use super::value::Value;
 use crate::error::{Error, ErrorKind, Result};
+use crate::normalize::object::Address;
 use crate::normalize::program::Kind;
 
 /// The most arguments that a host's function may take.
@@ -35,7 +36,8 @@ impl Runtime {
         arity: usize,
         function: impl Fn(&mut Call<'_>) -> Result<Value> + Send + Sync + 'static,
     ) -> Result<Value> {
-        self.define_host(name, arity, false, function)
+        let home = self.add_host(name, arity, function)?;
+        self.define_primitive(name, home)
     }
 
     /// The same for a *strict* function. Its arguments are evaluated before it is called, from left
@@ -44,15 +46,14 @@ impl Runtime {
     ///
     /// ```
     /// use cutfree::Limits;
-    /// use cutfree::runtime::{Head, Runtime, Value};
+    /// use cutfree::runtime::{Host, Runtime};
     ///
     /// let (mut runtime, limits) = (Runtime::new(), Limits::new());
-    /// runtime.define("one", Value::bits(1.0_f64.to_bits()))?;
-    /// runtime.define_strict("half", 1, |call| {
-    ///     Ok(Value::bits((f64::from_bits(call.bits(0)?) / 2.0).to_bits()))
-    /// })?;
-    /// let value = runtime.load(&"3 half one".parse()?, &limits)?;
-    /// assert!(matches!(runtime.head(&value, &limits)?, Head::Bits(x) if f64::from_bits(x) == 0.125));
+    /// runtime.define("word", Host::new("ab".to_owned()))?;
+    /// runtime.define_strict("twice", 1, |call| Ok(Host::new(call.host::<String>(0)?.repeat(2)).into()))?;
+    /// runtime.define_strict("length", 1, |call| Ok(call.host::<String>(0)?.len().into()))?;
+    /// let value = runtime.load(&"length (3 twice word)".parse()?, &limits)?;
+    /// assert_eq!(runtime.normalize(&value, &limits)?.to_string(), "16");
     /// # Ok::<(), cutfree::Error>(())
     /// ```
     ///
@@ -65,16 +66,17 @@ impl Runtime {
         arity: usize,
         function: impl Fn(&mut Call<'_>) -> Result<Value> + Send + Sync + 'static,
     ) -> Result<Value> {
-        self.define_host(name, arity, true, function)
+        let function = self.add_host(name, arity, function)?;
+        let home = self.evaluator.program.add_strict(name, function, arity as u32);
+        self.define_primitive(name, home)
     }
 
-    fn define_host(
+    pub(super) fn add_host(
         &mut self,
         name: &str,
         arity: usize,
-        is_strict: bool,
         function: impl Fn(&mut Call<'_>) -> Result<Value> + Send + Sync + 'static,
-    ) -> Result<Value> {
+    ) -> Result<Address> {
         if !(1..=MOST_ARITY).contains(&arity) {
             let message = format!("a function takes from 1 to {MOST_ARITY} arguments, not {arity}");
             return Err(Error::new(ErrorKind::Misuse, message));
@@ -82,12 +84,12 @@ impl Runtime {
         let evaluator = &mut *self.evaluator;
         let kind = Kind::Host(evaluator.callbacks.len() as u32);
         evaluator.callbacks.push((callback(name, arity, function), None));
-        let mut home = evaluator.program.add_primitive(name, kind, arity as u32);
-        if is_strict {
-            home = evaluator.program.add_strict(name, home, arity as u32);
-        }
-        evaluator.publish(roots(&mut self.suspended, &mut self.stopped));
-        let value = evaluator.hold(home);
+        Ok(evaluator.program.add_primitive(name, kind, arity as u32))
+    }
+
+    pub(super) fn define_primitive(&mut self, name: &str, home: Address) -> Result<Value> {
+        self.evaluator.publish(roots(&mut self.suspended, &mut self.stopped));
+        let value = self.evaluator.hold(home);
         self.define(name, value.clone())?;
         Ok(value)
     }

@@ -19,6 +19,7 @@ mod code;
 mod functions;
 mod kept;
 mod open;
+mod pure;
 mod stopped;
 mod suspend;
 mod value;
@@ -26,6 +27,7 @@ mod value;
 pub use call::Call;
 pub use code::{Code, Piece};
 pub use kept::Runtime;
+pub use pure::PureFunction;
 pub use suspend::Reply;
 pub use value::{Head, Holder, Value, VariableId};
 

@@ -1,7 +1,7 @@
 //! A function's normal form, apart from the values that it holds.
 
 use crate::limits::Limits;
-use crate::normalize::compile::Compiler;
+use crate::normalize::compile::{Compiler, Meaning};
 use crate::normalize::program::{Program, Template};
 use crate::term::{Id, Language, Store};
 
@@ -49,7 +49,7 @@ impl Form {
             });
         }
         let term = store.finish(ids[ids.len() - 1], Language::Lambda);
-        let units = Compiler::default().compile(&term, &|_| true, &Limits::new());
+        let units = Compiler::default().compile(&term, &|_| Meaning::Import, &Limits::new());
         program.template(units.expect("a small λ-term compiles"), &imports)
     }
 }

@@ -81,6 +81,21 @@ fn an_operand_that_nothing_else_has_is_never_built() {
 }
 
 #[test]
+fn a_trace_calls_a_pure_function_and_boxes_few_of_its_results() {
+    let (mut runtime, limits) = (Runtime::new(), Limits::new());
+    runtime.define_pure("float", |n: i64| n as f64).unwrap();
+    runtime.define_pure("mean", |x: f64, y: f64| (x + y) / 2.0).unwrap();
+    let text = r"let go = \n x.eq n 0 x (go (sub n 1) (mean (mean x (float n)) (mean x x)))
+        in go 1000000 (float 0)";
+    let value = runtime.load(&read(text), &limits).unwrap();
+    runtime.head(&value, &limits).unwrap();
+    let (traced, stats) = (runtime.evaluator.jit.traced.iter().sum::<i64>(), runtime.stats());
+    assert!(traced as u64 > stats.principal() * 9 / 10, "{traced} of {stats:?}");
+    // The four results of each round would take twelve words.
+    assert!(stats.work() < 4_000_000, "{stats:?}");
+}
+
+#[test]
 fn code_stays_while_only_a_packed_operand_needs_it() {
     let (mut runtime, limits) = (Runtime::tuned(super::TUNINGS[3]), Limits::new());
     let mut load = |text: &str| runtime.load(&read(text), &limits).unwrap();

@@ -3,7 +3,7 @@
 //! An instruction is a [`Step`] with operands. Each step has an opcode. Dispatching costs about as
 //! much as a step, so each pair of the first [`FUSIBLE_STEPS`] steps has an opcode too.
 
-use crate::normalize::jit::ir::{Exit, Test};
+use crate::normalize::jit::ir::{Exit, Test, VREGS};
 use crate::normalize::object::Word;
 use crate::normalize::tuning::FUSIBLE_STEPS;
 use crate::term::Operation;
@@ -11,6 +11,9 @@ use crate::term::Operation;
 /// A vreg. There are as many slots as a byte can number, so that indexing needs no check.
 pub(super) type Slot = u8;
 pub(super) type Opcode = u16;
+
+/// The slot of a call's first operand. The others follow it.
+pub(super) const OPERANDS: Slot = VREGS as Slot;
 
 pub(super) struct Bytecode {
     /// The last one never runs. It gives each of the others a successor, so that one bounds check
@@ -110,11 +113,13 @@ pub(super) enum Step {
     Compare(Test),
     /// Jumps if the number in `slot` is small, or else if it is not.
     BranchOnSize { if_small: bool },
+    /// `slot` = the result of the host's pure function `word`. Jumps if there is none.
+    Call,
 }
 
 /// By their opcodes.
 #[rustfmt::skip]
-pub(super) const STEPS: [Step; 53] = {
+pub(super) const STEPS: [Step; 54] = {
     use {Mode::*, Operation::*, Step::*, Test::*};
     [
         // The loads, guards, allocations and pushes that every λ-term runs on.
@@ -135,7 +140,7 @@ pub(super) const STEPS: [Step; 53] = {
         Tag, Untag, LoadLong, StoreLong, SetNumber,
         Compute(Add), Compute(Sub), Compute(Mul), Compute(Div), Compute(Mod),
         Compare(Equal), Compare(Unequal), Compare(Less), Compare(AtLeast),
-        BranchOnSize { if_small: true }, BranchOnSize { if_small: false },
+        BranchOnSize { if_small: true }, BranchOnSize { if_small: false }, Call,
     ]
 };
 

@@ -56,8 +56,8 @@ impl Machine<'_> {
     fn dispatch(&mut self, code: &mut &[Instruction]) -> ControlFlow<Turn> {
         let [first, second, ..] = *code else { unreachable!("the last instruction never runs") };
         // `seq!` takes only a literal.
-        const { assert!(STEPS.len() + FUSIBLE_STEPS.pow(2) == 629) };
-        seq!(OPCODE in 0..629 {
+        const { assert!(STEPS.len() + FUSIBLE_STEPS.pow(2) == 630) };
+        seq!(OPCODE in 0..630 {
             match first.opcode {
                 #(OPCODE => {
                     self.step::<{ steps_of(OPCODE)[0] }>(first)?;
@@ -128,7 +128,7 @@ impl Machine<'_> {
                 let halves = self.words(Mode::Heap, x, 2).iter();
                 halves.zip(long_fields(*self.number(slot))).for_each(|(half, word)| half.set(word));
             }
-            Step::SetNumber => *self.number(slot) = x.constant.into(),
+            Step::SetNumber => *self.number(slot) = *self.number(x.slot) + i64::from(x.constant),
             Step::Compute(operation) => match rules::arithmetic(operation, self.numbers(y, x)) {
                 Some(result) => *self.number(slot) = result,
                 None => return Break(Turn::Jump),
@@ -140,6 +140,7 @@ impl Machine<'_> {
             Step::BranchOnSize { if_small } => {
                 jump_if(small(*self.number(slot)).is_some() == if_small)?;
             }
+            Step::Call => jump_if(!self.state.call(word, slot))?,
         }
         Continue(())
     }

@@ -2,10 +2,12 @@
 
 use std::cell::Cell;
 use std::hint::cold_path;
+use std::sync::Arc;
 
-use super::bytecode::{Argument, Mode, Slot};
+use super::bytecode::{Argument, Mode, OPERANDS, Slot};
 use crate::normalize::heap::LEAST_STATICS;
 use crate::normalize::object::{Address, Header, INDIRECTION, SMALL, Word};
+use crate::normalize::program::Pure;
 
 const SLOTS: usize = 1 << Slot::BITS;
 /// A window is a part of the heap whose bounds are checked once for each trace. It has the words
@@ -23,6 +25,7 @@ pub(super) struct State {
     pub(super) old: Address,
     pub(super) traces_until_pause: u32,
     pub(super) remembered: Vec<Address>,
+    pub(super) functions: Vec<Arc<Pure>>,
 }
 
 /// The state and the heap, as one trace sees them.
@@ -40,7 +43,14 @@ pub(super) struct Machine<'m> {
 impl Default for State {
     fn default() -> State {
         let (words, numbers, remembered) = ([0; SLOTS], [0; SLOTS], Vec::new());
-        State { words, numbers, old: 0, traces_until_pause: u32::MAX, remembered }
+        State {
+            words,
+            numbers,
+            old: 0,
+            traces_until_pause: u32::MAX,
+            remembered,
+            functions: Vec::new(),
+        }
     }
 }
 
@@ -53,6 +63,15 @@ impl State {
     #[inline]
     pub(super) fn set(&mut self, slot: Slot, word: Word) {
         self.words[usize::from(slot)] = word;
+    }
+
+    /// Calls a host's pure function, and says whether it put a result in `slot`.
+    #[cold]
+    #[inline(never)]
+    pub(super) fn call(&mut self, function: u32, slot: Slot) -> bool {
+        let operands = self.numbers[OPERANDS.into()..].first_chunk().expect("there are so many");
+        let result = (self.functions[function as usize].code)(operands);
+        result.map(|number| self.numbers[usize::from(slot)] = number).is_some()
     }
 
     #[cold]

@@ -7,6 +7,7 @@ mod translate;
 
 use std::cell::Cell;
 use std::hint::cold_path;
+use std::sync::Arc;
 
 use bytecode::{Bytecode, Slot};
 use machine::{Machine, State, WINDOW};
@@ -14,6 +15,7 @@ use machine::{Machine, State, WINDOW};
 use super::ir::{Exit, FRAME, NEXT, OBJECT, TOP, Trace};
 use crate::normalize::heap::{Heap, Registers};
 use crate::normalize::object::{Header, NULL, Word};
+use crate::normalize::program::Pure;
 
 #[derive(Default)]
 pub(super) struct Interpreter {
@@ -24,7 +26,8 @@ pub(super) struct Interpreter {
 
 impl Interpreter {
     /// Returns the size of the bytecode in bytes.
-    pub(super) fn install(&mut self, trace: &Trace) -> usize {
+    pub(super) fn install(&mut self, trace: &Trace, functions: &[Arc<Pure>]) -> usize {
+        self.state.functions.extend_from_slice(&functions[self.state.functions.len()..]);
         let root = trace.root as usize;
         self.table.resize_with(self.table.len().max(root + 1), || None);
         self.table[root].insert(translate::translate(trace)).bytes()

@@ -1,6 +1,6 @@
 //! Translates a trace into bytecode.
 
-use super::bytecode::{Argument, Bytecode, End, Instruction, Mode, Slot, Step, fuse};
+use super::bytecode::{Argument, Bytecode, End, Instruction, Mode, OPERANDS, Slot, Step, fuse};
 use super::machine::HEADROOM;
 use crate::normalize::jit::header_guard::HeaderGuard;
 use crate::normalize::jit::ir::{
@@ -229,6 +229,13 @@ impl<'t> Translator<'t> {
             Op::BranchOnSize { number, if_small, to } => {
                 self.push_jump(Step::BranchOnSize { if_small }, on(number), to);
             }
+            Op::Pass { index, from } => {
+                let operand = on((OPERANDS + index).into());
+                self.push(Step::SetNumber, Instruction { x: number(from), ..operand });
+            }
+            Op::Call { function, to, failure, .. } => {
+                self.push_jump(Step::Call, Instruction { word: function, ..on(to) }, failure);
+            }
             Op::SideExit { .. } => unreachable!("it is a pattern"),
         }
     }
@@ -244,10 +251,7 @@ impl<'t> Translator<'t> {
 
     /// The operands of arithmetic. The left one has no constant.
     fn numbers(&mut self, left: Number, right: Number) -> (Argument, Argument) {
-        let [mut first, second] = [left, right].map(|number| match number {
-            Number::VReg(vreg) => argument(vreg, 0),
-            Number::Constant(number) => argument(ZERO, number),
-        });
+        let [mut first, second] = [left, right].map(number);
         if let Number::Constant(_) = left {
             self.push(Step::SetNumber, Instruction { x: first, ..on(SCRATCH) });
             first = argument(SCRATCH, 0);
@@ -262,6 +266,13 @@ fn on(vreg: VReg) -> Instruction {
 
 fn argument(vreg: VReg, constant: i32) -> Argument {
     Argument { slot: vreg as Slot, constant }
+}
+
+fn number(number: Number) -> Argument {
+    match number {
+        Number::VReg(vreg) => argument(vreg, 0),
+        Number::Constant(number) => argument(ZERO, number),
+    }
 }
 
 /// `operand` in the mode [`Mode::Sum`] or [`Mode::Heap`].

@@ -1,8 +1,11 @@
 //! Stands in for `native` on a target without machine code, where every trace is interpreted.
 
+use std::sync::Arc;
+
 use super::ir::{Exit, Trace};
 use crate::normalize::heap::Heap;
 use crate::normalize::object::Header;
+use crate::normalize::program::Pure;
 
 pub(super) enum Native {}
 
@@ -11,7 +14,12 @@ impl Native {
         None
     }
 
-    pub(super) fn install(&mut self, _: &[Trace], _: impl Fn(Header) -> String) -> Option<usize> {
+    pub(super) fn install(
+        &mut self,
+        _: &[Trace],
+        _: &[Arc<Pure>],
+        _: impl Fn(Header) -> String,
+    ) -> Option<usize> {
         match *self {}
     }
 

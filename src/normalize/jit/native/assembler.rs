@@ -1,11 +1,14 @@
 //! The layout of a trace, which is the same for each processor: the checks for fuel and room, the
 //! operations in order, and then the cold paths. `target` adds the methods that select instructions.
 
+use std::sync::Arc;
+
 use dynasmrt::{DynamicLabel, DynasmLabelApi, VecAssembler};
 
 use super::target;
 use crate::normalize::jit::header_guard::HeaderGuard;
 use crate::normalize::jit::ir::{Exit, Label, Op, Trace, VReg};
+use crate::normalize::program::Pure;
 
 /// Position-independent code, which is not yet in executable memory.
 pub(super) type Code = VecAssembler<target::Relocation>;
@@ -23,6 +26,7 @@ pub(super) enum ColdPath {
 pub(super) struct Assembler<'a> {
     pub(super) code: &'a mut Code,
     pub(super) trace: &'a Trace,
+    functions: &'a [Arc<Pure>],
     /// The start of the trace, to which a loop jumps.
     pub(super) start: DynamicLabel,
     #[cfg(target_arch = "aarch64")]
@@ -40,7 +44,7 @@ pub(super) fn code_for(traces: &[Trace]) -> Code {
 }
 
 impl<'a> Assembler<'a> {
-    pub(super) fn assemble(code: &'a mut Code, trace: &'a Trace) {
+    pub(super) fn assemble(code: &'a mut Code, trace: &'a Trace, functions: &'a [Arc<Pure>]) {
         let mut assembler = Assembler {
             start: code.new_dynamic_label(),
             labels: (0..trace.labels).map(|_| code.new_dynamic_label()).collect(),
@@ -49,6 +53,7 @@ impl<'a> Assembler<'a> {
             pointers: Default::default(),
             code,
             trace,
+            functions,
         };
         let short = assembler.code.new_dynamic_label();
         assembler.code.dynamic_label(assembler.start);
@@ -98,6 +103,12 @@ impl<'a> Assembler<'a> {
         let (start, back) = (self.code.new_dynamic_label(), self.code.new_dynamic_label());
         self.cold_paths.push((path, start, back));
         (start, back)
+    }
+
+    /// The addresses of `target::call_pure` and of the host's function that it is to call.
+    pub(super) fn callee(&self, function: u32) -> [u64; 2] {
+        let function = Arc::as_ptr(&self.functions[function as usize]).cast();
+        [target::call_pure as *const (), function].map(|pointer| pointer.expose_provenance() as u64)
     }
 
     pub(super) fn label(&self, label: Label) -> DynamicLabel {

@@ -16,6 +16,7 @@ mod tests;
 use std::fmt::{self, Display};
 use std::hint::cold_path;
 use std::ops::Range;
+use std::sync::Arc;
 
 use assembler::{Assembler, Code};
 use dynasmrt::{DynasmApi, cache_control};
@@ -24,6 +25,7 @@ use memory::{ALIGNMENT, CodeMemory};
 use super::ir::{Exit, Trace};
 use crate::normalize::heap::Heap;
 use crate::normalize::object::{Address, Header};
+use crate::normalize::program::{Operands, Pure};
 
 /// What the entry stub returns, in two registers.
 #[repr(C)]
@@ -31,6 +33,21 @@ struct Outcome {
     exit: u32,
     /// The new end of the remembered set.
     remembered: *mut Address,
+}
+
+/// What a trace gets back from a host's pure function, in two registers.
+#[repr(C)]
+struct Returned {
+    has_result: u64,
+    number: i64,
+}
+
+impl Returned {
+    #[inline]
+    fn of(function: &Pure, operands: &Operands) -> Returned {
+        let result = (function.code)(operands);
+        Returned { has_result: result.is_some().into(), number: result.unwrap_or(0) }
+    }
 }
 
 pub(super) struct Native {
@@ -41,12 +58,15 @@ pub(super) struct Native {
     untraced: usize,
     /// By header, the address of its trace, or else `untraced`.
     table: Vec<usize>,
+    /// The host's pure functions, whose addresses the code holds.
+    functions: Vec<Arc<Pure>>,
 }
 
 impl Native {
     /// `None` if the system is known to forbid generated code.
     pub(super) fn new() -> Option<Native> {
-        Some(Native { memory: CodeMemory::new()?, entry: 0, untraced: 0, table: Vec::new() })
+        let memory = CodeMemory::new()?;
+        Some(Native { memory, entry: 0, untraced: 0, table: Vec::new(), functions: Vec::new() })
     }
 
     /// Returns the size of the code in bytes. Returns `None` if the system refuses executable
@@ -55,15 +75,18 @@ impl Native {
     pub(super) fn install(
         &mut self,
         traces: &[Trace],
+        functions: &[Arc<Pure>],
         describe: impl Fn(Header) -> String,
     ) -> Option<usize> {
+        self.functions.extend_from_slice(&functions[self.functions.len()..]);
         let mut code = assembler::code_for(traces);
         // The stubs go with the first traces, which saves two system calls.
         let stubs = self.memory.is_empty().then(|| {
             let untraced = |code: &mut Code| target::exit(code, Exit::Untraced);
             [function(&mut code, target::entry), function(&mut code, untraced)]
         });
-        let assemble = |trace| function(&mut code, |code| Assembler::assemble(code, trace));
+        let assemble =
+            |trace| function(&mut code, |code| Assembler::assemble(code, trace, &self.functions));
         let bodies: Vec<_> = traces.iter().map(assemble).collect();
         let bytes = code.finalize().ok()?;
         let base = self.memory.append(&bytes)?;
@@ -113,7 +136,8 @@ impl Native {
         // interpreter's indices are always in bounds: each address is that of an object or of the
         // stack; `verify` says what is checked of that in debug builds. The table has code for every
         // header. Each remembered object takes a step of fuel that was checked for, so they fit what
-        // was reserved, and are initialised.
+        // was reserved, and are initialised. The host's functions that it calls are kept in `self`,
+        // and do not unwind.
         let exit = unsafe {
             let entry = std::mem::transmute::<*const u8, target::Entry>(
                 std::ptr::with_exposed_provenance(self.entry),

@@ -1,7 +1,7 @@
 //! Compares machine code with the interpreter on what programs seldom need: spilled vregs, and
 //! constants and offsets on both sides of each encoding's bounds.
 
-use std::sync::LazyLock;
+use std::sync::{Arc, LazyLock};
 
 use proptest::prelude::*;
 use proptest::sample::select;
@@ -12,6 +12,7 @@ use crate::normalize::heap::Heap;
 use crate::normalize::jit::interpret::Interpreter;
 use crate::normalize::jit::ir::*;
 use crate::normalize::object::{BIAS, FREE, Header, INDIRECTION, SMALL_BIT, Word};
+use crate::normalize::program::{Operands, Pure, Sort};
 use crate::term::Operation;
 
 const ROOT: Header = FREE;
@@ -149,7 +150,12 @@ fn ops(to: Label) -> impl Strategy<Value = Vec<Op>> {
             vec![set, Op::Divide { to, from, divisor: divisor.max(1), is_remainder }]
         },
     );
-    prop_oneof![1 => natural, 4 => single.prop_map(|op| vec![op]), 1 => stores, 1 => resolve, 1 => compute]
+    let call = (vreg(), number(), number()).prop_map(move |(result, first, second)| {
+        let call = |vreg| Op::Call { function: 0, to: vreg, live: u64::MAX, failure: to };
+        let passes = (0..).zip([first, second]).map(|(index, from)| Op::Pass { index, from });
+        passes.chain([call(SPOILED), call(result)]).collect()
+    });
+    prop_oneof![1 => call, 1 => natural, 4 => single.prop_map(|op| vec![op]), 1 => stores, 1 => resolve, 1 => compute]
 }
 
 /// Sets every vreg, and ends by storing them all. Each jump goes to the end of its own group.
@@ -193,9 +199,11 @@ fn assert_agree(trace: &Trace) -> Exit {
     let ops = vec![Op::SideExit { cost: 1, object, to: Destination::Exit(Exit::GuardFailure) }];
     let far = Trace { root: FAR_HEADERS[1], ops, ..*trace };
     let (mut native, mut interpreter) = (Native::new().unwrap(), Interpreter::default());
+    let code = Box::new(|&[a, b, ..]: &Operands| Some(a.rotate_left(7) ^ b).filter(|_| b % 3 != 0));
+    let functions = [Arc::new(Pure { operands: &[Sort::Bits; 2], result: Sort::Bits, code })];
     for trace in [trace, &far] {
-        native.install(std::slice::from_ref(trace), describe).unwrap();
-        interpreter.install(trace);
+        native.install(std::slice::from_ref(trace), &functions, describe).unwrap();
+        interpreter.install(trace, &functions);
     }
     let (mut found, mut expected) = (heap(), heap());
     // Code is written on one thread and run on another.
@@ -232,7 +240,7 @@ fn a_jump_crosses_a_long_trace_or_the_trace_is_refused() {
     if cfg!(target_arch = "x86_64") {
         assert_eq!(assert_agree(&longer), Exit::Value);
     } else {
-        assert_eq!(Native::new().unwrap().install(&[longer], describe), None);
+        assert_eq!(Native::new().unwrap().install(&[longer], &[], describe), None);
     }
 }
 
@@ -243,7 +251,7 @@ fn code_is_executable_and_not_writable() {
     let mut native = Native::new().unwrap();
     // The second trace is appended to memory that is already executable.
     for _ in 0..2 {
-        native.install(&[trace(&[], Op::SideExit { cost: 0, object, to })], describe).unwrap();
+        native.install(&[trace(&[], Op::SideExit { cost: 0, object, to })], &[], describe).unwrap();
         let maps = std::fs::read_to_string("/proc/self/maps").unwrap();
         let permissions = maps.lines().find_map(|line| {
             let fields: Vec<&str> = line.splitn(3, ['-', ' ']).collect();

@@ -15,7 +15,7 @@
 use super::ir::{
     Destination, FRAME, Label, NEXT, Number, OBJECT, Op, Operand, TOP, Test, Trace, VREGS, VReg,
 };
-use crate::normalize::object::{Header, LONG};
+use crate::normalize::object::{Header, LONG, MOST_OPERANDS};
 use crate::normalize::program::Program;
 
 type Check = Result<(), &'static str>;
@@ -165,6 +165,19 @@ impl Verifier<'_> {
             Op::BranchOnSize { number, to, .. } => {
                 path.number(Number::VReg(number))?;
                 self.jump(to, path)
+            }
+            Op::Pass { index, from } => {
+                require(usize::from(index) < MOST_OPERANDS, "there is no such operand")?;
+                path.number(from)
+            }
+            Op::Call { function, to, live, failure } => {
+                let functions = self.program.pure_functions.len();
+                require((function as usize) < functions, "there is no such function")?;
+                for dead in (0..VREGS as VReg).filter(|&vreg| live >> vreg & 1 == 0 || vreg == to) {
+                    path.set(dead, Content::Undefined)?;
+                }
+                self.jump(failure, path)?;
+                path.set(to, Content::Number)
             }
             Op::SideExit { cost, object, to } => self.side_exit(cost, object, to, path),
         }

@@ -24,16 +24,17 @@ use std::mem::offset_of;
 pub(super) use dynasmrt::aarch64::Aarch64Relocation as Relocation;
 use dynasmrt::{DynamicLabel, DynasmApi, DynasmLabelApi};
 pub(super) use operands::Pointers;
-use operands::{FIRST, HOMES, Register, SECOND, WIDE, home};
+use operands::{FIRST, HOMES, Register, SECOND, WIDE, clobbered, home};
 
-use super::Outcome;
 use super::assembler::{Assembler, Code, ColdPath};
+use super::{Outcome, Returned};
 use crate::normalize::heap::Registers;
 use crate::normalize::jit::header_guard::HeaderGuard;
 use crate::normalize::jit::ir::{
     Destination, Exit, FRAME, Label, NEXT, Number, OBJECT, Op, Operand, TOP, Test, VREGS, VReg,
 };
 use crate::normalize::object::{Address, BIAS, INDIRECTION, SMALL, Word};
+use crate::normalize::program::{Operands, Pure};
 use crate::term::Operation;
 
 /// Takes the machine's registers, the trace to call, the heap, the table of traces and the end of
@@ -46,8 +47,14 @@ const FUEL: Register = 21;
 
 /// The native stack frame, by offsets from `sp`. The caller's x19 to x30 come first.
 const REGISTERS: u32 = 96;
-const SPILLS: u32 = 112;
-const FRAME_BYTES: u32 = (SPILLS + 8 * (VREGS as u32 - HOMES as u32)).next_multiple_of(16);
+const RETURN_ADDRESS: u32 = 104;
+const OPERANDS: u32 = 112;
+const SPILLS: u32 = OPERANDS + size_of::<Operands>() as u32;
+const FRAME_BYTES: u32 = (SPILLS + 8 * VREGS as u32).next_multiple_of(16);
+
+pub(super) extern "C" fn call_pure(function: &Pure, operands: &Operands) -> Returned {
+    Returned::of(function, operands)
+}
 
 pub(super) fn entry(code: &mut Code) {
     let [next, top, frame, object] = [NEXT, TOP, FRAME, OBJECT].map(|vreg| home(vreg, FIRST));
@@ -174,7 +181,38 @@ impl Assembler<'_> {
                 a64!(self.code; sbfx X(FIRST), X(number), 0, 31; cmp X(FIRST), X(number));
                 self.jump_if(if if_small { Test::Equal } else { Test::Unequal }, to);
             }
+            Op::Pass { index, from } => {
+                let from = self.number(from, FIRST);
+                a64!(self.code; str X(from), [sp, OPERANDS + 8 * u32::from(index)]);
+            }
+            Op::Call { function, to, live, failure } => {
+                self.call(function, live);
+                a64!(self.code; cmp XSP(SECOND), 0);
+                self.jump_if(Test::Equal, failure);
+                self.write(to, FIRST);
+            }
             Op::SideExit { cost, object, to } => self.side_exit(cost, object, to),
+        }
+    }
+
+    /// Leaves the result in [`FIRST`], and whether there is one in [`SECOND`].
+    fn call(&mut self, function: u32, live: u64) {
+        for (register, slot) in clobbered(live) {
+            a64!(self.code; str X(register), [sp, slot]);
+        }
+        let [code, function] = self.callee(function);
+        self.pointer(FIRST, code);
+        self.pointer(0, function);
+        a64!(self.code
+            ; add x1, sp, OPERANDS
+            ; str x30, [sp, RETURN_ADDRESS]
+            ; blr X(FIRST)
+            ; ldr x30, [sp, RETURN_ADDRESS]
+            ; mov X(SECOND), x0
+            ; mov X(FIRST), x1
+        );
+        for (register, slot) in clobbered(live) {
+            a64!(self.code; ldr X(register), [sp, slot]);
         }
     }
 

@@ -44,7 +44,13 @@ pub(super) fn home(vreg: VReg, scratch: Register) -> Register {
 
 /// The offset from `sp` of `vreg`, if it is spilled.
 fn spill_slot(vreg: VReg) -> Option<u32> {
-    vreg.checked_sub(HOMES).map(|index| SPILLS + 8 * u32::from(index))
+    (vreg >= HOMES).then(|| SPILLS + 8 * u32::from(vreg))
+}
+
+/// The registers of the `live` vregs that a call may overwrite, each with a slot to save it in.
+pub(super) fn clobbered(live: u64) -> impl Iterator<Item = (Register, u32)> {
+    let vregs = (0..HOMES as Register).filter(move |vreg| live >> vreg & 1 == 1);
+    vregs.map(|vreg| (vreg, SPILLS + 8 * u32::from(vreg)))
 }
 
 impl Assembler<'_> {
@@ -136,6 +142,16 @@ impl Assembler<'_> {
                 a64!(self.code; add X(to), X(from), X(WIDE));
             }
         }
+    }
+
+    pub(super) fn pointer(&mut self, to: Register, address: u64) {
+        let part = |index: u32| u32::from((address >> (16 * index)) as u16);
+        a64!(self.code
+            ; movz X(to), part(0)
+            ; movk X(to), part(1), lsl 16
+            ; movk X(to), part(2), lsl 32
+            ; movk X(to), part(3), lsl 48
+        );
     }
 
     /// Loads `value` with its sign extended, 16 bits at a time.

@@ -23,16 +23,17 @@ use std::mem::offset_of;
 use dynasmrt::x64::Rq::{self, RAX, RDX};
 pub(super) use dynasmrt::x64::X64Relocation as Relocation;
 use dynasmrt::{DynamicLabel, DynasmApi, DynasmLabelApi};
-use operands::{HOMES, home};
+use operands::{HOMES, clobbered, home};
 
-use super::Outcome;
 use super::assembler::{Assembler, Code, ColdPath};
+use super::{Outcome, Returned};
 use crate::normalize::heap::Registers;
 use crate::normalize::jit::header_guard::HeaderGuard;
 use crate::normalize::jit::ir::{
     Destination, Exit, Label, NEXT, OBJECT, Op, Operand, TOP, Test, VREGS, VReg,
 };
 use crate::normalize::object::{Address, BIAS, INDIRECTION, SMALL, Word};
+use crate::normalize::program::{Operands, Pure};
 
 /// Takes the machine's registers, the trace to call, the heap, the table of traces and the end of
 /// the remembered set. The convention is System V's on Windows too.
@@ -48,8 +49,15 @@ pub(super) type Entry = unsafe extern "sysv64" fn(
 const OLD: i32 = 8;
 const REMEMBERED: i32 = 16;
 const DIVISOR: i32 = 24;
-const SPILLS: i32 = 32;
-const FRAME_BYTES: i32 = SPILLS + 8 * VREGS as i32;
+const OPERANDS: i32 = 32;
+const SPILLS: i32 = OPERANDS + size_of::<Operands>() as i32;
+/// With the entry stub's pushes and two return addresses, this aligns `rsp` for a call.
+const FRAME_BYTES: i32 = SPILLS + 8 * VREGS as i32 + 8;
+const _: () = assert!(FRAME_BYTES % 16 == 8);
+
+pub(super) extern "sysv64" fn call_pure(function: &Pure, operands: &Operands) -> Returned {
+    Returned::of(function, operands)
+}
 
 pub(super) fn entry(code: &mut Code) {
     let [next, top, frame, object, ..] = HOMES;
@@ -162,7 +170,34 @@ impl Assembler<'_> {
                 x64!(self.code; lea rax, [Rq(number) + BIAS]; shr rax, 31);
                 self.jump_if(if if_small { Test::Equal } else { Test::Unequal }, to);
             }
+            Op::Pass { index, from } => {
+                let from = self.number(from, RAX);
+                x64!(self.code; mov [rsp + OPERANDS + 8 * i32::from(index)], Rq(from));
+            }
+            Op::Call { function, to, live, failure } => {
+                self.call(function, live);
+                x64!(self.code; test eax, eax);
+                self.jump_if(Test::Equal, failure);
+                self.write(to, RDX);
+            }
             Op::SideExit { cost, object, to } => self.side_exit(cost, object, to),
+        }
+    }
+
+    /// Leaves a [`Returned`] in `rax` and `rdx`.
+    fn call(&mut self, function: u32, live: u64) {
+        let [code, function] = self.callee(function);
+        for (register, slot) in clobbered(live) {
+            x64!(self.code; mov [rsp + slot], Rq(register));
+        }
+        x64!(self.code
+            ; mov rdi, QWORD function as i64
+            ; lea rsi, [rsp + OPERANDS]
+            ; mov rax, QWORD code as i64
+            ; call rax
+        );
+        for (register, slot) in clobbered(live) {
+            x64!(self.code; mov Rq(register), [rsp + slot]);
         }
     }
 

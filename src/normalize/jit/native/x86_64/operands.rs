@@ -19,7 +19,14 @@ pub(super) fn home(vreg: VReg, scratch: Rq) -> Rq {
 
 /// The offset from `rsp` of `vreg`, if it is spilled.
 fn spill_slot(vreg: VReg) -> Option<i32> {
-    usize::from(vreg).checked_sub(HOMES.len()).map(|index| SPILLS + 8 * index as i32)
+    (usize::from(vreg) >= HOMES.len()).then(|| SPILLS + 8 * i32::from(vreg))
+}
+
+/// The registers of the `live` vregs that a call may overwrite, each with a slot to save it in.
+pub(super) fn clobbered(live: u64) -> impl Iterator<Item = (Rq, i32)> {
+    let is_lost =
+        move |&(vreg, home): &(i32, Rq)| live >> vreg & 1 == 1 && !matches!(home, RBP | R14 | R15);
+    (0..).zip(HOMES).filter(is_lost).map(|(vreg, home)| (home, SPILLS + 8 * vreg))
 }
 
 impl Assembler<'_> {
