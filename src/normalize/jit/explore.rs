@@ -31,6 +31,8 @@ struct Path<'s> {
     depth: u32,
     /// The recursive functions that it has entered.
     loops: Vec<Header>,
+    /// A side exit at the start of the present step, which the step's later guards can share.
+    retreat: Option<Label>,
 }
 
 /// A guard whose other answers are yet to be recorded.
@@ -78,13 +80,13 @@ pub(super) fn explore(
         guards: reach.guards,
         depth: 0,
         loops: Vec::new(),
+        retreat: None,
     };
     let object = path.state.object;
     explorer.recorder(&mut path).assume(object, root);
     let mut forks: Vec<Fork<'_>> = explorer.follow(path).into_iter().collect();
-    while let Some(mut fork) = forks.pop() {
-        if let Some(path) = explorer.branch(&mut fork) {
-            forks.push(fork);
+    while let Some(fork) = forks.pop() {
+        if let Some(path) = explorer.branch(fork, &mut forks) {
             forks.extend(explorer.follow(path));
         }
     }
@@ -127,6 +129,7 @@ impl Explorer<'_> {
                     path.steps += 1;
                     path.arithmetic += u32::from(header.is_some_and(|h| self.is_arithmetic(h)));
                     path.loops.extend(is_loop);
+                    path.retreat = None;
                     continue;
                 }
                 Err(Halt::Guard(guard)) => {
@@ -193,32 +196,44 @@ impl Explorer<'_> {
         answers.sort_by_key(|(_, samples)| samples.len());
         path.guards -= u32::from(is_optional);
         path.depth += u32::from(is_optional);
+        let deferred_update = path.state.deferred_update;
         let probe = self.recorder(&mut path).probe(guard);
+        // An earlier side exit would emit that update again.
+        path.retreat.take_if(|_| path.state.deferred_update != deferred_update);
         let is_complete =
             answers.len() == 2 && matches!(guard, Guard::Arguments(_) | Guard::Compare(..));
         Some(Fork { path, guard, probe, answers, next: None, is_complete })
     }
 
-    /// Emits the test for the commonest answer that is left, or the side exit if none is.
-    fn branch<'s>(&mut self, fork: &mut Fork<'s>) -> Option<Path<'s>> {
+    /// Emits the test for the commonest answer that is left, or the side exit if none is. Puts
+    /// `fork` back on `forks` if more is to come.
+    fn branch<'s>(&mut self, mut fork: Fork<'s>, forks: &mut Vec<Fork<'s>>) -> Option<Path<'s>> {
         self.trace.ops.extend(fork.next.map(Op::Label));
         let Some((answer, samples)) = fork.answers.pop() else {
-            if !fork.is_complete {
-                self.side_exit(&mut fork.path, None);
-            }
+            self.side_exit(&mut fork.path, None);
             return None;
         };
-        fork.next = (!fork.is_complete || !fork.answers.is_empty()).then(|| self.label());
-        let Path { state, guards, loops, .. } = &fork.path;
-        let guards = (*guards as usize * samples.len()).div_ceil(fork.path.samples.len()) as u32;
-        let mut path =
-            Path { state: state.clone(), samples, guards, loops: loops.clone(), ..fork.path };
-        self.mentioned.extend(fork.guard.header_in(answer));
+        let Fork { guard, probe, is_complete, .. } = fork;
+        let is_last = fork.answers.is_empty();
+        // The interpreter merges tests of the stack, and repeats them at the label of the last.
+        let may_share = is_last && !matches!(guard, Guard::Arguments(_) | Guard::Frame);
+        let (mut path, failure) = match fork.path.retreat {
+            _ if is_last && is_complete => (fork.path, None),
+            Some(retreat) if may_share => (fork.path, Some(retreat)),
+            retreat => {
+                let (path, next) = (fork.path.clone(), Some(self.label()));
+                forks.push(Fork { next, ..fork });
+                (Path { retreat: if may_share { next } else { retreat }, ..path }, next)
+            }
+        };
+        path.guards = (path.guards as usize * samples.len()).div_ceil(path.samples.len()) as u32;
+        path.samples = samples;
+        self.mentioned.extend(guard.header_in(answer));
         let mut recorder = self.recorder(&mut path);
-        if let Some(next) = fork.next {
-            recorder.test(fork.guard, fork.probe, answer, next);
+        if let Some(failure) = failure {
+            recorder.test(guard, probe, answer, failure);
         }
-        recorder.learn(fork.guard, fork.probe, answer);
+        recorder.learn(guard, probe, answer);
         Some(path)
     }
 

@@ -36,6 +36,21 @@ enum Content {
     Number,
 }
 
+impl Content {
+    fn is_word(self) -> bool {
+        matches!(self, Content::Word | Content::Object(_))
+    }
+
+    /// What is known where a path with this meets one with `other`.
+    fn join(self, other: Content) -> Content {
+        match self == other {
+            true => self,
+            false if self.is_word() && other.is_word() => Content::Word,
+            false => Content::Undefined,
+        }
+    }
+}
+
 /// What is known at one point of a path.
 #[derive(Clone)]
 struct Path {
@@ -211,8 +226,7 @@ impl Verifier<'_> {
             Target::Awaited(first) => {
                 let effects = |path: &Path| (path.allocated, path.pushed, path.remembered);
                 require(effects(first) == effects(path), "two jumps differ in their stores")?;
-                let differing = first.vregs.iter_mut().zip(path.vregs).filter(|(a, b)| **a != *b);
-                differing.for_each(|(content, _)| *content = Content::Undefined);
+                first.vregs.iter_mut().zip(path.vregs).for_each(|(a, b)| *a = a.join(b));
             }
             Target::Bound => return Err("a jump goes backwards"),
         }
@@ -244,8 +258,7 @@ impl Path {
     }
 
     fn word(&self, vreg: VReg) -> Check {
-        let is_word = matches!(self.get(vreg), Content::Word | Content::Object(_));
-        require(is_word, "the vreg holds no word")
+        require(self.get(vreg).is_word(), "the vreg holds no word")
     }
 
     fn number(&self, number: Number) -> Check {
