@@ -266,6 +266,12 @@ pub(super) const MOST_SAMPLES_BETWEEN: usize = 512;
 pub(super) const HOT_PER_GUARD_FAILURE: u16 = 8;
 /// Guard failures. It never waits for more than so many.
 pub(super) const MOST_GUARD_FAILURES: u64 = 1 << 14;
+/// β-steps. Compiling one instruction is a debt of so many, which take the stepper about four times
+/// as long. So a run whose traces never pay takes about a quarter longer than with no compiler.
+pub(super) const STEPS_PER_INSTRUCTION: u64 = 96;
+/// β-steps. Nothing is compiled while the debt is greater. It allows some milliseconds of compiling
+/// at once, which is all that most programs need.
+pub(super) const MOST_COMPILING_DEBT: u64 = 1 << 21;
 /// Bytes. When traces and samples take more, all are dropped. That clears out the replaced ones.
 pub(super) const MOST_TRACE_BYTES: usize = 64 << 20;
 /// Divisor. Nor may they take more than this part of the memory limit, which is for the term.

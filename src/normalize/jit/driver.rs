@@ -85,7 +85,7 @@ impl Jit {
 
     /// Drops all traces, and starts as a new run does.
     pub(crate) fn reset(&mut self) {
-        if std::mem::take(&mut self.schedule.portions) >= self.pace.warm_up {
+        if std::mem::take(&mut self.schedule).portions >= self.pace.warm_up {
             self.flush();
         }
     }
@@ -111,7 +111,7 @@ impl Jit {
 
     /// Notes that a portion of fuel is spent. The run is probably in hot code, so a sample is due.
     pub(crate) fn tick(&mut self, memory: usize) {
-        self.schedule.portions = self.schedule.portions.saturating_add(1);
+        self.schedule.finish_portion();
         self.is_sample_due = !self.is_young() && !self.backend.is_interpreter();
         self.ready_for = Stamp::default();
         if self.schedule.portions == self.pace.youth

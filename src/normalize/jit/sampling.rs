@@ -49,6 +49,12 @@ impl Jit {
         heap: &mut Heap,
     ) -> Result<(), Stop> {
         let is_new = self.heat[header as usize] != TRACED;
+        if !self.schedule.may_compile() {
+            // A header that stays hot will come back.
+            self.heat[header as usize] = if is_new { 0 } else { TRACED };
+            self.rest();
+            return self.single_step(program, heap);
+        }
         let goes_far =
             self.backend.is_interpreter() && self.profiles.taken(header) >= SAMPLES_FOR_FAR;
         let reach = if goes_far { FAR } else { self.pace.reach };
@@ -62,17 +68,25 @@ impl Jit {
             outcome = self.sampled_steps(SAMPLE_STRIDE, program, heap);
             steps += SAMPLE_STRIDE;
         }
-        self.is_sample_due = false;
         let is_due = self.profiles.add(header, &self.answers, self.pace.samples);
         if is_due && (is_new || Optimization::Recompilation.is_on()) || is_urgent {
             match self.profiles.trace(header, reach, program) {
-                Some(trace) => self.install(vec![trace], program),
+                Some(trace) => {
+                    self.schedule.charge(trace.ops.len());
+                    self.install(vec![trace], program);
+                }
                 None if is_new => self.heat[header as usize] = UNTRACEABLE,
                 None => {}
             }
         }
-        self.backend.pause_after(self.pace.traces + self.schedule.pause_delay());
+        self.rest();
         outcome
+    }
+
+    /// Lets traces run until the next sample is due.
+    fn rest(&mut self) {
+        self.is_sample_due = false;
+        self.backend.pause_after(self.pace.traces + self.schedule.pause_delay());
     }
 
     /// Takes a step that a young run has no trace for, and keeps it as a sample. The traces are

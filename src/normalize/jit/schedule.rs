@@ -1,8 +1,10 @@
-//! When a run is interrupted for a sample: ever more rarely, and unevenly.
+//! When a run is interrupted for a sample: ever more rarely, and unevenly. And how much it may
+//! compile.
 
 use crate::normalize::object::Header;
 use crate::normalize::tuning::{
-    MOST_PAUSE_GROWTH, PAUSE_GROWTH, PAUSE_JITTER, PORTION, PORTION_GROWTH, PORTION_JITTER,
+    MOST_COMPILING_DEBT, MOST_PAUSE_GROWTH, PAUSE_GROWTH, PAUSE_JITTER, PORTION, PORTION_GROWTH,
+    PORTION_JITTER, STEPS_PER_INSTRUCTION,
 };
 
 #[derive(Default)]
@@ -11,6 +13,8 @@ pub(super) struct Schedule {
     pub(super) portions: u32,
     /// The interpreter's pauses since the traces were last dropped.
     pub(super) pauses: u32,
+    /// The β-steps that the run must yet take, for its compiling to have been a small share of it.
+    debt: u64,
 }
 
 /// The traces of a young run that wait to be compiled together.
@@ -27,6 +31,20 @@ impl Schedule {
     pub(super) fn portion(&self) -> u32 {
         self.portions.saturating_mul(PORTION_GROWTH).clamp(*PORTION.start(), *PORTION.end())
             + jitter(self.portions, PORTION_JITTER)
+    }
+
+    pub(super) fn finish_portion(&mut self) {
+        self.debt = self.debt.saturating_sub(self.portion().into());
+        self.portions = self.portions.saturating_add(1);
+    }
+
+    /// Notes that a trace of so many instructions was compiled.
+    pub(super) fn charge(&mut self, instructions: usize) {
+        self.debt += instructions as u64 * STEPS_PER_INSTRUCTION;
+    }
+
+    pub(super) fn may_compile(&self) -> bool {
+        self.debt <= MOST_COMPILING_DEBT
     }
 
     /// How many more traces the interpreter runs before its next pause than before its first.

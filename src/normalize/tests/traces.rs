@@ -41,6 +41,22 @@ fn the_hot_part_of_a_large_program_is_machine_code() {
 }
 
 #[test]
+fn few_loops_are_compiled_if_each_ends_as_it_grows_hot() {
+    let loops = |rounds: u32| {
+        let define =
+            |k| format!("f{k} = \\n a.eq n 0 a (seq a (f{k} (sub n 1) (mod (add a n) {k})))\n");
+        let calls: String = (2..1002).map(|k| format!("f{k} {rounds} (")).collect();
+        let text = (2..1002).map(define).collect::<String>() + &calls + "0" + &")".repeat(1000);
+        let mut normalizer = Normalizer::new(&read(&text)).unwrap();
+        assert_eq!(normalizer.run(&Limits::new()), StopReason::Done);
+        let evaluator = normalizer.evaluator();
+        evaluator.jit.listings(&evaluator.program).len()
+    };
+    let (short, long) = (loops(300), loops(4000));
+    assert!(short < 600 && long >= 1000, "{short} and {long}");
+}
+
+#[test]
 fn applications_of_a_compiled_term_share_its_traces() {
     let function = Term::abs("unused", queens());
     let compiled = Compiled::new(&function, &Limits::new()).unwrap();
