@@ -82,6 +82,17 @@ impl Failure {
         Some(if is_final { failure } else { failure.after(evaluation.stats().principal()) })
     }
 
+    /// Adds the definition that was running at `error`, if that is known.
+    pub(crate) fn during(mut self, error: &Error) -> Failure {
+        if let (Some(diagnostic), Some(name)) = (&mut self.diagnostic, error.definition()) {
+            let named = format!(", in `{name}`");
+            let place = error.location().map(|place| format!(" at {place}")).unwrap_or_default();
+            diagnostic.message = diagnostic.message.trim_end_matches(&named).to_owned();
+            diagnostic.during = named + &place;
+        }
+        self
+    }
+
     fn after(mut self, principal: u64) -> Failure {
         // A count that has saturated is no count.
         if let Some(diagnostic) = &mut self.diagnostic
@@ -132,10 +143,8 @@ impl From<Error> for Failure {
             ErrorKind::Untypable | ErrorKind::Mismatch => (Exit::No, None),
             _ => (Exit::BadInput, None),
         };
-        Failure {
-            kind: Some(error.kind()),
-            ..Failure::new(exit, error.message(), error.help().or(help))
-        }
+        let failure = Failure::new(exit, error.message(), error.help().or(help));
+        Failure { kind: Some(error.kind()), ..failure.during(&error) }
     }
 }
 

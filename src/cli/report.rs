@@ -15,6 +15,8 @@ static ASCII: AtomicBool = AtomicBool::new(false);
 pub(crate) struct Diagnostic {
     level: Level<'static>,
     pub(crate) message: String,
+    /// Follows the message: the definition that was running, and its place.
+    pub(crate) during: String,
     pub(crate) help: Option<String>,
     place: Option<Place>,
 }
@@ -89,7 +91,8 @@ impl Diagnostic {
         message: impl Into<String>,
         help: Option<&str>,
     ) -> Self {
-        Diagnostic { level, message: message.into(), help: help.map(str::to_owned), place: None }
+        let (message, help) = (message.into(), help.map(str::to_owned));
+        Diagnostic { level, message, during: String::new(), help, place: None }
     }
 
     pub(crate) fn error(message: impl Into<String>, help: Option<&str>) -> Self {
@@ -121,7 +124,7 @@ impl Diagnostic {
         let help = self.help.as_deref().map(notation);
         let title = match &self.place {
             Some(place) => format!("{}: {}", place.origin, notation_around_names(&self.message)),
-            None => notation(&self.message),
+            None => notation(&self.message) + &self.during,
         };
         let snippet = self.place.as_ref().map(|place| {
             let annotation = AnnotationKind::Primary.span(place.span.clone());

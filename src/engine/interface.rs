@@ -226,6 +226,11 @@ pub trait Execution {
         self.read_back()
     }
 
+    /// The error for the limit that stopped the last run, if it can say more than which that was.
+    fn stop(&self) -> Option<Error> {
+        None
+    }
+
     /// Starts over on another term in the same memory, or returns `None` to be made anew.
     fn restart(&mut self, _program: &Term, _setup: &Setup) -> Option<Result<()>> {
         None

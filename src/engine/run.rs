@@ -246,7 +246,8 @@ impl Run {
 
     pub(super) fn error(&self, reason: StopReason) -> Error {
         let memory = self.stop.map_or(self.plan.setup.limits.memory, |(_, memory)| memory);
-        Limits::new().memory(memory).error(reason)
+        let own = self.execution.stop().filter(|error| error.stop_reason() == reason);
+        own.unwrap_or_else(|| Limits::new().memory(memory).error(reason))
     }
 }
 

@@ -101,7 +101,7 @@ impl Comparer {
         let mut comparer = load(evaluator)?;
         // Once a recursive value is a cycle, nothing shows which Y it came from. So Y gets a short
         // try first, in which an infinite value can meet its own unrolling.
-        if evaluator.program.has_cycles && evaluator.definitions.is_empty() {
+        if evaluator.program.has_cycles && evaluator.scope.is_empty() {
             let mut other = Evaluator::new(evaluator.tuning);
             other.compiler.unrolls_values = true;
             other.grant(&limits.clone().fuel(limits.fuel.min(UNROLLING_FUEL)));

@@ -12,6 +12,7 @@ mod normalizer;
 mod object;
 mod program;
 mod quote;
+mod replay;
 mod rules;
 pub mod runtime;
 mod specialize;
@@ -49,7 +50,7 @@ pub fn normalize(term: &Term) -> Result<Term> {
     let mut normalizer =
         KEPT.try_with(Cell::take).ok().flatten().unwrap_or_else(|| Box::new(Normalizer::idle()));
     let limits = Limits::new();
-    let result = normalizer.restart(term, &limits).and_then(|()| normalizer.advance(&limits));
+    let result = normalizer.restart(term, &limits).and_then(|()| normalizer.conclude(&limits));
     normalizer.rest(tuning::KEPT_THREAD_BYTES);
     let _ = KEPT.try_with(|kept| kept.set(Some(normalizer)));
     result

@@ -7,11 +7,12 @@ use std::sync::{Arc, Mutex, PoisonError};
 use super::compile::{Compiler, Meaning, Units};
 use super::evaluator::Evaluator;
 use super::quote::{BYTES_PER_NODE, Quoter};
+use super::replay::{Clash, Start};
 use super::tuning::{KEPT_EVALUATOR_BYTES, Tuning};
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, Result};
 use crate::limits::{Limits, StopReason};
 use crate::stats::Stats;
-use crate::term::{Constant, Id, Language, Store, Term};
+use crate::term::{Constant, Id, Language, Term};
 
 /// A λ-term, compiled once to be applied to many arguments. Cheap to clone, `Send` and `Sync`.
 ///
@@ -61,7 +62,8 @@ impl Compiled {
         let mut compiler = Compiler::default();
         let arguments =
             arguments.iter().map(|term| compiler.compile(term, &|_| Meaning::Free, &self.0.limits));
-        Ok(Normalizer::at(Stage::Applied(self.clone(), arguments.collect::<Result<_>>()?)))
+        let (units, arguments) = (Arc::clone(&self.0.units), arguments.collect::<Result<_>>()?);
+        Ok(Normalizer::at(Stage::Ready(Start { units, arguments }, Some(self.clone()))))
     }
 
     fn idle(&self) -> std::sync::MutexGuard<'_, Vec<Kept>> {
@@ -98,6 +100,8 @@ pub struct Normalizer {
     lender: Option<Compiled>,
     /// The counts of an evaluator that has gone back.
     stats: Option<Box<Stats>>,
+    /// The error that ended the last [`Normalizer::run`].
+    pub(crate) stop: Option<Error>,
     pub(super) tuning: Tuning,
     pub(crate) is_profiled: bool,
 }
@@ -106,9 +110,10 @@ enum Stage {
     Idle,
     /// A term with no redex, which needs no code.
     Normal(Term),
-    Alone(Arc<Units>),
-    Applied(Compiled, Vec<Arc<Units>>),
-    Running(Quoter),
+    /// With what lends the evaluator, if the term is a [`Compiled`].
+    Ready(Start, Option<Compiled>),
+    Running(Start, Quoter),
+    Clashed(Box<Clash>),
     Ended(Result<Term>),
 }
 
@@ -124,7 +129,8 @@ impl Stage {
         Ok(if is_normal {
             Stage::Normal(term.clone())
         } else {
-            Stage::Alone(compiler.compile(term, &|_| Meaning::Free, limits)?)
+            let units = compiler.compile(term, &|_| Meaning::Free, limits)?;
+            Stage::Ready(Start { units, arguments: Vec::new() }, None)
         })
     }
 }
@@ -151,6 +157,7 @@ impl Normalizer {
             evaluator: None,
             lender: None,
             stats: None,
+            stop: None,
             tuning: Tuning::DEFAULT,
             is_profiled: false,
         }
@@ -191,7 +198,7 @@ impl Normalizer {
             return;
         }
         self.give_back();
-        self.stats = None;
+        (self.stats, self.stop) = (None, None);
         self.evaluator.take_if(|evaluator| evaluator.bytes(&()) > bytes);
         if let Some(evaluator) = &mut self.evaluator {
             evaluator.reset();
@@ -209,16 +216,22 @@ impl Normalizer {
     /// Runs until the normal form is complete, a limit is reached or native integers clash. After
     /// a limit it can run again.
     pub fn run(&mut self, limits: &Limits) -> StopReason {
-        match self.advance(limits).map_err(|error| error.kind()) {
-            Ok(_) => StopReason::Done,
-            Err(ErrorKind::Stopped(reason)) => reason,
-            Err(kind) => unreachable!("{kind:?} needs a host"),
-        }
+        self.stop = self.advance(limits).err();
+        self.stop.as_ref().map_or(StopReason::Done, Error::stop_reason)
     }
 
-    pub(super) fn advance(&mut self, limits: &Limits) -> Result<Term> {
+    /// As [`Normalizer::advance`], and a clash names its definition.
+    pub(super) fn conclude(&mut self, limits: &Limits) -> Result<Term> {
+        self.advance(limits).map_err(|error| match &self.stage {
+            Stage::Clashed(clash) => clash.located(self.tuning),
+            _ => error,
+        })
+    }
+
+    fn advance(&mut self, limits: &Limits) -> Result<Term> {
         match &self.stage {
             Stage::Ended(outcome) => return outcome.clone(),
+            Stage::Clashed(clash) => return Err(clash.error.clone()),
             Stage::Normal(term) => {
                 limits.afford(term.store().len() as u64, BYTES_PER_NODE)?;
                 limits.watch().check().map_err(Error::stopped)?;
@@ -226,50 +239,43 @@ impl Normalizer {
                 self.stage = Stage::Ended(Ok(term.clone()));
                 return Ok(term);
             }
-            Stage::Alone(_) | Stage::Applied(..) => self.start(),
-            Stage::Idle | Stage::Running(_) => {}
+            Stage::Ready(..) => self.start(),
+            Stage::Idle | Stage::Running(..) => {}
         }
-        let (Stage::Running(quoter), Some(evaluator)) = (&mut self.stage, &mut self.evaluator)
+        let (Stage::Running(start, quoter), Some(evaluator)) =
+            (&mut self.stage, &mut self.evaluator)
         else {
             unreachable!("it has started")
         };
         evaluator.jit.set_native(self.tuning.pace.is_native);
         evaluator.grant(limits);
         let outcome = quoter.run(evaluator);
-        if outcome.as_ref().err().is_none_or(
-            |error| matches!(error.kind(), ErrorKind::Stopped(reason) if reason.is_final()),
-        ) {
-            self.stage = Stage::Ended(outcome.clone());
-            self.give_back();
-        }
+        self.stage = match &outcome {
+            Err(error) if let Some(clash) = Clash::of(error, start, evaluator, limits) => {
+                Stage::Clashed(clash)
+            }
+            Err(error) if !error.stop_reason().is_final() => return outcome,
+            _ => Stage::Ended(outcome.clone()),
+        };
+        self.give_back();
         outcome
     }
 
     fn start(&mut self) {
-        let (units, arguments) = match &self.stage {
-            Stage::Alone(units) => (units, &[][..]),
-            Stage::Applied(compiled, arguments) => {
-                (self.evaluator, self.lender) = (compiled.idle().pop(), Some(compiled.clone()));
-                (&compiled.0.units, &arguments[..])
-            }
-            _ => return,
+        let Stage::Ready(start, lender) = std::mem::replace(&mut self.stage, Stage::Idle) else {
+            unreachable!("it is ready")
         };
+        if let Some(compiled) = lender {
+            let idle = compiled.idle().pop();
+            (self.evaluator, self.lender) = (idle, Some(compiled));
+        }
         let new = || AssertUnwindSafe(Box::new(Evaluator::new(self.tuning)));
         let evaluator = &mut **self.evaluator.get_or_insert_with(new);
         if self.is_profiled {
             evaluator.start_profile();
         }
-        let module = evaluator.pinned.unwrap_or_else(|| evaluator.program.link(Arc::clone(units)));
-        evaluator.pinned = self.lender.is_some().then_some(module);
-        let term = arguments.iter().fold(evaluator.instantiate(module), |function, argument| {
-            let module = evaluator.program.link(Arc::clone(argument));
-            let argument = evaluator.instantiate(module);
-            evaluator.heap.apply(function, &[argument])
-        });
-        // An argument's names would be added to a copy of all the program's.
-        let store =
-            if arguments.is_empty() { units.term.store().sibling() } else { Store::default() };
-        self.stage = Stage::Running(Quoter::new(term, store, true));
+        let quoter = start.load(evaluator, self.lender.is_some());
+        self.stage = Stage::Running(start, quoter);
     }
 
     fn give_back(&mut self) {
@@ -289,7 +295,7 @@ impl Normalizer {
     ///
     /// [`Stopped`](crate::ErrorKind::Stopped), if a limit is reached first or native integers clash.
     pub fn finish(mut self, limits: &Limits) -> Result<Term> {
-        self.advance(limits)
+        self.conclude(&limits.clone().started())
     }
 
     /// The normal form, with its sharing.
@@ -301,6 +307,7 @@ impl Normalizer {
     pub fn result(&self) -> Result<Term> {
         match &self.stage {
             Stage::Ended(outcome) => outcome.clone(),
+            Stage::Clashed(clash) => Err(clash.located(self.tuning)),
             _ => Err(Error::unfinished()),
         }
     }

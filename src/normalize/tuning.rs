@@ -93,6 +93,23 @@ pub(super) const PAIRS_PER_GLIMPSE_STEP: u32 = 64;
 /// Pairs. So much debt is allowed, which is that of sixteen long attempts.
 pub(super) const MOST_GLIMPSE_DEBT: u32 = 1 << 20;
 
+// ---- Libraries, and naming the definition that was running ----
+
+/// Layers. A name may be looked up in so many. With one more, the smallest library is compiled.
+pub(super) const MOST_LIBRARIES: usize = 16;
+/// Steps. A runtime follows so many from its first block on, which is all of a short run.
+pub(super) const FOLLOWED_AT_FIRST: u32 = 1 << 12;
+/// Steps. It follows so many after each later block, which costs about what compiling that does.
+pub(super) const FOLLOWED_AFTER_NEW_CODE: u32 = 64;
+/// Thunks. The authors of so many outlast a collection, which visits them all.
+pub(super) const MOST_FOLLOWED_THUNKS: usize = 1 << 14;
+/// β-steps. A replay follows so many before the clash, which takes some tens of milliseconds.
+pub(super) const FOLLOWED_IN_REPLAY: u64 = 1 << 20;
+/// β-steps. A longer run is not replayed, since its error would be late by seconds.
+pub(super) const MOST_REPLAYED: u64 = 1 << 30;
+/// Words. At a limit, so much of the stack is searched for the code that is about to run.
+pub(super) const NEARBY_WORDS: u32 = 16;
+
 // ---- The collector ----
 
 /// The sizes of the heap, and the pace of compiling.

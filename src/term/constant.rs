@@ -97,11 +97,14 @@ impl Term {
 
     /// The number, if the term is a native integer.
     pub fn to_integer(&self) -> Option<Integer> {
-        let name = self.node(self.root).is_variable().then(|| self.store.name(self.root))?;
-        match Constant::named(name)? {
+        match self.to_constant()? {
             Constant::Integer(integer) => Some(integer),
             Constant::Operation(_) => None,
         }
+    }
+
+    pub(crate) fn to_constant(&self) -> Option<Constant> {
+        Constant::named(self.node(self.root).is_variable().then(|| self.store.name(self.root))?)
     }
 
     /// Refuses a term with native integers or their operations, which `consumer` cannot take.

@@ -2,6 +2,8 @@
 
 mod cost;
 mod freeing;
+mod libraries;
+mod naming;
 mod open;
 mod profile;
 mod stops;

@@ -161,7 +161,7 @@ impl Loader {
 
     pub(super) fn contents(&self, path: &Path) -> Outcome<Contents> {
         let (name, bytes) = (name_of(path), self.bytes(path)?);
-        let reader = self.reader().file(path, &bytes);
+        let reader = self.reader().file(&name, &bytes);
         if reader.known_syntax() == Some(Syntax::Blc8) {
             let (term, rest) = self.unpack(&name, &bytes, &reader)?;
             return Ok(Contents::Packed(term, rest));
@@ -177,7 +177,7 @@ impl Loader {
     /// The text of a file or of `-`, with the name that messages give it and its reader.
     pub(crate) fn source(&self, path: &Path) -> Outcome<(String, String, Reader)> {
         let (name, bytes) = (name_of(path), self.bytes(path)?);
-        let reader = self.reader().file(path, &bytes);
+        let reader = self.reader().file(&name, &bytes);
         let text = syntax::decode(&bytes).into_owned();
         Ok((name, text, reader))
     }

@@ -122,7 +122,10 @@ impl Input {
                     let (term, rest) = loader.unpack("-e", text.as_bytes(), &loader.reader())?;
                     Source::packed(name, term, rest)
                 }
-                false => Source::text(name, text, loader.check("-e", text, &loader.reader())?),
+                false => {
+                    let reader = loader.reader().file(&name, text.as_bytes());
+                    Source::text(name, text, loader.check("-e", text, &reader)?)
+                }
             });
         }
         let batch = Batch::new(sources, loader)?;

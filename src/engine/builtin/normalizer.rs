@@ -1,7 +1,7 @@
 //! The normaliser as an engine. It has no single steps.
 
 use crate::engine::interface::{About, Engine, Execution, Kind, Setup};
-use crate::error::{ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::limits::{Limits, StopReason};
 use crate::normalize::Normalizer;
 use crate::rule::Rule;
@@ -44,6 +44,10 @@ impl Execution for Normalizing {
 
     fn result(&mut self) -> Result<Term> {
         self.0.result()
+    }
+
+    fn stop(&self) -> Option<Error> {
+        self.0.stop.clone()
     }
 
     fn restart(&mut self, program: &Term, setup: &Setup) -> Option<Result<()>> {

@@ -15,7 +15,7 @@ use crate::normalize::switches::Optimization;
 use crate::normalize::tuning::{
     EAGER_ARITHMETIC, EAGER_NESTING, MOST_PARAMETERS, MOST_RESERVED_NODES,
 };
-use crate::term::{Constant, Id, Node, Operation, Store, Term};
+use crate::term::{Constant, Id, Node, Operation, Role, Store, Term};
 
 /// The β-steps that unrolling Y once would take. Each call of a recursive function is charged them.
 const UNROLLING_COST: u8 = 2;
@@ -83,6 +83,7 @@ pub(super) fn lower(
         out: Units {
             term: term.clone(),
             sets: Sets::default(),
+            has_definitions: false,
             units: Vec::with_capacity(nodes.min(MOST_RESERVED_NODES / 64) / 2),
             variables: Vec::with_capacity(nodes.min(MOST_RESERVED_NODES) + 1),
             lists: Vec::with_capacity(2 * nodes.min(MOST_RESERVED_NODES)),
@@ -263,6 +264,9 @@ impl Lowering<'_> {
     }
 
     fn bind(&mut self, variable: Id, value: Id, owner: UnitId) {
+        self.out.has_definitions |=
+            matches!(self.store.role(variable), Role::Definition | Role::Let)
+                && !self.store.node(value).is_variable();
         let mark = if self.is_fixed_point(value) { Image::FIXED_POINT } else { 0 };
         self.images[variable.index()] = Image(self.atom(value, owner, 0) | mark);
     }
@@ -300,10 +304,9 @@ impl Lowering<'_> {
 
     fn free(&mut self, source: Id) -> Var {
         let name = self.store.name(source);
+        let operation = |it: Operation| (it.arity() as u8, Definition::Operation(it));
         let (arity, definition) = match Constant::named(name) {
-            Some(Constant::Operation(operation)) => {
-                (operation.arity() as u8, Definition::Operation(operation))
-            }
+            Some(Constant::Operation(it)) => operation(it),
             Some(Constant::Integer(integer)) => {
                 let word = integer.to_i64().and_then(small);
                 (0, word.map_or(Definition::Import(source), Definition::Small))
@@ -311,6 +314,7 @@ impl Lowering<'_> {
             None => match (self.meaning)(name) {
                 Meaning::Free => (0, Definition::Free(source)),
                 Meaning::Import => (0, Definition::Import(source)),
+                Meaning::Operation(it) => operation(it),
                 Meaning::Pure { index, arity } => (arity, Definition::Pure(index)),
             },
         };

@@ -35,6 +35,8 @@ const OUTSIDE: UnitId = UnitId::MAX;
 pub(crate) struct Units {
     pub(crate) term: Term,
     pub(crate) sets: Sets,
+    /// Whether a definition or a `let` in it has code.
+    pub(crate) has_definitions: bool,
     units: Vec<Unit>,
     variables: Vec<Variable>,
     lists: Vec<Var>,
@@ -108,6 +110,7 @@ pub(crate) enum Definition {
 pub(crate) enum Meaning {
     Free,
     Import,
+    Operation(Operation),
     Pure { index: u32, arity: u8 },
 }
 

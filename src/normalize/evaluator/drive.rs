@@ -5,6 +5,7 @@ use crate::error::{Error, Result};
 use crate::limits::StopReason;
 use crate::normalize::frame::{FRAME, Frame};
 use crate::normalize::object::{APPLY, Header, NEUTRAL, NULL, Word, is_stuck};
+use crate::normalize::program::Kind;
 use crate::normalize::rules::Stop;
 
 impl Evaluator {
@@ -80,27 +81,29 @@ impl Evaluator {
     /// Enters the object in the registers until it is a value.
     #[inline]
     pub(crate) fn resume(&mut self, roots: &mut dyn Roots) -> Result<Word> {
-        if self.has_open {
-            return self.resume_open(roots).map_err(|error| self.locate(error));
-        }
-        loop {
-            match self.jit.run(&self.program, &mut self.heap, || self.meter.ends_portion()) {
+        while !self.has_open && !self.trail.is_kept() {
+            let outcome = match self
+                .jit
+                .run(&self.program, &mut self.heap, || self.meter.ends_portion())
+            {
                 Stop::Value => return Ok(std::mem::replace(&mut self.heap.registers.object, NULL)),
-                Stop::Host(function) => self.call_host(function, roots)?,
-                stop => self.attend(stop, roots)?,
-            }
+                Stop::Host(function) => self.call_host(function, roots),
+                stop => self.attend(stop, roots),
+            };
+            outcome.map_err(|error| self.locate(error))?;
         }
+        self.resume_open(roots).map_err(|error| self.locate(error))
     }
 
-    /// The same, where there may be objects that the machine leaves to the evaluator. For what is
-    /// folded or blocked, it gives the spine.
+    /// The same, where there may be objects that the machine leaves to the evaluator, or steps to
+    /// follow. For what is folded or blocked, it gives the spine.
     #[inline(never)]
     fn resume_open(&mut self, roots: &mut dyn Roots) -> Result<Word> {
         // A host's function is given its arguments unfolded.
         let folds = self.folds && self.outermost_call.is_none();
         loop {
-            let stop = if self.profile.is_some() {
-                self.step_profiled(folds)
+            let stop = if self.profile.is_some() || self.trail.is_kept() {
+                self.step_followed(folds)
             } else if folds {
                 self.jit.hold_back();
                 self.step_folded(&mut { u32::MAX }).unwrap_or(Stop::Open)
@@ -130,8 +133,13 @@ impl Evaluator {
                 self.collect(words, roots)?;
                 self.look_at_the_clock()
             }
+            Stop::NoBlock(header) if self.program.layout(header).kind == Kind::Stub => {
+                self.replace_stub(self.heap.resolve(self.heap.registers.object).0)?;
+                self.check(roots)
+            }
             Stop::NoBlock(header) => {
                 self.program.emit(header, &mut self.draft);
+                self.follow_new_code();
                 self.publish(roots);
                 Ok(())
             }

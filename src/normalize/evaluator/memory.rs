@@ -122,7 +122,8 @@ impl Evaluator {
 
     #[inline]
     fn bytes_beside_heap(&self, roots: &dyn Roots) -> usize {
-        let own = self.program.bytes() + self.jit.bytes() + self.handles.bytes();
+        let code = self.program.bytes() - self.program.exempt_bytes;
+        let own = code + self.jit.bytes() + self.handles.bytes();
         own + self.foreigners.bytes() + roots.bytes()
     }
 
@@ -150,7 +151,7 @@ impl Evaluator {
     pub(super) fn collect(&mut self, needed: u32, roots: &mut dyn Roots) -> Result<()> {
         // This comes first, or the frames that it removes would count as a deep stack and get more
         // room.
-        self.heap.squeeze();
+        self.squeeze();
         let (needed, most) = (needed as usize, self.most_words(roots));
         let free = self.wanted_free(needed, roots);
         if Optimization::Generations.is_on() && self.is_minor_enough(needed, free, most) {
@@ -255,6 +256,7 @@ impl Evaluator {
             holders.finish(mover);
             self.handles.age(mover);
             roots.follow(mover);
+            self.trail.follow(mover);
             self.foreigners.sweep(mover);
         });
         log::debug!(
@@ -291,11 +293,13 @@ impl Evaluator {
 
     pub(crate) fn drop_modules(&mut self, is_dead: impl Fn(ModuleId) -> bool) {
         for module in (0..self.program.modules() as ModuleId).filter(|&module| is_dead(module)) {
-            self.program.drop_module(module);
+            if self.program.drop_module(module) {
+                self.trail.forget();
+            }
         }
         self.jit.forget_dead(&self.program);
         if let Some(profile) = &mut self.profile {
-            profile.forget(is_dead);
+            profile.forget();
         }
         self.history.code = self.program.bytes();
     }

@@ -10,7 +10,9 @@ mod open;
 mod primitives;
 mod profile;
 mod rounds;
+mod scope;
 mod state;
+mod trail;
 mod variables;
 
 pub(super) use glue::Comparison;

@@ -1,17 +1,17 @@
-//! What an evaluator is made of, and how terms get into it.
+//! What an evaluator is made of.
 
 use std::num::NonZero;
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
 use super::fuel::Meter;
 use super::glue::Comparison;
 use super::profile::Profile;
+use super::scope::Scope;
+use super::trail::Trail;
 use crate::error::Result;
 use crate::limits::{DEFAULT_MEMORY, Limits, Watch};
-use crate::normalize::compile::{Compiler, Meaning};
-use crate::normalize::heap::{Foreign, Foreigners, Handle, Handles, Heap, Mover};
+use crate::normalize::compile::Compiler;
+use crate::normalize::heap::{Foreign, Foreigners, Handles, Heap, Mover};
 use crate::normalize::jit::Jit;
 use crate::normalize::object::{
     BITS, FOREIGN, LONG, NULL, SMALL, Word, long_fields, long_of, number_of, small,
@@ -21,7 +21,7 @@ use crate::normalize::specialize::Specializer;
 use crate::normalize::tuning::Tuning;
 use crate::rule::Rule;
 use crate::stats::Stats;
-use crate::term::{Constant, Integer, Term};
+use crate::term::Integer;
 
 /// The objects that the evaluator's caller still needs, which a collection must keep and update.
 pub(crate) trait Roots {
@@ -71,7 +71,7 @@ pub(crate) struct Evaluator {
     pub(crate) heap: Heap,
     pub(crate) handles: Handles,
     pub(crate) foreigners: Foreigners,
-    pub(crate) definitions: FxHashMap<Box<str>, Handle>,
+    pub(crate) scope: Scope,
     /// The host's functions. Each has a spare clone that a call borrows, so that only nested calls
     /// touch the reference count.
     pub(crate) callbacks: Vec<(Callback, Option<Callback>)>,
@@ -85,6 +85,7 @@ pub(crate) struct Evaluator {
     pub(crate) folds: bool,
     pub(crate) comparison: Comparison,
     pub(super) profile: Option<Box<Profile>>,
+    pub(crate) trail: Trail,
     /// A module that is kept even if no object refers to it.
     pub(crate) pinned: Option<ModuleId>,
     /// The address on the thread's stack of the outermost call to the host, while one runs.
@@ -113,7 +114,7 @@ impl Evaluator {
             heap,
             handles: Handles::new(),
             foreigners: Foreigners::default(),
-            definitions: FxHashMap::default(),
+            scope: Scope::default(),
             callbacks: Vec::new(),
             meter,
             specializer,
@@ -123,6 +124,7 @@ impl Evaluator {
             folds: false,
             comparison: Comparison::default(),
             profile: None,
+            trail: Trail::default(),
             pinned: None,
             outermost_call: None,
             compiler: Compiler::default(),
@@ -142,6 +144,7 @@ impl Evaluator {
         self.origin = self.meter.steps(0);
         self.restart_rounds();
         self.heap.clear();
+        self.trail.forget();
         self.foreigners = Foreigners::default();
         self.history =
             History { code: self.history.code, free: self.history.free, ..History::default() };
@@ -154,7 +157,7 @@ impl Evaluator {
         (self.meter, self.origin) = (Meter::new(self.jit.portion()), 0);
         self.meter.pause_after(self.specializer.first_wait());
         self.drop_modules(|_| true);
-        self.program.has_cycles = false;
+        (self.program.has_cycles, self.program.has_names) = (false, false);
     }
 
     /// Starts a call under `limits`.
@@ -184,48 +187,6 @@ impl Evaluator {
     #[inline]
     pub(crate) fn is_suspended(&self) -> bool {
         self.heap.registers.object != NULL
-    }
-
-    /// A thunk for `term`, in which defined names have their values.
-    pub(crate) fn load(&mut self, term: &Term, limits: &Limits) -> Result<Word> {
-        self.load_hiding(term, &|_| false, limits)
-    }
-
-    /// The same, but the names that `is_hidden` picks stay free.
-    pub(crate) fn load_hiding(
-        &mut self,
-        term: &Term,
-        is_hidden: &dyn Fn(&str) -> bool,
-        limits: &Limits,
-    ) -> Result<Word> {
-        self.history.has_grown = true;
-        let meaning = |name: &str| match self.definitions.get(name).filter(|_| !is_hidden(name)) {
-            Some(handle) => {
-                let word = self.handles.get(handle).expect("it was made here");
-                self.program.meaning(self.heap.resolve(word).1)
-            }
-            None => Meaning::Free,
-        };
-        let module = self.program.link(self.compiler.compile(term, &meaning, limits)?);
-        Ok(self.instantiate(module))
-    }
-
-    /// A new thunk for the whole term of `module`.
-    pub(crate) fn instantiate(&mut self, module: ModuleId) -> Word {
-        let (header, units) = self.program.root(module);
-        if let Some(profile) = &mut self.profile {
-            profile.add_module(module, &units.term);
-        }
-        if units.imports().next().is_none() {
-            return self.heap.allocate([header, NULL, NULL]);
-        }
-        let imports = units.imports().map(|name| match Constant::named(name) {
-            Some(Constant::Integer(integer)) => self.integer(integer),
-            _ => self.handles.get(&self.definitions[name]).expect("it was made here"),
-        });
-        let mut words: Vec<Word> = [header].into_iter().chain(imports).collect();
-        words.resize(self.program.size(header) as usize, NULL);
-        self.heap.allocate_slice(&words)
     }
 
     /// The word for `integer`, in the smallest form that holds it.

@@ -50,6 +50,7 @@ impl Program {
                 Source::Open => unreachable!("its header is built in"),
                 Source::Primitive(name) => self.name(self.statics[name as usize + 1]).to_owned(),
             },
+            Kind::Stub => "stub".to_owned(),
             _ => "record".to_owned(),
         }
     }

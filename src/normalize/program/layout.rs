@@ -7,6 +7,7 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::block::Block;
+use super::origins::Origin;
 use super::pure::Pure;
 use crate::normalize::compile::{Captures, UnitId, Units};
 use crate::normalize::object::{
@@ -44,6 +45,8 @@ pub(crate) enum Kind {
     Glued,
     /// Open code, or what waits for a metavariable. The machine leaves both to the evaluator.
     Open,
+    /// `[library, number]`: a definition of a library that is yet to be compiled.
+    Stub,
     /// An integer, or a value of the host's.
     Datum,
     /// An indirection, a black hole or a record of variables.
@@ -86,6 +89,9 @@ pub(super) struct Module {
     pub(super) headers: Vec<Header>,
     pub(super) statics: Vec<Address>,
     pub(super) bytes: usize,
+    /// Its part of [`Program::exempt_bytes`].
+    pub(super) exempt_bytes: usize,
+    pub(super) origin: Origin,
 }
 
 /// The static objects that native integers need.
@@ -107,9 +113,13 @@ pub(crate) struct Program {
     pub(crate) has_integers: bool,
     /// Whether a term has had a recursive value. Until then, no object leads to itself.
     pub(crate) has_cycles: bool,
+    /// Whether any code has belonged to a definition. Until then, no error can name one.
+    pub(crate) has_names: bool,
     pub(super) modules: Vec<Module>,
     /// The size of the modules and the names.
     pub(crate) bytes: usize,
+    /// The size of the libraries' code, which does not count towards the memory limit.
+    pub(crate) exempt_bytes: usize,
     /// The blocks of the closed functions that now run their normal forms.
     pub(super) original_blocks: FxHashMap<Header, Option<Block>>,
     pub(super) vacant_modules: Vec<ModuleId>,
@@ -126,6 +136,7 @@ pub(crate) struct Program {
     pub(super) first_stages: FxHashMap<Address, Address>,
     pub(crate) pure_functions: Vec<Arc<Pure>>,
     pub(super) pure_places: Vec<(Address, Header)>,
+    pub(super) stub: Option<Header>,
     records: FxHashMap<u32, Header>,
     arithmetic: Option<Arithmetic>,
 }
@@ -172,6 +183,9 @@ impl Program {
             unpublished: Vec::new(),
             has_integers: false,
             has_cycles: false,
+            has_names: false,
+            exempt_bytes: 0,
+            stub: None,
             modules: Vec::new(),
             bytes: 0,
             original_blocks: FxHashMap::default(),
@@ -269,6 +283,7 @@ impl Program {
         }
         if module != PERMANENT {
             self.module(module).headers.push(header);
+            self.exempt(module, size_of::<Layout>());
         }
         if size == 1 {
             self.layout_mut(header).home = self.add_static(header);

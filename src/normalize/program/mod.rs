@@ -11,11 +11,13 @@ mod layout;
 mod link;
 mod modules;
 mod names;
+mod origins;
 mod pure;
 mod replace;
 
 pub(super) use block::{Block, Slot};
 pub(super) use emit::Draft;
 pub(super) use layout::{Kind, Layout, ModuleId, PERMANENT, Program, Source};
+pub(super) use origins::Owner;
 pub(super) use pure::{Operands, Pure, Sort};
 pub(super) use replace::{Field, Template};

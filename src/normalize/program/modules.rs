@@ -3,8 +3,9 @@
 use std::sync::Arc;
 
 use super::layout::{Kind, Layout, Module, ModuleId, PERMANENT, Program};
+use super::origins::Origin;
 use crate::normalize::compile::Units;
-use crate::normalize::object::Address;
+use crate::normalize::object::{Address, Header};
 use crate::normalize::tuning::KEPT_MODULE_BYTES;
 
 impl Program {
@@ -20,6 +21,24 @@ impl Program {
     pub(super) fn charge(&mut self, module: ModuleId, bytes: usize) {
         self.bytes += bytes;
         self.module(module).bytes += bytes;
+        self.exempt(module, bytes);
+    }
+
+    /// Takes memory of `module` out of the limit, if that is a definition of a library.
+    #[inline]
+    pub(super) fn exempt(&mut self, module: ModuleId, bytes: usize) {
+        let module = &mut self.modules[module as usize];
+        if module.origin.is_library {
+            module.exempt_bytes += bytes;
+            self.exempt_bytes += bytes;
+        }
+    }
+
+    pub(crate) fn stub_header(&mut self) -> Header {
+        self.stub.unwrap_or_else(|| {
+            let header = self.add_header(Layout::new(Kind::Stub, 0, PERMANENT), 2);
+            *self.stub.insert(header)
+        })
     }
 
     /// Adds a term. Its code is written as it is needed.
@@ -41,13 +60,16 @@ impl Program {
         id
     }
 
-    /// Drops a module that nothing refers to. Its headers will come to mean something else.
-    pub(crate) fn drop_module(&mut self, id: ModuleId) {
+    /// Drops a module that nothing refers to. Its headers will come to mean something else. Says
+    /// whether it was still there.
+    pub(crate) fn drop_module(&mut self, id: ModuleId) -> bool {
         let module = &mut self.modules[id as usize];
         if module.units.take().is_none() {
-            return;
+            return false;
         }
         self.bytes -= module.bytes;
+        self.exempt_bytes -= std::mem::take(&mut module.exempt_bytes);
+        module.origin = Origin::default();
         self.vacant_modules.push(id);
         for address in module.statics.drain(..) {
             let size = self.sizes[self.statics[address as usize] as usize];
@@ -64,6 +86,7 @@ impl Program {
         if module.bytes > KEPT_MODULE_BYTES || self.vacant_modules.len() > 1 {
             *module = Module::default();
         }
+        true
     }
 }
 

@@ -67,7 +67,7 @@ pub(super) fn step_into<M: Machine>(
         return run(program, machine, slots, block, object, size, layout.wants);
     }
     match layout.kind {
-        Kind::Code(_) => Err(Stop::NoBlock(code))?,
+        Kind::Code(_) | Kind::Stub => Err(Stop::NoBlock(code))?,
         Kind::Partial(_) if matches!(function.kind, Kind::Code(_)) => Err(Stop::NoBlock(code))?,
         Kind::Partial(code) => {
             machine.afford(size, 0)?;

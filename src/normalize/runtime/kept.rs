@@ -2,8 +2,6 @@
 
 use std::fmt;
 
-use rustc_hash::FxHashMap;
-
 use super::stopped::{Equality, Stopped, Suspended, roots};
 use super::value::{Head, Value};
 use crate::error::{Error, ErrorKind, Result};
@@ -12,7 +10,7 @@ use crate::normalize::compare::Comparer;
 use crate::normalize::evaluator::{Comparison, Evaluator};
 use crate::normalize::object::{Word, is_small, number_of};
 use crate::normalize::quote::Quoter;
-use crate::normalize::tuning::{GLIMPSE_STEPS, Tuning};
+use crate::normalize::tuning::{FOLLOWED_AT_FIRST, GLIMPSE_STEPS, Tuning};
 use crate::stats::Stats;
 use crate::syntax::Definitions;
 use crate::term::{Store, Term};
@@ -57,8 +55,11 @@ impl Runtime {
     }
 
     pub(in crate::normalize) fn tuned(tuning: Tuning) -> Runtime {
+        let mut evaluator = Box::new(Evaluator::new(tuning));
+        // A runtime cannot replay a call that has clashed.
+        evaluator.trail.after_new_code = FOLLOWED_AT_FIRST;
         Runtime {
-            evaluator: Box::new(Evaluator::new(tuning)),
+            evaluator,
             stopped: Stopped::Nothing,
             suspended: Vec::new(),
             holes: Vec::new(),
@@ -73,8 +74,8 @@ impl Runtime {
         self
     }
 
-    /// Counts β-steps and allocation by definition, for the terms that are loaded from now on. See
-    /// [`Stats::profile`]. It runs many times slower, and a clash or a limit names its definition.
+    /// Counts β-steps and allocation by definition, from now on. See [`Stats::profile`]. It runs
+    /// many times slower, and even a clash in hot code names its [definition](Error::definition).
     #[must_use]
     pub fn profiled(mut self) -> Runtime {
         self.evaluator.start_profile();
@@ -101,12 +102,14 @@ impl Runtime {
     /// If the value belongs to another runtime.
     pub fn define(&mut self, name: &str, value: impl Into<Value>) -> Result<()> {
         let word = self.evaluator.word(&value.into().or_named(name))?;
-        self.evaluator.profile_as(name, word);
-        self.evaluator.definitions.insert(name.into(), self.evaluator.handles.hold(word));
+        self.evaluator.define(name, word);
         Ok(())
     }
 
-    /// Compiles each of `definitions` once, and defines it. They may mention what is defined here.
+    /// Defines all of `definitions`, which may mention what is defined here by now.
+    ///
+    /// That takes constant time. Runtimes on any threads share the definitions, and each compiles
+    /// one when it first runs it. Their code does not count towards the memory limit.
     ///
     /// ```
     /// use cutfree::{Limits, Runtime, syntax::Definitions};
@@ -120,24 +123,11 @@ impl Runtime {
     ///
     /// # Errors
     ///
-    /// If they are too large for the memory of `limits`. Some may then be defined.
+    /// If the runtime holds more than the memory of `limits`.
     pub fn define_all(&mut self, definitions: &Definitions, limits: &Limits) -> Result<()> {
         self.evaluator.limit_memory(limits.memory);
-        let mut values: FxHashMap<usize, Value> = FxHashMap::default();
-        let mut latest: Vec<(&str, usize)> = Vec::new();
-        for definition in definitions.unwrapped() {
-            self.tidy()?;
-            let mentioned: FxHashMap<&str, usize> = definition.mentions.into_iter().collect();
-            mentioned
-                .iter()
-                .try_for_each(|(name, used)| self.define(name, values[used].clone()))?;
-            let stays_free =
-                |name: &str| definitions.contains(name) && !mentioned.contains_key(name);
-            let word = self.evaluator.load_hiding(definition.value, &stays_free, limits)?;
-            values.insert(definition.number, self.evaluator.hold(word));
-            latest.extend(definition.name.map(|name| (name, definition.number)));
-        }
-        latest.into_iter().try_for_each(|(name, number)| self.define(name, values[&number].clone()))
+        self.tidy()?;
+        self.evaluator.add_library(definitions)
     }
 
     /// `function` applied to `arguments`, in constant time for each. It evaluates nothing.

@@ -212,8 +212,8 @@ impl<'t, 'm> Trial<'t, 'm> {
             let Memory { program, heap, .. } = &mut *self.memory;
             let (before, (object, header)) = (heap.registers, heap.resolve(heap.registers.object));
             let layout = program.layout(header);
-            // A host can see the name of a glued definition, so that must stay.
-            require(!matches!(layout.kind, Kind::Glued | Kind::Open))?;
+            // A host can see the name of a glued definition, so that must stay. A stub has no code.
+            require(!matches!(layout.kind, Kind::Glued | Kind::Open | Kind::Stub))?;
             let is_thunk = !layout.is_value();
             let is_real_thunk = is_thunk && object < self.start;
             let words = is_real_thunk.then(|| [header, heap.word(object + 1)]);

@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::error::Location;
 use crate::term::{Id, Language, Node, Role, Store, Term};
 
-/// Named terms that other terms of the same language can mention. Cheap to clone.
+/// Named terms that other terms of the same language can mention. Cheap to clone, `Send` and `Sync`.
 ///
 /// ```
 /// use cutfree::syntax::{Definitions, Reader};
@@ -37,10 +37,10 @@ struct Layer {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Definition {
+pub(crate) struct Definition {
     name: Arc<str>,
     /// Where its name stood.
-    place: Option<Location>,
+    pub(crate) place: Option<Location>,
     /// No text can mention it.
     is_hidden: bool,
     /// Its place in an order in which each definition comes after those that it mentions.
@@ -48,7 +48,7 @@ pub(super) struct Definition {
     /// That of the text in which it stood.
     pub(super) language: Language,
     /// The definitions that it mentions are free in it.
-    pub(super) value: Term,
+    pub(crate) value: Term,
     mentions: Vec<Mention>,
     pub(super) size: u64,
     /// The size of this definition and all before it.
@@ -60,16 +60,6 @@ pub(super) type Later = FxHashMap<Box<str>, usize>;
 
 /// A free variable, and the number of the definition that it stands for.
 pub(super) type Mention = (Id, usize);
-
-/// A definition with no `let` around it.
-pub(crate) struct Unwrapped<'d> {
-    pub(crate) number: usize,
-    /// Its name, if it is the latest to have that.
-    pub(crate) name: Option<&'d str>,
-    pub(crate) value: &'d Term,
-    /// The free variables of the value that stand for definitions, with their numbers.
-    pub(crate) mentions: Vec<(&'d str, usize)>,
-}
 
 impl Definitions {
     /// No definitions.
@@ -91,7 +81,7 @@ impl Definitions {
 
     /// The value of `name`, in a `let` of the definitions that it needs.
     pub fn get(&self, name: &str) -> Option<Term> {
-        let Definition { value, mentions, .. } = self.nth(self.number_of(name)?);
+        let Definition { value, mentions, .. } = &**self.nth(self.number_of(name)?);
         Some(self.wrap(value.clone(), mentions))
     }
 
@@ -108,17 +98,9 @@ impl Definitions {
         self.push(name, None, Language::Lambda, value.to_lambda(), Vec::new());
     }
 
-    /// Each λ-definition after those that it mentions, even if it was defined again later.
-    pub(crate) fn unwrapped(&self) -> impl Iterator<Item = Unwrapped<'_>> {
-        let mut all: Vec<(usize, &Definition)> = self.all().enumerate().collect();
-        all.retain(|(_, definition)| definition.language == Language::Lambda);
-        all.sort_by_key(|(_, definition)| definition.rank);
-        all.into_iter().map(|(number, Definition { name, value, mentions, .. })| Unwrapped {
-            number,
-            name: Some(&**name).filter(|name| self.number_of(name) == Some(number)),
-            value,
-            mentions: mentions.iter().map(|&(x, used)| (value.store().name(x), used)).collect(),
-        })
+    /// The number of `name`, if its latest definition is a λ-term.
+    pub(crate) fn lambda_named(&self, name: &str) -> Option<usize> {
+        self.number_of(name).filter(|&number| self.nth(number).language == Language::Lambda)
     }
 
     fn all(&self) -> impl Iterator<Item = &Definition> {
@@ -126,7 +108,7 @@ impl Definitions {
     }
 
     /// How many definitions were ever made.
-    pub(super) fn count(&self) -> usize {
+    pub(crate) fn count(&self) -> usize {
         self.layers.last().map_or(0, |layer| layer.start + layer.definitions.len())
     }
 
@@ -142,7 +124,7 @@ impl Definitions {
     /// The definition of `name`, if texts of `language` can mention it.
     #[inline]
     pub(super) fn find(&self, name: &str, language: Language) -> Option<&Definition> {
-        Some(self.nth(self.number_of(name)?)).filter(|found| found.language == language)
+        Some(&**self.nth(self.number_of(name)?)).filter(|found| found.language == language)
     }
 
     #[inline]
@@ -150,7 +132,7 @@ impl Definitions {
         self.layers.iter().rev().find_map(|layer| layer.latest.get(name).copied())
     }
 
-    fn nth(&self, number: usize) -> &Definition {
+    pub(crate) fn nth(&self, number: usize) -> &Arc<Definition> {
         let layer = &self.layers[self.layers.partition_point(|layer| layer.start <= number) - 1];
         &layer.definitions[number - layer.start]
     }
@@ -194,8 +176,7 @@ impl Definitions {
     pub(super) fn mentioned_in(&self, store: &Store, later: Option<&Later>) -> Vec<Mention> {
         let mention = |variable: Id| {
             let name = store.name(variable);
-            let above = self.number_of(name).filter(|&n| self.nth(n).language == Language::Lambda);
-            Some((variable, above.or_else(|| later?.get(name).copied())?))
+            Some((variable, self.lambda_named(name).or_else(|| later?.get(name).copied())?))
         };
         store.free_variables().filter_map(mention).collect()
     }
@@ -256,6 +237,16 @@ impl Definitions {
 }
 
 impl Definition {
+    /// Its name, unless it is hidden.
+    pub(crate) fn name(&self) -> Option<&str> {
+        (!self.is_hidden).then_some(&self.name)
+    }
+
+    /// The free variables of the value that stand for definitions, with their numbers.
+    pub(crate) fn mentions(&self) -> impl Iterator<Item = (&str, usize)> {
+        self.mentions.iter().map(|&(variable, used)| (self.value.store().name(variable), used))
+    }
+
     fn new(name: &str, language: Language, value: Term, mentions: Vec<Mention>) -> Definition {
         let size = if value.has_sharing() { value.graph_size() } else { value.size() };
         let (name, place) = (name.into(), None);

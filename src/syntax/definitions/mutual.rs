@@ -35,7 +35,7 @@ impl Definitions {
             }
         }
         let mut own: Vec<Definition> =
-            (first..count).map(|number| all.nth(number).clone()).collect();
+            (first..count).map(|number| Definition::clone(all.nth(number))).collect();
         let mut ranks = first..;
         for component in kosaraju_scc(&graph) {
             let mut members: Vec<usize> =
@@ -75,7 +75,7 @@ impl Definitions {
         let mut outer: FxHashMap<usize, Mention> = FxHashMap::default();
         let mut thunks: Vec<Id> = Vec::new();
         for &member in members {
-            let Definition { value, mentions, .. } = self.nth(member);
+            let Definition { value, mentions, .. } = &**self.nth(member);
             let image = |&(variable, used): &Mention| {
                 let name = &self.nth(used).name;
                 (

@@ -121,12 +121,14 @@ impl Process<'_> {
             match error.kind() {
                 _ if error.downcast_ref::<Starved>().is_some() => self.read()?,
                 ErrorKind::Stopped(StopReason::OutOfFuel) if last_slice.is_none() => {
-                    self.look_at_the_clock()?
+                    self.look_at_the_clock().map_err(|failure| failure.during(&error))?
                 }
                 ErrorKind::Stopped(StopReason::Clash) => {
                     return Err(Failure::from(error).about(Some(&self.place(written))));
                 }
-                ErrorKind::Stopped(reason) => return Err(Failure::stopped(reason, self.steps())),
+                ErrorKind::Stopped(reason) => {
+                    return Err(Failure::stopped(reason, self.steps()).during(&error));
+                }
                 _ => return Err(error.into()),
             }
         }
