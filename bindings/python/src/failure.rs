@@ -67,6 +67,9 @@ fn describe<'py>(
     if let Some(help) = error.help() {
         exception.setattr("help", help)?;
     }
+    if let Some(definition) = error.definition() {
+        exception.setattr("definition", definition)?;
+    }
     if let Some(location) = error.location() {
         exception.setattr("line", location.line())?;
         exception.setattr("column", location.column())?;

@@ -1,6 +1,6 @@
 import pytest
 
-from cutfree import Runtime, UsageError
+from cutfree import Clash, OutOfFuel, Runtime, UsageError, parse
 
 
 def test_a_fold_through_a_function_is_deep():
@@ -8,6 +8,32 @@ def test_a_fold_through_a_function_is_deep():
     runtime.define("plus", lambda a, b: a + b)
     fold = r"let sum = \n.eq n 0 0 (plus n (sum (sub n 1))) in sum"
     assert runtime.eval(fold, 150_000) == sum(range(150_001))
+
+
+def test_an_open_term_is_evaluated_in_an_environment():
+    runtime = Runtime()
+    f, x = runtime.fresh("f"), runtime.fresh("x")
+    value = runtime.load(r"(\y.fun y 7) xs", environment={"xs": x, "fun": f, "unused": 1})
+    assert str(runtime.normalize(value)) == "f x 7"
+    _, [first, second] = value.stuck()
+    assert value.same_head(f)
+    assert (first.same(x), first.same(f), second()) == (True, False, 7)
+
+    assert runtime.eval("add a b", environment={"a": 1, "b": 2, "add": lambda a, b: a - b}) == -1
+    assert runtime.eval(parse(r"\k.k text"), len, environment={"text": "four"}) == 4
+    with pytest.raises(UsageError):
+        runtime.load(x, environment={"x": 1})
+
+
+def test_a_clash_and_a_limit_name_their_definition():
+    runtime = Runtime()
+    runtime.define("inverse", r"\n.div 1 n")
+    with pytest.raises(Clash) as clash:
+        runtime.eval("add 1 (inverse 0)")
+    assert clash.value.definition == "inverse"
+    with pytest.raises(OutOfFuel) as stop:
+        runtime.eval("one = 1\nspin = \\n.spin n\nspin one", fuel=100)
+    assert (stop.value.definition, stop.value.line, stop.value.column) == ("spin", 2, 1)
 
 
 def test_what_a_metavariable_blocks_goes_on():

@@ -12,9 +12,9 @@ class Error(Exception):
     help: str | None = None
     """What would mend it. The message holds this too."""
     line: int | None = None
-    """For an error of reading, the line, from 1."""
+    """The line, from 1, of an error of reading or of the definition that was running."""
     column: int | None = None
-    """For an error of reading, the column in characters, from 1."""
+    """The column there in characters, from 1."""
 
 
 class ParseError(Error, ValueError):
@@ -45,6 +45,8 @@ class Stopped(Error):
 
     status: ClassVar[str]
     """The same reason as an `Evaluation` gives it."""
+    definition: str | None = None
+    """The definition that was running, if that is known."""
     stats: "Stats | None" = None
     """The counts until then, where there was a run to count."""
 

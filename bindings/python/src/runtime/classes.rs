@@ -7,7 +7,7 @@ use cutfree::syntax::{Definitions, Names, Reader};
 use cutfree::{Error, Limits, Term};
 use parking_lot::Mutex;
 use pyo3::prelude::*;
-use pyo3::types::{PyBool, PyString, PyTuple};
+use pyo3::types::{PyBool, PyMapping, PyString, PyTuple};
 use pyo3::{IntoPyObjectExt, PyTraverseError, PyVisit};
 
 use super::calls::{self, Call, Request};
@@ -136,17 +136,44 @@ impl Runtime {
     /// As [`Runtime::input`], where a string is the text of a term.
     fn source(&self, source: &Bound<'_, PyAny>) -> Outcome<Input> {
         let Ok(text) = source.cast::<PyString>() else { return self.input(source) };
-        let read = |reader: &Reader| reading::document(source.py(), reader, text.to_str()?);
+        Ok(Input::Term(self.read(text, &|_| false)?))
+    }
+
+    /// As [`Runtime::source`], where `environment` gives free variables of the term their values.
+    fn source_in(
+        &self,
+        source: &Bound<'_, PyAny>,
+        environment: Option<&Bound<'_, PyMapping>>,
+    ) -> Outcome<Input> {
+        let Some(environment) = environment else { return self.source(source) };
+        let is_given = |name: &str| environment.contains(name).unwrap_or(false);
+        let term = match source.cast::<PyString>() {
+            Ok(text) => self.read(text, &is_given)?,
+            Err(_) if source.is_instance_of::<PyTerm>() => term_of(source)?,
+            Err(_) => return Err(Failure::usage("an environment is for a text or a Term")),
+        };
+        let mut names = term.free_variables();
+        names.retain(|name| is_given(name));
+        let values = names.iter().map(|name| self.input(&environment.get_item(name)?));
+        let closed = names.iter().rfold(term.clone(), |body, name| Term::abs(name, body));
+        Ok(Input::Applied(Input::Term(closed).into(), values.collect::<Outcome<_>>()?))
+    }
+
+    /// The term of `text`, in which the defined names and those that `is_given` picks are words.
+    fn read(&self, text: &Bound<'_, PyString>, is_given: &dyn Fn(&str) -> bool) -> Outcome<Term> {
+        let read = |reader: &Reader| reading::document(text.py(), reader, text.to_str()?);
         let term = read(&self.reader.clone().names(Names::Words))?.into_term()?;
         let (free, mut defined) = (term.free_variables(), Definitions::new());
-        let known: Vec<&&str> =
-            free.iter().filter(|name| self.names.lock().contains(**name)).collect();
+        let known: Vec<&&str> = free
+            .iter()
+            .filter(|name| is_given(name) || self.names.lock().contains(**name))
+            .collect();
         if known.len() == free.len() {
-            return Ok(Input::Term(term));
+            return Ok(term);
         }
         // What is still free may be a run of letters, as in `λxy.xy`. What is defined stays whole.
         known.into_iter().for_each(|name| defined.define(name, &Term::var(name)));
-        Ok(Input::Term(read(&self.reader.clone().definitions(defined))?.into_term()?))
+        Ok(read(&self.reader.clone().definitions(defined))?.into_term()?)
     }
 }
 
@@ -235,28 +262,32 @@ impl Runtime {
     }
 
     /// `term` applied to `arguments`, as a `Value`. Nothing is evaluated.
-    #[pyo3(signature = (term, *arguments, **limits))]
+    ///
+    /// `environment` maps free variables of the term to their values, and hides what is defined.
+    #[pyo3(signature = (term, *arguments, environment=None, **limits))]
     fn load<'py>(
         this: &Bound<'py, Self>,
         term: &Bound<'py, PyAny>,
         arguments: &Bound<'py, PyTuple>,
+        environment: Option<&Bound<'py, PyMapping>>,
         limits: Option<&Keywords<'py>>,
     ) -> Outcome<Bound<'py, PyAny>> {
-        applied(this, this.get().source(term)?, arguments, limits, false)
+        applied(this, this.get().source_in(term, environment)?, arguments, limits, false)
     }
 
     /// Evaluates `term`, applied to `arguments`, to weak head normal form.
     ///
     /// The result is an `int`, one of Python's own objects, or else a `Value`. Among the arguments
-    /// a string is a string, and not a term.
-    #[pyo3(signature = (term, *arguments, **limits))]
+    /// a string is a string, and not a term. `environment` is as for `load`.
+    #[pyo3(signature = (term, *arguments, environment=None, **limits))]
     fn eval<'py>(
         this: &Bound<'py, Self>,
         term: &Bound<'py, PyAny>,
         arguments: &Bound<'py, PyTuple>,
+        environment: Option<&Bound<'py, PyMapping>>,
         limits: Option<&Keywords<'py>>,
     ) -> Outcome<Bound<'py, PyAny>> {
-        applied(this, this.get().source(term)?, arguments, limits, true)
+        applied(this, this.get().source_in(term, environment)?, arguments, limits, true)
     }
 
     /// The normal form of a term or a `Value`. A function that is stuck on a variable stays in it,

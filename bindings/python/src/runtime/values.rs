@@ -83,6 +83,11 @@ impl Value {
         Ok(Some((variable, arguments.collect::<PyResult<_>>()?)))
     }
 
+    /// Whether both are one and the same value by now. It evaluates nothing.
+    fn same(&self, py: Python<'_>, other: &Value) -> Outcome<bool> {
+        enter(self.runtime.bind(py), None, None, |it, _| it.same(&self.value, &other.value))
+    }
+
     /// Evaluates both, and says whether they are stuck on the same variable, whatever its name.
     #[pyo3(signature = (other, **limits))]
     fn same_head(
