@@ -8,7 +8,7 @@ use crate::strategy::{Reduction, Strategy};
 use crate::syntax::notation::excerpt;
 use crate::term::Term;
 
-/// The least β-steps that comparing a result with its term may take.
+/// The least β-steps for comparing a result with its term, and for finding where a strategy ends.
 const EQUALITY_FUEL: u64 = 100_000;
 
 pub(super) fn check(run: &mut Run, claim: &Claim, limits: &Limits) -> Result<StopReason> {
@@ -135,13 +135,21 @@ impl<'f> Follower<'f> {
     }
 
     fn finish(mut self, run: &Run, result: &Term) -> Result<()> {
-        let fault = if step(&mut self.reduction)? {
-            let fault = format!("the state is final, but strategy {} goes on", self.strategy);
-            return Err(differ(run, &fault, result, ("strategy", &self.reduction.term()?)));
-        } else {
-            format!("the result is not that of strategy {}", self.strategy)
-        };
-        require(run, &fault, result, ("strategy", &self.reduction.term()?))
+        let (strategy, betas) = (self.strategy, self.betas);
+        if !step(&mut self.reduction)? {
+            let fault = format!("the result is not that of strategy {strategy}");
+            return require(run, &fault, result, ("strategy", &self.reduction.term()?));
+        }
+        let next = self.reduction.term()?;
+        let fuel = self.limits.fuel.max(EQUALITY_FUEL);
+        let ends = self.reduction.run(&self.limits.clone().fuel(fuel)) == StopReason::Done;
+        let steps =
+            format!("{}{}", if ends { "" } else { "over " }, self.reduction.stats().principal());
+        let fault = format!(
+            "the state is final, but strategy {strategy} goes on\n  \
+             β-steps:  {betas} of the machine, {steps} of the strategy"
+        );
+        Err(differ(run, &fault, result, ("strategy", &next)))
     }
 }
 

@@ -112,6 +112,7 @@ fn verify_finds_each_kind_of_fault() {
         ("result x = x", "is stuck"),
         ("result t = λx.x  if fresh x", "not β-equal"),
         ("implements name\nresult t = t", "strategy name goes on"),
+        ("implements name\nresult t = t", "0 of the machine, 1 of the strategy"),
         ("implements name\nsearch s: (λx.t) u ⇝ t{x←u}\nresult t = t", "changes the term"),
         ("implements name\nbeta b: (λx.t) u ⇝ t\nresult t = t", "not the next step"),
         ("implements name\nbeta b: (λx.t) u ⇝ t{x←u}\nbeta c: t ⇝ t\nresult t = t", "ends after 1"),
