@@ -295,6 +295,13 @@ pub trait Execution {
         None
     }
 
+    /// Takes the next step. Returns whether a look at what it changed shows that it kept the
+    /// read-back and the invariants, which spares [`verify`](crate::verify()) the whole state.
+    fn step_and_check(&mut self) -> bool {
+        self.step();
+        false
+    }
+
     /// The name of an invariant that the present state breaks, with how it does.
     fn broken_invariant(&self) -> Option<&'static str> {
         None

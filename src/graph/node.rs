@@ -52,7 +52,7 @@ pub(crate) enum Kind {
 }
 
 /// The name of the variable that a node binds, and the ESC kinds of that variable and the node.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub(crate) struct Label(u32);
 
 impl Label {
@@ -78,7 +78,7 @@ pub(crate) struct Node<'a> {
     pub(super) forward: Cell<Link<'a>>,
     /// The slot that holds this node, kept for the cuts in an ESC context.
     pub(crate) back: Cell<Option<Slot<'a>>>,
-    pub(super) label: Cell<Label>,
+    pub(crate) label: Cell<Label>,
     pub(super) mark: Cell<u8>,
     /// Whether this node has been given an identity since it was allocated.
     pub(crate) seen: Cell<bool>,

@@ -7,7 +7,7 @@ use crate::term::{Id, Language, Node, Store, Term};
 
 /// A part of a state. A machine lists them from its active term outwards, as the paper's
 /// decoding plugs them. They are also the collector's roots.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Layer<'a> {
     /// The term or closure in the hole. It comes first.
     Focus(Ref<'a>),
@@ -23,7 +23,7 @@ pub(crate) enum Layer<'a> {
     Slice(Ref<'a>),
     /// A global environment, by its anchor.
     Entries(Ref<'a>),
-    /// A subterm of the focus that is yet to be evaluated. Only the collector needs it.
+    /// A subterm of the focus that is yet to be evaluated. The next one comes first.
     Job(Ref<'a>),
 }
 

@@ -16,9 +16,8 @@ impl<'a> Transitions<'a> for Broken<'a> {
     const ABOUT: About = Mam::ABOUT;
 
     fn start(term: Ref<'a>, graph: &mut Graph<'a>) -> Self {
-        let (mam, mut environment) = (Mam::start(term, graph), term);
-        mam.decode(|layer| environment = layer.node());
-        Broken { mam, environment }
+        let mam = Mam::start(term, graph);
+        Broken { environment: mam.decode().last().unwrap().node(), mam }
     }
 
     fn step(&mut self, graph: &mut Graph<'a>, gate: &mut impl Gate) -> Step {
@@ -39,8 +38,8 @@ impl<'a> Transitions<'a> for Broken<'a> {
         Ok(())
     }
 
-    fn decode(&self, plug: impl FnMut(Layer<'a>)) {
-        self.mam.decode(plug);
+    fn decode(&self) -> impl Iterator<Item = Layer<'a>> {
+        self.mam.decode()
     }
 
     fn columns(&self) -> Vec<Column<'a>> {

@@ -3,7 +3,7 @@
 use std::marker::PhantomData;
 
 use super::identities::Identities;
-use super::invariants::{Check, Initial, Reached};
+use super::invariants::{Check, Descent, Initial, Reached};
 use super::snapshot::Snapshot;
 use super::transitions::{About, Gate, Halt, Step, Transitions};
 use crate::graph::{Environments, Graph, Layer, ReadBack, Ref};
@@ -77,6 +77,8 @@ pub(crate) struct Listed {
 pub(crate) trait Driver {
     fn run(&mut self, limits: &Limits) -> StopReason;
     fn step(&mut self, identities: &mut Identities) -> Result<Rule, StopReason>;
+    /// A step, and whether it was a right [`Descent`].
+    fn descend(&mut self, identities: &mut Identities) -> Result<(Rule, bool), StopReason>;
     fn next_rule(&mut self) -> Result<Rule, StopReason>;
     fn collect(&mut self);
     fn stats(&self) -> Stats;
@@ -169,9 +171,7 @@ impl<'a, M: Transitions<'a>> Running<'a, M> {
 
     fn layers(&mut self) -> Vec<Layer<'a>> {
         self.unfold();
-        let mut layers = Vec::new();
-        self.machine.decode(|layer| layers.push(layer));
-        layers
+        self.machine.decode().collect()
     }
 
     fn probe(&mut self, answer: Step) -> Result<Rule, StopReason> {
@@ -214,6 +214,13 @@ impl<'a, M: Transitions<'a>> Driver for Running<'a, M> {
         Ok(rule)
     }
 
+    fn descend(&mut self, identities: &mut Identities) -> Result<(Rule, bool), StopReason> {
+        self.unfold();
+        let descent = Descent::expect(self.machine.decode());
+        let rule = self.step(identities)?;
+        Ok((rule, descent.is_some_and(|descent| descent.led_to(self.machine.decode()))))
+    }
+
     fn next_rule(&mut self) -> Result<Rule, StopReason> {
         self.probe(Err(Halt::Refused))
     }
@@ -221,7 +228,7 @@ impl<'a, M: Transitions<'a>> Driver for Running<'a, M> {
     fn collect(&mut self) {
         self.machine.around_collection(|machine| {
             let mut collection = self.graph.collect();
-            machine.decode(|layer| collection.keep(layer));
+            machine.decode().for_each(|layer| collection.keep(layer));
             collection.finish();
         });
         self.live = self.graph.in_use();
@@ -256,7 +263,7 @@ impl<'a, M: Transitions<'a>> Driver for Running<'a, M> {
     ) -> Option<Term> {
         self.unfold();
         let mut read_back = ReadBack::new(program, environments, bytes);
-        self.machine.decode(|layer| read_back.plug(layer));
+        self.machine.decode().for_each(|layer| read_back.plug(layer));
         read_back.finish()
     }
 

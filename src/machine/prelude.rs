@@ -1,5 +1,7 @@
 //! What a machine's file needs.
 
+pub(super) use std::iter::once;
+
 pub(super) use super::columns::{Column, Form, Piece};
 pub(super) use super::invariants;
 pub(super) use super::transitions::{About, Gate, Halt, Step, Transitions};

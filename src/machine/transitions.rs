@@ -19,7 +19,7 @@ pub(super) trait Transitions<'a>: Sized {
     fn step(&mut self, graph: &mut Graph<'a>, gate: &mut impl Gate) -> Step;
 
     /// The paper's decoding: the parts of the state, from the active term outwards.
-    fn decode(&self, plug: impl FnMut(Layer<'a>));
+    fn decode(&self) -> impl Iterator<Item = Layer<'a>>;
 
     /// The state in the paper's columns.
     fn columns(&self) -> Vec<Column<'a>>;

@@ -10,6 +10,8 @@ use crate::stats::Stats;
 use crate::syntax::notation::excerpt;
 use crate::term::{Language, Node, Term};
 
+const TOO_MUCH_SEARCH: &str = "there are more search transitions than the paper's bound";
+
 pub(super) struct Checker {
     calculus: Calculus,
     limits: Limits,
@@ -20,6 +22,8 @@ pub(super) struct Checker {
     term: Term,
     counts: FxHashMap<Rule, u64>,
     last: Option<Rule>,
+    /// How many transitions before the last one were not read back.
+    unread: u64,
 }
 
 impl Checker {
@@ -30,7 +34,8 @@ impl Checker {
         limits: &Limits,
     ) -> Result<Checker> {
         let (size, counts, limits) = (program.size(), FxHashMap::default(), limits.clone());
-        let checker = Checker { calculus, limits, size, term: program.clone(), counts, last: None };
+        let term = program.clone();
+        let checker = Checker { calculus, limits, size, term, counts, last: None, unread: 0 };
         if read_back != *program {
             return Err(checker.mismatch("it does not read back as the term", &read_back, program));
         }
@@ -38,8 +43,7 @@ impl Checker {
     }
 
     pub(super) fn transition(&mut self, rule: Rule, read_back: Term) -> Result<()> {
-        self.last = Some(rule);
-        *self.counts.entry(rule).or_default() += 1;
+        self.count(rule);
         if rule.is_principal() {
             self.term = self.project(rule, &read_back)?;
         }
@@ -48,14 +52,30 @@ impl Checker {
         } else if largest_value(&read_back) > self.size {
             "a value is larger than the initial term"
         } else if !self.search_is_bounded() {
-            "there are more search transitions than the paper's bound"
+            TOO_MUCH_SEARCH
         } else {
             if !read_back.has_sharing() {
                 self.term = read_back;
             }
+            self.unread = 0;
             return Ok(());
         };
         Err(self.mismatch(fault, &read_back, &self.term))
+    }
+
+    /// A search transition that is known to have kept the read-back.
+    pub(super) fn descent(&mut self, rule: Rule) -> Result<()> {
+        self.count(rule);
+        if !self.search_is_bounded() {
+            return Err(mismatch(self.last, self.transitions(), TOO_MUCH_SEARCH));
+        }
+        self.unread += 1;
+        Ok(())
+    }
+
+    pub(super) fn broken_invariant(&mut self, rule: Rule, failure: &str) -> Error {
+        self.count(rule);
+        self.fail(&format!("it breaks the invariant {failure}"))
     }
 
     pub(super) fn finish(&self) -> Result<()> {
@@ -70,6 +90,15 @@ impl Checker {
                 Err(self.mismatch(&fault, &self.term, &redex.contract()))
             }
         }
+    }
+
+    fn count(&mut self, rule: Rule) {
+        self.last = Some(rule);
+        *self.counts.entry(rule).or_default() += 1;
+    }
+
+    fn transitions(&self) -> u64 {
+        self.counts.values().sum()
     }
 
     /// The step of the strategy that the transition stands for.
@@ -138,8 +167,17 @@ impl Checker {
 
     fn mismatch(&self, fault: &str, machine: &Term, calculus: &Term) -> Error {
         let [machine, calculus] = [machine, calculus].map(|term| excerpt(term, 2000));
-        let fault = format!("{fault}\n  machine:  {machine}\n  calculus: {calculus}");
-        mismatch(self.last, self.counts.values().sum(), &fault)
+        self.fail(&format!("{fault}\n  machine:  {machine}\n  calculus: {calculus}"))
+    }
+
+    fn fail(&self, fault: &str) -> Error {
+        let error = mismatch(self.last, self.transitions(), fault);
+        match self.unread {
+            0 => error,
+            n => {
+                error.with_help(format!("the cause may be in the {n} search transitions before it"))
+            }
+        }
     }
 }
 

@@ -14,6 +14,9 @@ use crate::stats::Stats;
 use checker::Checker;
 pub use random::{Counterexample, Tested, verify_random};
 
+/// A state of up to so many nodes is read back after every transition.
+const SMALL_STATE: usize = 256;
+
 /// How far a run was verified.
 #[derive(Clone, Debug)]
 pub struct Verified {
@@ -97,10 +100,16 @@ fn check_theorems(run: &mut Run, calculus: Calculus, limits: &Limits) -> Result<
         if let Err(reason) = allowance.spend(rule, run.execution.bytes()) {
             return Ok(reason);
         }
-        run.step();
+        let is_descent = run.execution.step_and_check() && !rule.is_principal();
+        run.last_rule = Some(rule);
+        // Reading back the last of a row shows that the others changed nothing further away.
+        let goes_on = run.next_rule().is_some_and(|next| !next.is_principal());
+        if is_descent && goes_on && run.execution.nodes() > SMALL_STATE {
+            checker.descent(rule)?;
+            continue;
+        }
         if let Some(failure) = run.execution.broken_invariant() {
-            let fault = format!("it breaks the invariant {failure}");
-            return Err(checker::mismatch(Some(rule), run.stats().transitions(), &fault));
+            return Err(checker.broken_invariant(rule, failure));
         }
         checker.transition(rule, read_back(run)?)?;
     }

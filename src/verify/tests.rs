@@ -1,6 +1,7 @@
 //! The checker must be able to fail, so these feed it runs that were tampered with.
 
 use super::checker::Checker;
+use crate::calculus::Calculus;
 use crate::engine::builtin;
 use crate::machine::broken::BROKEN;
 use crate::syntax::{Reader, Syntax};
@@ -141,4 +142,15 @@ fn by_need_a_lost_substitution_is_caught_though_nothing_uses_it() {
     let lose = |steps: &mut Steps| steps[1].1 = r"\y.y".parse().unwrap();
     check(Machine::Mam, r"(\x.\y.y) (\a.a)", lose).unwrap();
     assert!(caught(Machine::Wam, r"(\x.\y.y) (\a.a)", lose).contains("it is no m step"));
+}
+
+#[test]
+fn a_change_that_no_descent_saw_is_caught_at_the_end_of_the_row() {
+    let [term, changed]: [Term; 2] = [r"!!\m.m", r"!\m.m"].map(|text| text.parse().unwrap());
+    let mut checker = Checker::new(Calculus::Good, &term, term.clone(), &Limits::new()).unwrap();
+    (0..2).for_each(|_| checker.descent(Rule::Sea5).unwrap());
+    let error = checker.transition(Rule::Sea4, changed).unwrap_err();
+    assert!(error.message().starts_with("transition 3 (sea4): a search transition changed"));
+    assert!(error.help().unwrap().contains("the 2 search transitions before it"));
+    assert!((0..10).any(|_| checker.descent(Rule::Sea5).is_err()));
 }

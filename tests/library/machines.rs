@@ -255,6 +255,26 @@ fn assert_verified(machine: Machine, translation: Translation, term: &Term) {
     }
 }
 
+/// Reading each state back would take many minutes.
+#[test]
+fn a_large_normal_term_is_verified_to_its_end() {
+    const SIZE: usize = 10_000;
+    let binders = r"\x.".repeat(SIZE) + "x";
+    let nested = "f (".repeat(SIZE) + "a" + &")".repeat(SIZE);
+    let cuts = r"[!\m.m->e]".repeat(SIZE) + r"\m.m";
+    for (machine, text) in [
+        (Machine::Sesame, &binders),
+        (Machine::SlicedPom, &nested),
+        (Machine::NaturalPom, &nested),
+        (Machine::Bam, &cuts),
+    ] {
+        let run = Run::new(machine, &term(text)).unwrap();
+        let verified = cutfree::verify(run, &Limits::new().fuel(0)).unwrap();
+        assert_eq!(verified.reason(), StopReason::Done);
+        assert!(verified.stats().search() >= SIZE as u64);
+    }
+}
+
 /// Each machine that takes `term`, in each way that it does.
 fn each_way(term: &Term, check: fn(Machine, Translation, &Term)) {
     for machine in Machine::all().filter(|&machine| Run::new(machine, term).is_ok()) {

@@ -85,6 +85,10 @@ impl Loaded {
         self.driver(|driver| with(driver, identities))
     }
 
+    fn moved_by(&mut self, rule: Option<Rule>) {
+        (self.last, self.next) = (rule, self.driver(|driver| driver.next_rule()));
+    }
+
     fn read(&self, environments: Environments) -> Result<Term> {
         // The graph may have filled the limit with garbage, so the result always gets a share.
         let room = self.memory.saturating_sub(self.bytes()).max(self.memory / 3);
@@ -105,8 +109,8 @@ impl Execution for Loaded {
     fn run(&mut self, limits: &Limits) -> StopReason {
         let memory = limits.memory.saturating_sub(self.program.store().bytes());
         let reason = self.driver(|driver| driver.run(&limits.clone().memory(memory)));
-        (self.memory, self.last) = (memory, None);
-        self.next = self.driver(|driver| driver.next_rule());
+        self.memory = memory;
+        self.moved_by(None);
         reason
     }
 
@@ -124,9 +128,16 @@ impl Execution for Loaded {
     }
 
     fn step(&mut self) -> Option<Rule> {
-        self.last = Some(self.with_identities(|driver, identities| driver.step(identities)).ok()?);
-        self.next = self.driver(|driver| driver.next_rule());
+        let rule = self.with_identities(|driver, identities| driver.step(identities)).ok()?;
+        self.moved_by(Some(rule));
         self.last
+    }
+
+    fn step_and_check(&mut self) -> bool {
+        let step = self.with_identities(|driver, identities| driver.descend(identities));
+        let Ok((rule, is_right)) = step else { return false };
+        self.moved_by(Some(rule));
+        is_right
     }
 
     fn read_back(&self) -> Result<Term> {

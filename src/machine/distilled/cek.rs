@@ -53,9 +53,8 @@ impl<'a> Transitions<'a> for Cek<'a> {
         Ok(())
     }
 
-    fn decode(&self, mut plug: impl FnMut(Layer<'a>)) {
-        self.active.decode(&mut plug);
-        self.stack.iter().rev().map(Frame::layer).for_each(plug);
+    fn decode(&self) -> impl Iterator<Item = Layer<'a>> {
+        self.active.decode().chain(self.stack.iter().rev().map(Frame::layer))
     }
 
     fn columns(&self) -> Vec<Column<'a>> {

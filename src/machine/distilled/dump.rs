@@ -1,6 +1,6 @@
 //! A stack π and a dump D, whose items each save a stack.
 
-use crate::graph::{Layer, Ref};
+use crate::machine::prelude::*;
 
 /// The saved stacks lie under π in one array, so saving and restoring one takes constant time.
 pub(super) struct Stacks<'a, T> {
@@ -54,15 +54,19 @@ impl<'a, T: Copy> Stacks<'a, T> {
     }
 
     /// `D⟨π⟨·⟩⟩`, given the layer that an item of the dump stands for.
-    pub(super) fn decode(&self, layer: impl Fn(T) -> Layer<'a>, plug: &mut impl FnMut(Layer<'a>)) {
-        self.stack().iter().rev().copied().map(Layer::AppliedTo).for_each(&mut *plug);
-        for (item, stack) in self.dump().rev() {
-            plug(layer(item));
-            stack.iter().rev().copied().map(Layer::AppliedTo).for_each(&mut *plug);
-        }
+    pub(super) fn decode(&self, layer: impl Fn(T) -> Layer<'a>) -> impl Iterator<Item = Layer<'a>> {
+        let dump = self
+            .dump()
+            .rev()
+            .flat_map(move |(item, stack)| once(layer(item)).chain(applied_to(stack)));
+        applied_to(self.stack()).chain(dump)
     }
 
     pub(super) fn bytes(&self) -> usize {
         size_of_val(self.arguments.as_slice()) + size_of_val(self.dump.as_slice())
     }
+}
+
+fn applied_to<'a>(stack: &[Ref<'a>]) -> impl Iterator<Item = Layer<'a>> {
+    stack.iter().rev().copied().map(Layer::AppliedTo)
 }

@@ -45,9 +45,8 @@ impl<'a> Transitions<'a> for Kam<'a> {
         Ok(())
     }
 
-    fn decode(&self, mut plug: impl FnMut(Layer<'a>)) {
-        self.active.decode(&mut plug);
-        self.stack.iter().rev().copied().map(Layer::AppliedTo).for_each(plug);
+    fn decode(&self) -> impl Iterator<Item = Layer<'a>> {
+        self.active.decode().chain(self.stack.iter().rev().copied().map(Layer::AppliedTo))
     }
 
     fn columns(&self) -> Vec<Column<'a>> {

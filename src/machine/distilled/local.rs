@@ -65,9 +65,8 @@ impl<'a> Active<'a> {
         Ok(())
     }
 
-    pub(super) fn decode(self, plug: &mut impl FnMut(Layer<'a>)) {
-        plug(Layer::Focus(self.code));
-        self.environment.map(Layer::Bindings).into_iter().for_each(plug);
+    pub(super) fn decode(self) -> impl Iterator<Item = Layer<'a>> {
+        once(Layer::Focus(self.code)).chain(self.environment.map(Layer::Bindings))
     }
 
     pub(super) fn columns(self, rest: impl IntoIterator<Item = Column<'a>>) -> Vec<Column<'a>> {

@@ -52,10 +52,9 @@ impl<'a> Transitions<'a> for Mam<'a> {
         Ok(())
     }
 
-    fn decode(&self, mut plug: impl FnMut(Layer<'a>)) {
-        plug(Layer::Focus(self.code));
-        self.stack.iter().rev().copied().map(Layer::AppliedTo).for_each(&mut plug);
-        plug(self.environment.layer());
+    fn decode(&self) -> impl Iterator<Item = Layer<'a>> {
+        let stack = self.stack.iter().rev().copied().map(Layer::AppliedTo);
+        once(Layer::Focus(self.code)).chain(stack).chain([self.environment.layer()])
     }
 
     fn columns(&self) -> Vec<Column<'a>> {

@@ -66,20 +66,16 @@ impl<'a> Transitions<'a> for MergedWam<'a> {
         Ok(())
     }
 
-    fn decode(&self, mut plug: impl FnMut(Layer<'a>)) {
-        plug(Layer::Focus(self.code));
-        for frame in self.stack.iter().rev() {
-            plug(match *frame {
-                Frame::Argument(argument) => Layer::AppliedTo(argument),
-                Frame::Head(prefix) => Layer::Defines(prefix.entry),
-            });
-        }
-        for frame in &self.stack {
-            if let Frame::Head(prefix) = frame {
-                plug(prefix.layer());
-            }
-        }
-        plug(self.environment.layer());
+    fn decode(&self) -> impl Iterator<Item = Layer<'a>> {
+        let stack = self.stack.iter().rev().map(|frame| match *frame {
+            Frame::Argument(argument) => Layer::AppliedTo(argument),
+            Frame::Head(prefix) => Layer::Defines(prefix.entry),
+        });
+        let prefixes = self.stack.iter().filter_map(|frame| match frame {
+            Frame::Argument(_) => None,
+            Frame::Head(prefix) => Some(prefix.layer()),
+        });
+        once(Layer::Focus(self.code)).chain(stack).chain(prefixes).chain([self.environment.layer()])
     }
 
     fn columns(&self) -> Vec<Column<'a>> {

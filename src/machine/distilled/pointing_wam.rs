@@ -71,10 +71,9 @@ impl<'a> Transitions<'a> for PointingWam<'a> {
         Ok(())
     }
 
-    fn decode(&self, mut plug: impl FnMut(Layer<'a>)) {
-        plug(Layer::Focus(self.code));
-        self.stacks.decode(Layer::Defines, &mut plug);
-        plug(self.environment.layer());
+    fn decode(&self) -> impl Iterator<Item = Layer<'a>> {
+        let stacks = self.stacks.decode(Layer::Defines);
+        once(Layer::Focus(self.code)).chain(stacks).chain([self.environment.layer()])
     }
 
     fn columns(&self) -> Vec<Column<'a>> {

@@ -55,9 +55,8 @@ impl<'a> Transitions<'a> for SplitCek<'a> {
         Ok(())
     }
 
-    fn decode(&self, mut plug: impl FnMut(Layer<'a>)) {
-        self.active.decode(&mut plug);
-        self.stacks.decode(Layer::ArgumentOf, &mut plug);
+    fn decode(&self) -> impl Iterator<Item = Layer<'a>> {
+        self.active.decode().chain(self.stacks.decode(Layer::ArgumentOf))
     }
 
     fn columns(&self) -> Vec<Column<'a>> {

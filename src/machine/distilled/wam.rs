@@ -62,11 +62,11 @@ impl<'a> Transitions<'a> for Wam<'a> {
         Ok(())
     }
 
-    fn decode(&self, mut plug: impl FnMut(Layer<'a>)) {
-        plug(Layer::Focus(self.code));
-        self.stacks.decode(|prefix| Layer::Defines(prefix.entry), &mut plug);
-        self.stacks.dump().for_each(|(prefix, _)| plug(prefix.layer()));
-        plug(self.environment.layer());
+    fn decode(&self) -> impl Iterator<Item = Layer<'a>> {
+        once(Layer::Focus(self.code))
+            .chain(self.stacks.decode(|prefix| Layer::Defines(prefix.entry)))
+            .chain(self.stacks.dump().map(|(prefix, _)| prefix.layer()))
+            .chain([self.environment.layer()])
     }
 
     fn columns(&self) -> Vec<Column<'a>> {

@@ -47,9 +47,8 @@ impl<'a> Transitions<'a> for Bam<'a> {
         }
     }
 
-    fn decode(&self, mut plug: impl FnMut(Layer<'a>)) {
-        plug(Layer::Focus(self.root));
-        plug(Layer::Job(self.job.term()));
+    fn decode(&self) -> impl Iterator<Item = Layer<'a>> {
+        [Layer::Focus(self.root), Layer::Job(self.job.term())].into_iter()
     }
 
     fn columns(&self) -> Vec<Column<'a>> {

@@ -71,9 +71,9 @@ impl<'a> Transitions<'a> for Sesame<'a> {
         Ok(())
     }
 
-    fn decode(&self, mut plug: impl FnMut(Layer<'a>)) {
-        plug(Layer::Focus(self.root));
-        self.pool.iter().chain(&self.job).for_each(|job| plug(Layer::Job(job.term())));
+    fn decode(&self) -> impl Iterator<Item = Layer<'a>> {
+        let jobs = self.job.iter().chain(self.pool.iter().rev());
+        once(Layer::Focus(self.root)).chain(jobs.map(|job| Layer::Job(job.term())))
     }
 
     fn columns(&self) -> Vec<Column<'a>> {

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 
 use super::check::{Check, require};
 use super::scope::Scope;
-use crate::graph::{Kind, Layer};
+use crate::graph::{Kind, Layer, Ref};
 
 const NAMES: &str = "Names: the jobs and the holes of the context do not match one to one";
 
@@ -21,12 +21,16 @@ pub(super) fn check(layers: &[Layer<'_>]) -> Check {
         if jobs.remove(&node.address()) {
             continue;
         }
-        let is_redex = node.head.get().is_some_and(|x| x.kind() == Kind::Entry);
-        let is_passed = !is_redex && node.kind() != Kind::Cut;
+        let is_passed = !has_cut(node) && node.kind() != Kind::Cut;
         require(is_passed, "Approximant: the context holds a cut that is no garbage")?;
         context.extend(node.value.get().filter(|_| node.kind() != Kind::Entry));
         context.extend(node.body.get());
     }
     // This also finds a hole in the value of a cut.
     require(jobs.is_empty(), NAMES)
+}
+
+/// Whether the context has a cut on the variable that `node` is, or acts on.
+pub(super) fn has_cut(node: Ref<'_>) -> bool {
+    node.head.get().is_some_and(|x| x.kind() == Kind::Entry)
 }

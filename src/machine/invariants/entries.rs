@@ -50,10 +50,14 @@ pub(super) fn are_well_bound<'a>(layers: &[Layer<'a>]) -> Check {
 
 /// `R ::= ⟨·⟩ | R[x←y z] | R[x←λy.u] if x ∉ afv(R)`
 pub(super) fn are_a_right_context(layers: &[Layer<'_>]) -> Check {
-    let is_abstraction = |node: Ref<'_>| node.kind() == Kind::Abstraction;
-    let bites = of(layers).into_iter().filter_map(|entry| entry.value.get());
-    let mut functions = bites.filter(|bite| !is_abstraction(bite)).map(|call| call.value());
-    let has_redex =
-        functions.any(|y| is_abstraction(y) || y.binder().value.get().is_some_and(is_abstraction));
+    let has_redex = of(layers).into_iter().filter_map(|entry| entry.value.get()).any(is_redex);
     require(!has_redex, "Contextual read-back: the environment holds a redex")
+}
+
+/// Whether `bite` applies an abstraction, or a variable that stands for one.
+pub(super) fn is_redex(bite: Ref<'_>) -> bool {
+    let is_abstraction = |node: Ref<'_>| node.kind() == Kind::Abstraction;
+    let function = bite.value.get();
+    function
+        .is_some_and(|y| is_abstraction(y) || y.binder().value.get().is_some_and(is_abstraction))
 }

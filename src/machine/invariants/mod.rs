@@ -3,6 +3,7 @@
 mod check;
 mod closures;
 mod cuts;
+mod descent;
 mod entries;
 mod initial;
 mod scope;
@@ -11,6 +12,7 @@ mod tests;
 
 pub(super) use check::Check;
 use check::require;
+pub(super) use descent::Descent;
 pub(crate) use initial::Initial;
 
 use crate::calculus::Calculus;

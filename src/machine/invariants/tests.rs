@@ -2,10 +2,14 @@
 
 use bumpalo::Bump;
 
-use super::Initial;
-use crate::graph::{Graph, Kind, Layer, Ref};
+use super::{Descent, Initial};
+use crate::graph::{Graph, Kind, Label, Layer, Ref};
+use crate::machine::imell::sesame::Sesame;
+use crate::machine::positive::sliced_pom::SlicedPom;
+use crate::machine::transitions::{Gate, Step, Transitions};
 use crate::machine::{Identities, MACHINES, Machine};
-use crate::term::Term;
+use crate::rule::Rule;
+use crate::term::{Symbol, Term};
 
 /// Asserts that `invariant` fails once `damage` is done to the state after so many `steps`.
 #[track_caller]
@@ -73,4 +77,46 @@ fn the_invariants_of_cut_contexts_can_fail() {
         let cut = layers[0].node().body();
         cut.value.swap(&cut.body);
     });
+}
+
+/// Goes through the run of `M` on `text`, and asks of each step whether it was a right descent
+/// after `damage` to the node that was active.
+fn descents<'a, M: Transitions<'a>>(text: &str, arena: &'a Bump, damage: fn(Ref<'a>)) -> Vec<bool> {
+    struct Open;
+    impl Gate for Open {
+        fn take(&mut self, _: Rule) -> Step {
+            Ok(())
+        }
+
+        fn repeat(&mut self, _: Rule, _: u8) -> bool {
+            false
+        }
+    }
+    let mut graph = Graph::new(arena);
+    let mut machine = M::start(graph.load(&text.parse().unwrap()), &mut graph);
+    let step = || {
+        let (descent, root) = (Descent::expect(machine.decode()), machine.active()?);
+        assert!(!Descent::expect(machine.decode()).is_some_and(|it| it.led_to(machine.decode())));
+        machine.step(&mut graph, &mut Open).ok()?;
+        damage(root);
+        Some(descent.is_some_and(|descent| descent.led_to(machine.decode())))
+    };
+    std::iter::from_fn(step).collect()
+}
+
+#[test]
+fn a_descent_is_a_search_transition_that_leaves_its_node_as_it_was() {
+    let (arena, rename) =
+        (Bump::new(), |root: Ref<'_>| root.label.set(Label::new(Symbol(9), true, true)));
+    let normal = r"\m.[!e->f][m&n,o][e?m1][m1>(n,(o,(!e,e))),m2]m2";
+    assert_eq!(descents::<Sesame<'_>>(normal, &arena, |_| {}), [true; 14]);
+    assert_eq!(descents::<Sesame<'_>>(normal, &arena, rename), [false; 14]);
+    assert_eq!(descents::<Sesame<'_>>(r"[\m.m->n]n", &arena, |_| {}), [true, false, true, true]);
+    let normal = r"x[x<-f y][y<-\z.z]";
+    assert_eq!(descents::<SlicedPom<'_>>(normal, &arena, |_| {}), [true; 2]);
+    assert_eq!(descents::<SlicedPom<'_>>(normal, &arena, rename), [false; 2]);
+    assert_eq!(
+        descents::<SlicedPom<'_>>(r"x[x<-y f][y<-\z.z]", &arena, |_| {}),
+        [true, false, false, false]
+    );
 }

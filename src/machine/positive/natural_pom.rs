@@ -43,9 +43,8 @@ impl<'a> Transitions<'a> for NaturalPom<'a> {
         Ok(())
     }
 
-    fn decode(&self, mut plug: impl FnMut(Layer<'a>)) {
-        plug(Layer::Focus(self.active));
-        plug(self.environment.layer());
+    fn decode(&self) -> impl Iterator<Item = Layer<'a>> {
+        [Layer::Focus(self.active), self.environment.layer()].into_iter()
     }
 
     fn columns(&self) -> Vec<Column<'a>> {

@@ -56,10 +56,9 @@ impl<'a> Transitions<'a> for SlicedPom<'a> {
         Ok(())
     }
 
-    fn decode(&self, mut plug: impl FnMut(Layer<'a>)) {
-        plug(Layer::Focus(self.active));
-        self.slices.iter().rev().copied().map(Layer::Slice).for_each(&mut plug);
-        plug(self.environment.layer());
+    fn decode(&self) -> impl Iterator<Item = Layer<'a>> {
+        let slices = self.slices.iter().rev().copied().map(Layer::Slice);
+        once(Layer::Focus(self.active)).chain(slices).chain([self.environment.layer()])
     }
 
     fn columns(&self) -> Vec<Column<'a>> {
