@@ -1,6 +1,8 @@
 //! Every benchmark. Those on the terms of lambda-n-ways need `CUTFREE_CORPUS` to name their folder.
 
+mod clock;
 mod host;
+mod languages;
 mod machines;
 mod normalize;
 mod peer;
@@ -14,11 +16,14 @@ use std::time::Duration;
 use criterion::measurement::WallTime;
 use criterion::{BenchmarkGroup, Criterion, SamplingMode};
 use cutfree::Term;
-use cutfree::syntax::Reader;
+use cutfree::syntax::{Definitions, Numerals, Reader};
 
 fn main() {
     if std::env::args().any(|word| word == "wide") {
         return wide::main();
+    }
+    if std::env::args().any(|word| word == "peers") {
+        return languages::main();
     }
     let mut criterion = Criterion::default().configure_from_args();
     normalize::all(&mut criterion);
@@ -38,9 +43,31 @@ fn group<'c>(criterion: &'c mut Criterion, name: &str) -> BenchmarkGroup<'c, Wal
     group
 }
 
+/// A path under `benches`.
+fn path(relative: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("benches").join(relative)
+}
+
+/// The files of a folder under `benches`, in order.
+fn files(folder: &str) -> Vec<PathBuf> {
+    let entries = std::fs::read_dir(path(folder)).expect("the folder is there").flatten();
+    let mut paths: Vec<PathBuf> = entries.map(|entry| entry.path()).collect();
+    paths.retain(|path| path.is_file());
+    paths.sort();
+    paths
+}
+
 fn workload(name: &str) -> String {
-    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("benches/workloads/{name}.lam"));
-    std::fs::read_to_string(path).expect("the workload is there")
+    std::fs::read_to_string(path(&format!("workloads/{name}.lam"))).expect("the workload is there")
+}
+
+/// How to read a workload, in the library and as flags of the command.
+fn reader_of(workload: &str) -> (Reader, &'static str) {
+    if !workload.starts_with("native") {
+        return (Reader::new(), "");
+    }
+    let native = Reader::new().numerals(Numerals::Native);
+    (native.definitions(Definitions::native_prelude()), "--numerals native --prelude")
 }
 
 fn parse(text: &str) -> Term {

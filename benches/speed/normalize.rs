@@ -1,10 +1,10 @@
 //! The normaliser, from text to normal form.
 
 use criterion::{Criterion, Throughput};
-use cutfree::syntax::{Definitions, Numerals, Reader};
+use cutfree::syntax::Reader;
 use cutfree::{Compiled, Family, Limits, Normalizer, Result, StopReason, Term, family};
 
-use crate::{group, parse, workload};
+use crate::{group, parse, reader_of, workload};
 
 const WORKLOADS: [&str; 10] = [
     "scott-factorial",
@@ -29,11 +29,9 @@ pub(crate) fn all(criterion: &mut Criterion) {
 
 /// Each in machine code, and in the interpreter.
 fn workloads(criterion: &mut Criterion) {
-    let native =
-        Reader::new().numerals(Numerals::Native).definitions(Definitions::native_prelude());
     let mut group = group(criterion, "normalize");
     for name in WORKLOADS {
-        let reader = if name.starts_with("native") { native.clone() } else { Reader::new() };
+        let (reader, _) = reader_of(name);
         let (text, limits) = (workload(name), Limits::new());
         let start = || {
             let term = reader.read(&text).and_then(|document| document.into_term());

@@ -7,7 +7,7 @@ use std::process::{Command, Stdio};
 use cutfree::Result;
 use tempfile::TempDir;
 
-use super::clock::seconds;
+use crate::clock::seconds;
 
 /// Does with a text what the command does with its file.
 pub(super) type Library = Box<dyn Fn(&str) -> Result<()>>;
@@ -15,10 +15,12 @@ pub(super) type Library = Box<dyn Fn(&str) -> Result<()>>;
 pub(super) struct Case {
     pub(super) group: &'static str,
     pub(super) name: String,
+    /// A feature has a case at its usual size, and one at ten times that.
+    pub(super) size: Option<u64>,
     /// Makes the text, which is the file `input` and the standard input of the command.
     pub(super) text: Box<dyn Fn() -> String>,
     /// The arguments, with spaces between.
-    pub(super) command: String,
+    pub(super) command: Option<String>,
     pub(super) library: Option<Library>,
 }
 
@@ -31,7 +33,12 @@ pub(super) struct Input<'c> {
 
 impl Case {
     pub(super) fn title(&self) -> String {
-        format!("{}/{}", self.group, self.name)
+        self.title_at(self.size)
+    }
+
+    pub(super) fn title_at(&self, size: Option<u64>) -> String {
+        let size = size.map(|size| format!(" {size}")).unwrap_or_default();
+        format!("{}/{}{size}", self.group, self.name)
     }
 
     pub(super) fn input(&self) -> Input<'_> {
@@ -49,15 +56,15 @@ impl Input<'_> {
 
     /// The time of `program`, unless it fails, as an older build does on a newer feature.
     pub(super) fn through_command(&self, program: &Path) -> Option<f64> {
-        let folder = self.folder.path();
+        let (folder, arguments) = (self.folder.path(), self.case.command.as_ref()?);
         let mut command = Command::new(program);
-        command.args(self.case.command.split_whitespace()).current_dir(folder);
+        command.args(arguments.split_whitespace()).current_dir(folder);
         command.stdin(File::open(folder.join("input")).expect("the input is there"));
         command.stdout(Stdio::null()).stderr(Stdio::null());
         let mut code = None;
         let time = seconds(|| code = command.status().expect("the program starts").code());
         // Some jobs are meant to run until their fuel is spent.
-        let may_stop = self.case.command.contains("--fuel");
+        let may_stop = arguments.contains("--fuel");
         (code == Some(0) || may_stop && code == Some(3)).then_some(time)
     }
 }

@@ -1,7 +1,7 @@
 //! Processor time, which other work on the machine disturbs far less than the time that passes.
 
 /// The seconds that `job` takes in this process and in the children that it waits for.
-pub(super) fn seconds(job: impl FnOnce()) -> f64 {
+pub(crate) fn seconds(job: impl FnOnce()) -> f64 {
     let start = now();
     job();
     now() - start
