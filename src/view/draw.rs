@@ -162,15 +162,20 @@ impl Wire {
     pub(super) fn markup(&self, attributes: &str) -> String {
         let pixel = |point: &Point| Pixel((point.x * UNIT) as f32, (point.y * UNIT) as f32);
         let points: Vec<Pixel> = self.corners.iter().rev().map(pixel).collect();
-        let mut line = format!("M{}", points[0]);
+        // Each stretch is relative to the last, so a page finds most of them in other wires.
+        let (mut line, mut at) = (format!("M{}", points[0]), points[0]);
         for corner in points.windows(3) {
             let [before, after] = [corner[0], corner[2]].map(|end| {
                 corner[1].towards(end, CORNER_RADIUS.min(corner[1].distance(end) / 2.0))
             });
-            let _ = write!(line, "L{before}Q{} {after}", corner[1]);
+            let [straight, bend, end] =
+                [before.seen_from(at), corner[1].seen_from(before), after.seen_from(before)];
+            let _ = write!(line, "l{straight}q{bend} {end}");
+            at = after;
         }
         let (pen, kind) = (self.pen, theme::arrowhead(self.line));
-        let (tip, end) = (points[0].towards(points[1], 1.0), points[points.len() - 1]);
+        let (tip, end) =
+            (points[0].towards(points[1], 1.0), points[points.len() - 1].seen_from(at));
         let base = tip.towards(points[1], if kind == Arrowhead::Open { 4.5 } else { 6.5 });
         let spread = if kind == Arrowhead::Open { 0.55 } else { 0.42 };
         let [left, right] = [spread, -spread]
@@ -189,7 +194,7 @@ impl Wire {
             Line::Step(_) => "step",
         };
         format!(
-            "<g class=\"edge {class}\"{attributes} fill=\"none\" {}><path d=\"{line}L{end}\"/>\
+            "<g class=\"edge {class}\"{attributes} fill=\"none\" {}><path d=\"{line}l{end}\"/>\
          <path {head} stroke-dasharray=\"none\"/></g>",
             stroke(pen),
         )
@@ -200,6 +205,16 @@ impl Wire {
 struct Pixel(f32, f32);
 
 impl Pixel {
+    fn tenths(self) -> [i32; 2] {
+        [self.0, self.1].map(|value| (value * 10.0).round() as i32)
+    }
+
+    /// Both are rounded as they are written, so no error adds up.
+    fn seen_from(self, origin: Pixel) -> Pixel {
+        let ([x, y], [left, top]) = (self.tenths(), origin.tenths());
+        Pixel((x - left) as f32 / 10.0, (y - top) as f32 / 10.0)
+    }
+
     fn distance(self, other: Pixel) -> f32 {
         (other.0 - self.0).hypot(other.1 - self.1)
     }
@@ -212,7 +227,10 @@ impl Pixel {
 
 impl fmt::Display for Pixel {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let [x, y] = [self.0, self.1].map(|value| (value * 10.0).round() / 10.0 + 0.0);
-        write!(f, "{x} {y}")
+        // Most are whole, and integers are written several times as fast.
+        match self.tenths() {
+            [x, y] if x % 10 == 0 && y % 10 == 0 => write!(f, "{} {}", x / 10, y / 10),
+            [x, y] => write!(f, "{} {}", x as f32 / 10.0, y as f32 / 10.0),
+        }
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! A machine rewrites in place, so its nodes know. A reduction gives a new term at each step.
 
-use std::hash::BuildHasher;
+use std::hash::{BuildHasher, Hash};
 use std::sync::Arc;
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -60,40 +60,38 @@ impl Past {
     /// Pairs the terms from their roots down. Where they part, a subterm is paired with an equal
     /// one that is left over, or a binder with the one of its name, and the descent goes on.
     fn origins(&self, nodes: &[Record], likenesses: &[Likeness]) -> Vec<Option<usize>> {
-        let mut by_subterm: FxHashMap<u64, Vec<usize>> = FxHashMap::default();
-        let mut by_name: FxHashMap<&str, Vec<usize>> = FxHashMap::default();
-        for (index, Old { likeness, .. }) in self.nodes.iter().enumerate().rev() {
-            by_subterm.entry(likeness.whole).or_default().push(index);
-            likeness.binds.iter().for_each(|name| by_name.entry(name).or_default().push(index));
-        }
         let (mut origins, mut is_taken) = (vec![None; nodes.len()], vec![false; self.nodes.len()]);
-        let mut pair = self.nodes.first().map(|_| (0, 0));
-        for (index, likeness) in likenesses.iter().enumerate() {
-            for may_look_elsewhere in [false, true] {
-                if may_look_elsewhere && origins[index].is_none() {
-                    let namesakes =
-                        likeness.binds.as_deref().and_then(|name| by_name.get_mut(name));
-                    let mut candidates =
-                        by_subterm.get_mut(&likeness.whole).into_iter().chain(namesakes);
-                    let left_over = |list: &mut Vec<usize>| {
-                        std::iter::from_fn(|| list.pop()).find(|&old| !is_taken[old])
-                    };
-                    pair = candidates.find_map(left_over).map(|old| (old, index));
+        let pair = |first: (usize, usize), origins: &mut [Option<usize>], is_taken: &mut [bool]| {
+            descend([first], |(old, new), pairs| {
+                let old = self.contractum(old).unwrap_or(old);
+                if !is_taken[old]
+                    && origins[new].is_none()
+                    && self.nodes[old].likeness.may_become(&likenesses[new])
+                {
+                    (origins[new], is_taken[old]) = (Some(old), true);
+                    let children = self.nodes[old].children.into_iter();
+                    let children = children.zip([nodes[new].value, nodes[new].body]);
+                    pairs.extend(children.filter_map(|(old, new)| old.zip(new)));
                 }
-                descend(pair.take(), |(old, new): (usize, usize), pairs| {
-                    let old = self.contractum(old).unwrap_or(old);
-                    if !is_taken[old]
-                        && origins[new].is_none()
-                        && self.nodes[old].likeness.may_become(&likenesses[new])
-                    {
-                        (origins[new], is_taken[old]) = (Some(old), true);
-                        let children = self.nodes[old]
-                            .children
-                            .into_iter()
-                            .zip([nodes[new].value, nodes[new].body]);
-                        pairs.extend(children.filter_map(|(old, new)| old.zip(new)));
-                    }
-                });
+            });
+        };
+        if self.nodes.is_empty() || nodes.is_empty() {
+            return origins;
+        }
+        pair((0, 0), &mut origins, &mut is_taken);
+
+        let left_over = || self.nodes.iter().enumerate().filter(|&(old, _)| !is_taken[old]);
+        let mut by_subterm = Queues::new(left_over().map(|(old, it)| (it.likeness.whole, old)));
+        let mut by_name = Queues::new(
+            left_over().filter_map(|(old, it)| Some((it.likeness.binds.as_deref()?, old))),
+        );
+        for (new, likeness) in likenesses.iter().enumerate() {
+            if origins[new].is_none()
+                && let Some(old) = by_subterm
+                    .next(likeness.whole, &is_taken)
+                    .or_else(|| by_name.next(likeness.binds.as_deref()?, &is_taken))
+            {
+                pair((old, new), &mut origins, &mut is_taken);
             }
         }
         origins
@@ -103,6 +101,35 @@ impl Past {
     fn contractum(&self, old: usize) -> Option<usize> {
         let function = self.nodes[self.beta.filter(|&beta| beta == old)?].children[0]?;
         self.nodes[function].children[1]
+    }
+}
+
+/// For each key, a queue of nodes. They are linked lists in one vector, since most have one node.
+struct Queues<K> {
+    firsts: FxHashMap<K, Option<usize>>,
+    /// Each node, with the link to the next.
+    links: Vec<(usize, Option<usize>)>,
+}
+
+impl<K: Hash + Eq> Queues<K> {
+    fn new(nodes: impl DoubleEndedIterator<Item = (K, usize)>) -> Self {
+        let (mut firsts, mut links) = (FxHashMap::default(), Vec::new());
+        for (key, node) in nodes.rev() {
+            links.push((node, firsts.insert(key, Some(links.len())).flatten()));
+        }
+        Queues { firsts, links }
+    }
+
+    /// Removes nodes up to the first that is not taken.
+    fn next(&mut self, key: K, is_taken: &[bool]) -> Option<usize> {
+        let first = self.firsts.get_mut(&key)?;
+        loop {
+            let node;
+            (node, *first) = self.links[(*first)?];
+            if !is_taken[node] {
+                return Some(node);
+            }
+        }
     }
 }
 

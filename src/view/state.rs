@@ -143,13 +143,14 @@ impl State {
         open: &str,
         close: &str,
     ) -> Vec<(&'static str, String)> {
-        let spell = |token: &Token<'_>| match token {
-            Token::Begin(Mark::Active) if self.next_rule.is_some() => open.to_owned(),
-            Token::End(Mark::Active) if self.next_rule.is_some() => close.to_owned(),
-            _ => text::plain(&[*token], ascii),
+        let marked = |token| match token {
+            Token::Begin(Mark::Active) if self.next_rule.is_some() => Token::Name(open),
+            Token::End(Mark::Active) if self.next_rule.is_some() => Token::Name(close),
+            _ => token,
         };
-        let columns = self.tokens().into_iter();
-        columns.map(|(title, tokens)| (title, tokens.iter().map(spell).collect())).collect()
+        let spell =
+            |tokens: Vec<_>| text::plain(&Vec::from_iter(tokens.into_iter().map(marked)), ascii);
+        self.tokens().into_iter().map(|(title, tokens)| (title, spell(tokens))).collect()
     }
 
     /// The whole state as a graph, with a vertex for each constructor and each of the machine's

@@ -3,13 +3,16 @@
 use super::geometry::{Point, Rect};
 use crate::limits::tick;
 
-/// The room around a picture in which edges may run.
+/// The room around a picture in which edges may run. A wall like a node's closes it.
 const BORDER: i32 = 6;
 
 /// Edges that may run along each other, since they lead to the same node for the same reason.
-pub(super) type Bundle = u32;
-pub(super) const BRANCHES: Bundle = Bundle::MAX;
-pub(super) const BOXES: Bundle = Bundle::MAX - 1;
+pub(super) type Bundle = u16;
+pub(super) const NOTHING: Bundle = 0;
+pub(super) const BRANCHES: Bundle = 1;
+pub(super) const BOXES: Bundle = 2;
+/// The bundles of a scene count from here.
+pub(super) const FIRST_BUNDLE: Bundle = 3;
 
 /// The innermost box at a point, counted from 1 in the order of the boxes, or 0 outside of all.
 type Region = u16;
@@ -25,13 +28,13 @@ impl Passage {
     }
 }
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub(super) struct Place {
     pub(super) is_node: bool,
     /// Whether it is next to a node.
     pub(super) is_tight: bool,
     /// What runs through it horizontally, and vertically.
-    pub(super) tracks: [Option<Bundle>; 2],
+    pub(super) tracks: [Bundle; 2],
     pub(super) region: Region,
 }
 
@@ -47,28 +50,27 @@ impl Grid {
     pub(super) fn new(nodes: &[Rect], boxes: &[(usize, Rect)]) -> Grid {
         let frames = || boxes.iter().map(|&(_, frame)| frame);
         let all = nodes.iter().copied().chain(frames()).reduce(Rect::union);
-        let bounds = all.unwrap_or_default().grown(BORDER, BORDER);
-        let places =
-            vec![Place::default(); (bounds.width() + 1) as usize * (bounds.height() + 1) as usize];
-        tick(places.len() / 16);
-        let mut grid = Grid { bounds, places, outer: vec![0] };
+        let bounds = all.unwrap_or_default().grown(BORDER + 1, BORDER + 1);
+        let length = (bounds.width() + 1) as usize * (bounds.height() + 1) as usize;
+        tick(length / 16);
+        let wall = Place { is_node: true, ..Place::default() };
+        let mut grid = Grid { bounds, places: vec![wall; length], outer: vec![0] };
+        grid.paint(bounds.grown(-1, -1), |place| *place = Place::default());
         for (region, frame @ Rect { left, top, right, bottom }) in (1..).zip(frames()) {
             grid.outer.push(grid.region(frame.centre()));
-            frame.points().for_each(|point| grid.change(point, |place| place.region = region));
+            grid.paint(frame, |place| place.region = region);
             let corners = [(left, top), (right, top), (right, bottom), (left, bottom), (left, top)];
             grid.lay(&corners.map(|(x, y)| Point::new(x, y)), BOXES);
         }
-        for node in nodes {
-            node.grown(1, 1)
-                .points()
-                .for_each(|point| grid.change(point, |place| place.is_tight = true));
-            node.points().for_each(|point| grid.change(point, |place| place.is_node = true));
+        for &node in nodes {
+            grid.paint(node.grown(1, 1), |place| place.is_tight = true);
+            grid.paint(node, |place| place.is_node = true);
         }
         grid
     }
 
     fn region(&self, point: Point) -> Region {
-        self.get(point).map_or(0, |place| place.region)
+        self.at(point).region
     }
 
     pub(super) fn passage(&self, source: Rect, target: Rect) -> Passage {
@@ -86,26 +88,33 @@ impl Grid {
         self.places.len()
     }
 
-    pub(super) fn index(&self, Point { x, y }: Point) -> Option<usize> {
-        let Rect { left, top, right, bottom } = self.bounds;
-        let is_inside = left <= x && x <= right && top <= y && y <= bottom;
-        is_inside.then(|| (y - top) as usize * (right - left + 1) as usize + (x - left) as usize)
+    /// The number of a point of the grid, row by row.
+    pub(super) fn index(&self, Point { x, y }: Point) -> usize {
+        let Rect { left, top, right, .. } = self.bounds;
+        (y - top) as usize * (right - left + 1) as usize + (x - left) as usize
     }
 
-    pub(super) fn get(&self, point: Point) -> Option<Place> {
-        self.index(point).map(|index| self.places[index])
+    pub(super) fn at(&self, point: Point) -> Place {
+        self.places[self.index(point)]
     }
 
-    fn change(&mut self, point: Point, change: impl FnOnce(&mut Place)) {
-        if let Some(index) = self.index(point) {
-            change(&mut self.places[index]);
+    pub(super) fn holds(&self, point: Point) -> bool {
+        self.bounds.holds(point)
+    }
+
+    fn paint(&mut self, area: Rect, change: impl Fn(&mut Place)) {
+        for y in area.top..=area.bottom {
+            let [first, last] = [area.left, area.right].map(|x| self.index(Point::new(x, y)));
+            self.places[first..=last].iter_mut().for_each(&change);
         }
     }
 
     pub(super) fn lay(&mut self, corners: &[Point], bundle: Bundle) {
-        for (point, axis) in along(corners) {
-            self.change(point, |place| place.tracks[axis] = Some(bundle));
-        }
+        let bounds = self.bounds;
+        along(corners).filter(|&(point, _)| bounds.holds(point)).for_each(|(point, axis)| {
+            let index = self.index(point);
+            self.places[index].tracks[axis] = bundle;
+        });
     }
 }
 
@@ -115,7 +124,10 @@ pub(super) fn along(corners: &[Point]) -> impl Iterator<Item = (Point, usize)> {
     corners.windows(2).flat_map(|pair| {
         let (from, dx, dy) = (pair[0], pair[1].x - pair[0].x, pair[1].y - pair[0].y);
         let steps = dx.abs().max(dy.abs()).max(1);
-        let part = move |whole: i32, step: i32| (2 * whole * step + steps).div_euclid(2 * steps);
+        let part = move |whole: i32, step: i32| match dx == 0 || dy == 0 {
+            true => whole.signum() * step,
+            false => (2 * whole * step + steps).div_euclid(2 * steps),
+        };
         let axis = usize::from(dy.abs() >= dx.abs());
         (0..=steps)
             .map(move |step| (Point::new(from.x + part(dx, step), from.y + part(dy, step)), axis))

@@ -75,9 +75,10 @@ struct Floor {
 impl Floor {
     fn put_near_links(&mut self, scene: &Scene, tree: &Shaped<'_>) {
         let ends = scene.edges.iter().flat_map(|edge| [(edge.from, edge.to), (edge.to, edge.from)]);
-        let links = ends.filter(|(own, other)| self.is_placed[*other] && tree.nodes.contains(own));
+        let links = ends.take_while(|_| tree.weight <= 0);
+        let links = links.filter(|(own, other)| self.is_placed[*other] && tree.nodes.contains(own));
         let (mut sum, mut count) = (Spot::default(), 0);
-        for (own, other) in links.filter(|_| tree.weight <= 0) {
+        for (own, other) in links {
             let weight = if scene.nodes[other].is_pointer() { 3 } else { 1 };
             let (own, other) = (self.spots[own], self.spots[other]);
             sum = Spot {

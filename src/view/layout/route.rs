@@ -7,8 +7,8 @@ use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
 use super::geometry::{Point, Rect};
-use super::grid::{BRANCHES, Bundle, Grid};
-use super::search::Search;
+use super::grid::{BRANCHES, Bundle, FIRST_BUNDLE, Grid};
+use super::search::{Room, Search};
 use crate::view::scene::{Edge, Flow, Line, Link, Scene};
 
 #[derive(Default)]
@@ -18,6 +18,7 @@ pub(super) struct Router {
     /// Every way that was searched, as seen from its source. Where nodes stand as they did
     /// elsewhere, that way is mostly free, and searching takes most of a layout's time.
     found: FxHashMap<(Rect, Rect, Line), Vec<Point>>,
+    room: Room,
 }
 
 impl Router {
@@ -33,13 +34,13 @@ impl Router {
         direct.iter().flatten().for_each(|corners| grid.lay(corners, BRANCHES));
 
         let mut bundles: IndexSet<(usize, Line, Option<usize>)> = IndexSet::new();
-        let mut pending: Vec<(usize, (Rect, Rect, Line), Bundle)> = Vec::new();
+        let mut pending: Vec<(usize, (Rect, Rect, Line), usize)> = Vec::new();
         for (index, edge) in
             scene.edges.iter().enumerate().filter(|&(index, _)| direct[index].is_none())
         {
             let bundle = bundles
                 .insert_full((edge.to, edge.line, (!edge.label.is_empty()).then_some(index)))
-                .0 as Bundle;
+                .0;
             pending.push((index, (nodes[edge.from], nodes[edge.to], edge.line), bundle));
         }
         // Short edges have the least choice, so they go first, after those that stay as they are.
@@ -51,14 +52,15 @@ impl Router {
             (!wraps(&scene.edges[index]), from.distance(to))
         });
         let mut earlier = std::mem::take(&mut self.earlier);
+        self.earlier.reserve(pending.len());
         let mut trunks: Vec<Vec<Vec<Point>>> = vec![Vec::new(); bundles.len()];
-        let mut trail: Vec<u8> = Vec::new();
         for may_search in [false, true] {
             for &(index, key, bundle) in &pending {
                 if direct[index].is_some() {
                     continue;
                 }
-                let trunk = &mut trunks[bundle as usize];
+                let trunk = &mut trunks[bundle];
+                let bundle = FIRST_BUNDLE + bundle as Bundle;
                 let (source, target, line) = key;
                 let passage = &grid.passage(source, target);
                 let descends = line == Line::Link(Link::Pointer) || wraps(&scene.edges[index]);
@@ -66,7 +68,7 @@ impl Router {
                     Search { grid: &grid, source, target, passage, descends, bundle, trunk };
                 let corners = match earlier.remove(&key).filter(|corners| search.is_free(corners)) {
                     Some(corners) => corners,
-                    None if may_search => self.new_way(&search, line, &mut trail),
+                    None if may_search => self.new_way(&search, line),
                     None => continue,
                 };
                 grid.lay(&corners, bundle);
@@ -78,7 +80,7 @@ impl Router {
         direct.into_iter().flatten().collect()
     }
 
-    fn new_way(&mut self, search: &Search<'_>, line: Line, trail: &mut Vec<u8>) -> Vec<Point> {
+    fn new_way(&mut self, search: &Search<'_>, line: Line) -> Vec<Point> {
         let Search { source, target, trunk, .. } = *search;
         let (there, back) = (source.centre(), Point::new(-source.centre().x, -source.centre().y));
         let moved =
@@ -88,7 +90,7 @@ impl Router {
         let known = self.found.get(&key).filter(|_| trunk.is_empty()).map(|way| moved(way, there));
         let mut candidates = search.descent().into_iter().chain(known);
         candidates.find(|way: &Vec<Point>| search.is_free(way)).unwrap_or_else(|| {
-            let way = search.run(trail);
+            let way = search.run(&mut self.room);
             self.found.insert(key, moved(&way, back));
             way
         })

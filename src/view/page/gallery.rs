@@ -46,10 +46,10 @@ enum Item {
 }
 
 impl Gallery {
-    /// The number of a part with this markup, which is cut after each `end`.
-    pub(super) fn part(&mut self, markup: &str, end: char) -> usize {
+    /// The number of a part with this markup, which is cut after each of `ends`.
+    pub(super) fn part(&mut self, markup: &str, ends: &[char]) -> usize {
         let pieces =
-            markup.split_inclusive(end).map(|piece| number(&mut self.pieces, piece)).collect();
+            markup.split_inclusive(ends).map(|piece| number(&mut self.pieces, piece)).collect();
         self.parts.insert_full(pieces).0
     }
 
@@ -64,12 +64,12 @@ impl Gallery {
             scene.nodes.iter().map(|vertex| number(&mut self.ids, vertex.id())).collect();
         let mut items = Vec::new();
         for &(promotion, frame) in &layout.boxes {
-            items.push(Item::Frame([self.part(&promotion_box(scene, promotion, frame), '>')]));
+            items.push(Item::Frame([self.part(&promotion_box(scene, promotion, frame), &['>'])]));
         }
         for (edge, corners) in scene.edges.iter().zip(&layout.edges) {
             let wire = Wire::new(scene, edge, corners, layout.nodes[edge.to].centre());
             let part = self.wires.get(&wire).copied().unwrap_or_else(|| {
-                let part = self.part(&wire.markup(""), '>');
+                let part = self.part(&wire.markup(""), &['>', 'q']);
                 *self.wires.entry(wire).or_insert(part)
             });
             items.push(Item::Edge(part, ids[edge.from], ids[edge.to]));
@@ -77,7 +77,7 @@ impl Gallery {
         for ((vertex, &rect), &id) in scene.nodes.iter().zip(&layout.nodes).zip(&ids) {
             let (shape, centre) = (Shape::new(scene, vertex, rect), rect.centre());
             let part = self.shapes.get(&shape).copied().unwrap_or_else(|| {
-                let part = self.part(&shape.to_string(), '>');
+                let part = self.part(&shape.to_string(), &['>']);
                 *self.shapes.entry(shape).or_insert(part)
             });
             let inset = vertex.fold.and_then(|root| insets.get(&root).copied());

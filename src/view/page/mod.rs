@@ -125,7 +125,7 @@ impl Page {
             let html =
                 marked_up(&text::shorten(tokens, MOST_TOKENS), self.look.ascii, has_subscripts);
             self.drawn.bytes += html.len();
-            [&markup(title), &html].map(|text| self.drawn.gallery.part(text, ']'))
+            [&markup(title), &html].map(|text| self.drawn.gallery.part(text, &[']']))
         });
         let note = scene.headings.iter().find(|(heading, _)| *heading == Heading::Note);
         let step = Step {

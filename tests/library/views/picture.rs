@@ -45,6 +45,17 @@ fn points(text: &str) -> Vec<Point> {
     numbers.chunks(2).map(|pair| (pair[0], pair[1])).collect()
 }
 
+/// The points of an edge's path. After the first, each command is relative to where it starts.
+fn path(text: &str) -> Vec<Point> {
+    let mut all: Vec<Point> = Vec::new();
+    for command in text.split(['l', 'q']) {
+        let (x, y) = all.last().copied().unwrap_or_default();
+        let tenth = |value: f64| (value * 10.0).round() / 10.0;
+        all.extend(points(command).into_iter().map(|(dx, dy)| (tenth(x + dx), tenth(y + dy))));
+    }
+    all
+}
+
 fn rect(line: &str, origin: Point) -> Rect {
     let [x, y, width, height] =
         ["x", "y", "width", "height"].map(|name| attribute(line, name).parse::<f64>().unwrap());
@@ -64,7 +75,7 @@ impl Picture {
                 assert!(picture.nodes.insert(text("id"), Node { rect, label }).is_none());
             } else if line.starts_with("<g class=\"edge") {
                 let (kind, corners) =
-                    (text("class").replace("edge ", ""), points(attribute(line, "d")));
+                    (text("class").replace("edge ", ""), path(attribute(line, "d")));
                 picture.edges.push(Edge {
                     kind,
                     from: text("data-from"),
