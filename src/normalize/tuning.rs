@@ -260,6 +260,11 @@ pub(super) const PORTION: RangeInclusive<u32> = 1 << 10..=1 << 17;
 pub(super) const PORTION_GROWTH: u32 = 288;
 /// Bits. A portion varies by so many, so that samples do not fall into step with a loop.
 pub(super) const PORTION_JITTER: u32 = 10;
+/// Portions. After each so many, one more portion goes by between two samples. They cannot grow
+/// longer instead, and a sample for each would take a twentieth of the fastest loops' time.
+pub(super) const PORTIONS_PER_FADE: u32 = 512;
+/// Portions. The most between two samples, so that a late phase of a run is still sampled.
+pub(super) const MOST_UNSAMPLED_PORTIONS: u32 = 7;
 /// Traces. Each of the interpreter's pauses comes so much later than the last, for the same reason.
 pub(super) const PAUSE_GROWTH: u32 = 4;
 /// Traces. The most that this adds, so that a late phase of a run is still sampled.

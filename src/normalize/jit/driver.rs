@@ -109,10 +109,11 @@ impl Jit {
         self.schedule.portion()
     }
 
-    /// Notes that a portion of fuel is spent. The run is probably in hot code, so a sample is due.
+    /// Notes that a portion of fuel is spent. The run is probably in hot code, so a sample may be due.
     pub(crate) fn tick(&mut self, memory: usize) {
         self.schedule.finish_portion();
-        self.is_sample_due = !self.is_young() && !self.backend.is_interpreter();
+        self.is_sample_due =
+            self.schedule.is_sampled() && !self.is_young() && !self.backend.is_interpreter();
         self.ready_for = Stamp::default();
         if self.schedule.portions == self.pace.youth
             || self.bytes() > MOST_TRACE_BYTES.min(memory / TRACE_SHARE)

@@ -3,8 +3,8 @@
 
 use crate::normalize::object::Header;
 use crate::normalize::tuning::{
-    MOST_COMPILING_DEBT, MOST_PAUSE_GROWTH, PAUSE_GROWTH, PAUSE_JITTER, PORTION, PORTION_GROWTH,
-    PORTION_JITTER, STEPS_PER_INSTRUCTION,
+    MOST_COMPILING_DEBT, MOST_PAUSE_GROWTH, MOST_UNSAMPLED_PORTIONS, PAUSE_GROWTH, PAUSE_JITTER,
+    PORTION, PORTION_GROWTH, PORTION_JITTER, PORTIONS_PER_FADE, STEPS_PER_INSTRUCTION,
 };
 
 #[derive(Default)]
@@ -36,6 +36,12 @@ impl Schedule {
     pub(super) fn finish_portion(&mut self) {
         self.debt = self.debt.saturating_sub(self.portion().into());
         self.portions = self.portions.saturating_add(1);
+    }
+
+    /// Whether the present portion starts with a sample.
+    pub(super) fn is_sampled(&self) -> bool {
+        let between = (self.portions / PORTIONS_PER_FADE).min(MOST_UNSAMPLED_PORTIONS);
+        self.portions.is_multiple_of(1 + between)
     }
 
     /// Notes that a trace of so many instructions was compiled.
