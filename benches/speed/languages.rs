@@ -10,7 +10,7 @@ use std::process::Command;
 use tempfile::TempDir;
 
 use crate::clock::seconds;
-use crate::{files, path, reader_of};
+use crate::{files, hosted, path, reader_of};
 
 const RUNS: usize = 7;
 
@@ -73,7 +73,7 @@ pub(crate) fn main() {
         let language =
             LANGUAGES.iter().find(|it| program.extension() == Some(it.extension.as_ref()));
         let is_chosen = words.iter().all(|word| name.contains(word))
-            && path(&format!("workloads/{workload}.lam")).exists();
+            && (is_hosted(workload) || path(&format!("workloads/{workload}.lam")).exists());
         if let Some(language) = language.filter(|_| is_chosen) {
             println!("{name:32}{}", compare(workload, &program, language));
         }
@@ -89,14 +89,10 @@ fn compare(workload: &str, program: &Path, language: &Language) -> String {
     }
     fs::copy(program, folder.join("main").with_extension(language.extension)).expect("it is there");
     shell(language.build, folder).expect("the peer compiles");
-    let (_, flags) = reader_of(workload);
-    let own = format!(
-        r#"exec "$CUTFREE" run "$PEERS/../workloads/{workload}.lam" {flags} --decode auto"#
-    );
 
     let mut columns: [Vec<f64>; 3] = Default::default();
     for _ in 0..RUNS {
-        let (result, ours) = shell(&own, folder).expect("the workload runs");
+        let (result, ours) = own_run(workload, folder).expect("the workload runs");
         let (output, theirs) = shell(language.run, folder).expect("the peer runs");
         let (their_result, reported) = (language.read)(&output).expect("the peer gives a result");
         assert_eq!(result.trim(), their_result, "the results of {workload} differ");
@@ -106,6 +102,21 @@ fn compare(workload: &str, program: &Path, language: &Language) -> String {
         }
     }
     columns.map(|column| format!("{:>22}", spread(column))).concat()
+}
+
+fn is_hosted(workload: &str) -> bool {
+    path(&format!("workloads/host/{workload}.lam")).exists()
+}
+
+/// The result of a workload, and its seconds. One that needs a host runs in this process.
+fn own_run(workload: &str, folder: &Path) -> Option<(String, f64)> {
+    if is_hosted(workload) {
+        let mut result = None;
+        let time = seconds(|| result = hosted::run(workload).ok());
+        return Some((result?, time));
+    }
+    let (file, (_, flags)) = (format!("$PEERS/../workloads/{workload}.lam"), reader_of(workload));
+    shell(&format!(r#"exec "$CUTFREE" run "{file}" {flags} --decode auto"#), folder)
 }
 
 /// The output of a command that succeeds, and its seconds.

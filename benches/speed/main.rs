@@ -2,6 +2,7 @@
 
 mod clock;
 mod host;
+mod hosted;
 mod languages;
 mod machines;
 mod normalize;
