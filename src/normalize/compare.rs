@@ -11,7 +11,8 @@ use super::alike::are_alike;
 use super::evaluator::{Evaluator, Roots};
 use super::heap::Mover;
 use super::object::{
-    BITS, BLACK_HOLE, BLOCKED, FOREIGN, GLUED, Header, LONG, NEUTRAL, NULL, WRITTEN, Word,
+    BITS, BLACK_HOLE, BLOCKED, FOREIGN, GLUED, Header, LONG, NEUTRAL, NULL, OPEN_FUNCTION, WRITTEN,
+    Word,
 };
 use super::program::{Kind, Source};
 use super::tuning::{
@@ -71,8 +72,9 @@ impl Comparer {
         if evaluator.is_suspended() {
             evaluator.resume(self)?;
         }
+        evaluator.glance(self)?;
         loop {
-            evaluator.check(self)?;
+            evaluator.look_at_the_clock()?;
             let steps = evaluator.steps();
             let agree = match self.careful {
                 0 => self.compare_quickly(evaluator)?,
@@ -84,6 +86,7 @@ impl Comparer {
             if evaluator.program.has_cycles && evaluator.steps() == steps {
                 evaluator.spend(CYCLE_FUEL, self)?;
             }
+            evaluator.tidy(self)?;
         }
     }
 
@@ -101,7 +104,7 @@ impl Comparer {
         let mut comparer = load(evaluator)?;
         // Once a recursive value is a cycle, nothing shows which Y it came from. So Y gets a short
         // try first, in which an infinite value can meet its own unrolling.
-        if evaluator.program.has_cycles && evaluator.scope.is_empty() {
+        if evaluator.program.has_cycles && evaluator.scope.layers() == 0 {
             let mut other = Evaluator::new(evaluator.tuning);
             other.compiler.unrolls_values = true;
             other.grant(&limits.clone().fuel(limits.fuel.min(UNROLLING_FUEL)));
@@ -269,6 +272,14 @@ impl Comparer {
                 evaluator.foreigners.get(left, heap) == evaluator.foreigners.get(right, heap)
             }
             _ if self.met.contains(&[left, right]) => true,
+            // These are most of a type checker's functions, and need none of the tests below.
+            [OPEN_FUNCTION, OPEN_FUNCTION] => {
+                let variable = evaluator.fresh(NULL);
+                let body = |function: Word| evaluator.heap.body(function, variable);
+                self.tasks.push((Task::Remember, [left, right]));
+                self.tasks.push((Task::Compare, [left, right].map(body)));
+                true
+            }
             // Opening two recursive functions may never end.
             _ if program.is_recursive(first)
                 && program.is_recursive(second)

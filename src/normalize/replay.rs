@@ -23,11 +23,12 @@ impl Start {
         let Start { units, arguments } = self;
         let module = evaluator.pinned.unwrap_or_else(|| evaluator.program.link(Arc::clone(units)));
         evaluator.pinned = is_pinned.then_some(module);
-        let term = arguments.iter().fold(evaluator.instantiate(module), |function, argument| {
-            let module = evaluator.program.link(Arc::clone(argument));
-            let argument = evaluator.instantiate(module);
-            evaluator.heap.apply(function, &[argument])
-        });
+        let term =
+            arguments.iter().fold(evaluator.instantiate(module, &[]), |function, argument| {
+                let module = evaluator.program.link(Arc::clone(argument));
+                let argument = evaluator.instantiate(module, &[]);
+                evaluator.heap.apply(function, &[argument])
+            });
         // An argument's names would be added to a copy of all the program's.
         let store =
             if arguments.is_empty() { units.term.store().sibling() } else { Store::default() };

@@ -32,6 +32,9 @@ pub(super) const WINDOW: usize = 4;
 
 /// Nodes. A term up to this size reuses the passes' working memory, and needs no memory check.
 pub(super) const SMALL_TERM_NODES: usize = 1 << 10;
+/// Nodes. A runtime compiles a term up to this size only when it is first entered, since many a
+/// small one never is. A larger one is compiled at once, within the limits of its own call.
+pub(super) const MOST_STUB_NODES: usize = 1 << 8;
 /// Bytes. A dropped module up to this size lends its tables to the next one.
 pub(super) const KEPT_MODULE_BYTES: usize = 1 << 14;
 /// Bytes. A `Normalizer` or a `Compiled` keeps an idle evaluator up to this size.
@@ -39,9 +42,7 @@ pub(super) const KEPT_EVALUATOR_BYTES: usize = 4 << 20;
 /// Bytes. Each thread keeps so much between calls of `normalize`. It is less, since no caller can
 /// free it.
 pub(super) const KEPT_THREAD_BYTES: usize = 128 << 10;
-/// Handles. After so many new ones, those that were dropped are gathered to be used again.
-pub(super) const LEAST_HANDLE_BATCH: usize = 32;
-/// Handles. At most so many wait for that, since they do not count towards the memory limit.
+/// Handles. A thread keeps so many that were dropped, to use them again.
 pub(super) const MOST_SPARE_HANDLES: usize = 1 << 10;
 /// Pairs. A runtime keeps the tables of a comparison up to this size. Clearing them costs by it.
 pub(super) const KEPT_PAIRS: usize = 1 << 7;

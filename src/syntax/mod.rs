@@ -43,6 +43,7 @@ use std::fmt;
 use std::str::FromStr;
 
 pub use decode::{decode, lines};
+pub(crate) use definitions::Definition;
 pub use definitions::Definitions;
 pub use document::{Document, Note, Terms};
 pub(crate) use naming::printed_names;

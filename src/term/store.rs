@@ -305,8 +305,13 @@ impl Store {
         !self.free.is_empty() && self.free.get(&self.symbol(variable)) == Some(&variable)
     }
 
+    /// The position of a free variable among [`Store::free_variables`].
+    pub(crate) fn free_position(&self, variable: Id) -> usize {
+        self.free.get_index_of(&self.symbol(variable)).expect("it is free")
+    }
+
     /// The variables made by [`Store::free`], whether or not they still occur.
-    pub(crate) fn free_variables(&self) -> impl Iterator<Item = Id> {
+    pub(crate) fn free_variables(&self) -> impl DoubleEndedIterator<Item = Id> {
         self.free.values().copied()
     }
 

@@ -49,7 +49,7 @@ pub(super) struct Scratch {
 
 struct Lowering<'t> {
     store: &'t Store,
-    meaning: &'t dyn Fn(&str) -> Meaning,
+    meaning: &'t dyn Fn(Id) -> Meaning,
     unrolls_values: bool,
     groups: Groups<'t>,
     /// The name of the recursive value that is being lowered, which its thunks inherit.
@@ -64,7 +64,7 @@ struct Lowering<'t> {
 
 pub(super) fn lower(
     term: &Term,
-    meaning: &dyn Fn(&str) -> Meaning,
+    meaning: &dyn Fn(Id) -> Meaning,
     unrolls_values: bool,
     limits: &Limits,
     Scratch { images, wanted, spine }: &mut Scratch,
@@ -311,7 +311,7 @@ impl Lowering<'_> {
                 let word = integer.to_i64().and_then(small);
                 (0, word.map_or(Definition::Import(source), Definition::Small))
             }
-            None => match (self.meaning)(name) {
+            None => match (self.meaning)(source) {
                 Meaning::Free => (0, Definition::Free(source)),
                 Meaning::Import => (0, Definition::Import(source)),
                 Meaning::Operation(it) => operation(it),

@@ -127,7 +127,7 @@ impl Compiler {
     pub(crate) fn compile(
         &mut self,
         term: &Term,
-        meaning: &dyn Fn(&str) -> Meaning,
+        meaning: &dyn Fn(Id) -> Meaning,
         limits: &Limits,
     ) -> Result<Arc<Units>> {
         term.require(&[Language::Lambda], "the normaliser")?;
@@ -141,7 +141,7 @@ impl Compiler {
     fn units(
         &mut self,
         term: &Term,
-        meaning: &dyn Fn(&str) -> Meaning,
+        meaning: &dyn Fn(Id) -> Meaning,
         limits: &Limits,
     ) -> Result<Arc<Units>> {
         let Compiler { lowering, capturing, unrolls_values } = self;
@@ -217,10 +217,10 @@ impl Units {
         !self.value_names.is_empty()
     }
 
-    /// The names whose values the thunk of the whole term holds, in order.
-    pub(crate) fn imports(&self) -> impl Iterator<Item = &str> {
+    /// The free variables whose values the thunk of the whole term holds, in order.
+    pub(crate) fn imports(&self) -> impl Iterator<Item = Id> {
         let Captures::Flat(list) = self.unit(0).captures else { unreachable!("the root is flat") };
-        self.list(list).iter().map(|&variable| self.term.store().name(self.source(variable)))
+        self.list(list).iter().map(|&variable| self.source(variable))
     }
 
     pub(crate) fn bytes(&self) -> usize {

@@ -5,6 +5,7 @@ mod drive;
 mod fuel;
 mod glue;
 mod interpret;
+mod load;
 mod memory;
 mod open;
 mod primitives;

@@ -12,7 +12,7 @@ use super::state::Evaluator;
 use crate::limits::Limits;
 use crate::normalize::compile::Meaning;
 use crate::normalize::frame::FRAME;
-use crate::normalize::heap::Heap;
+use crate::normalize::heap::{Heap, put, resolve};
 use crate::normalize::object::{
     ABSTRACTION, Address, EMBEDDED, NEUTRAL, NULL, OPEN_FUNCTION, OPEN_THUNK, PAIR, Word,
     from_index, index_of, is_small, is_stuck,
@@ -24,6 +24,70 @@ use crate::term::{Nameless, Term};
 /// The free words that one move of the interpreter asks for. If it allocates more, that starts out
 /// old.
 pub(super) const ROOM: u32 = 16 + FRAME;
+/// The most words that delaying an application builds at once.
+const SPINE_WORDS: u32 = 9 << EAGER_SPINE;
+
+/// The value that `code` is, if it has no parts.
+#[inline(always)]
+fn leaf(words: &[Word], code: Word, scope: Word) -> Option<Word> {
+    if is_small(code) {
+        let pair = (0..index_of(code)).fold(scope, |pair, _| words[pair as usize + 2]);
+        return Some(words[pair as usize + 1]);
+    }
+    (words[code as usize] == EMBEDDED).then(|| words[code as usize + 1])
+}
+
+/// The heap while it is known to have room, which can stay in the processor's registers.
+struct Nursery<'h> {
+    words: &'h mut [Word],
+    next: Address,
+}
+
+impl Nursery<'_> {
+    /// A lazy value for `code`. An application of a variable is built at once, to `depth`.
+    #[inline(always)]
+    fn delay(&mut self, depth: u32, code: Word, scope: Word) -> Word {
+        if let Some(value) = leaf(self.words, code, scope) {
+            value
+        } else if self.words[code as usize] == ABSTRACTION {
+            self.allocate([OPEN_FUNCTION, code, scope])
+        } else {
+            let stuck = if depth > 0 { self.stuck(depth, code, scope) } else { None };
+            stuck.unwrap_or_else(|| self.allocate([OPEN_THUNK, code, scope]))
+        }
+    }
+
+    /// The value of `application`, if it gives a variable at most `depth` arguments.
+    fn stuck(&mut self, depth: u32, application: Address, scope: Word) -> Option<Word> {
+        let mut arguments = [NULL; EAGER_SPINE as usize];
+        let (mut head, mut given) = (application, 0);
+        let variable = loop {
+            let &[header, function, argument] = self.words[head as usize..].first_chunk()?;
+            if header != PAIR || given == depth {
+                return None;
+            }
+            (head, arguments[given as usize], given) = (function, argument, given + 1);
+            if let Some(value) = leaf(self.words, head, scope) {
+                break value;
+            }
+        };
+        let (mut value, header) = resolve(self.words, variable);
+        is_stuck(header).then(|| {
+            for level in (0..given).rev() {
+                let argument = self.delay(depth - 1 - level, arguments[level as usize], scope);
+                value = self.allocate([NEUTRAL, value, argument]);
+            }
+            value
+        })
+    }
+
+    #[inline(always)]
+    fn allocate(&mut self, object: [Word; 3]) -> Address {
+        put(self.words, self.next as usize, object);
+        self.next += 3;
+        self.next - 3
+    }
+}
 
 impl Heap {
     /// A lazy value for `code` in `scope`.
@@ -35,37 +99,29 @@ impl Heap {
     #[inline(always)]
     fn delay_to(&mut self, depth: u32, code: Word, scope: Word) -> Word {
         if let Some(value) = self.leaf(code, scope) {
-            value
-        } else if self.word(code) == ABSTRACTION {
-            self.allocate([OPEN_FUNCTION, code, scope])
-        } else {
-            let stuck = if depth > 0 { self.stuck(depth, code, scope) } else { None };
-            stuck.unwrap_or_else(|| self.allocate([OPEN_THUNK, code, scope]))
+            return value;
         }
+        let is_abstraction = self.word(code) == ABSTRACTION;
+        if !is_abstraction && depth > 0 && self.free() >= SPINE_WORDS {
+            let mut nursery = Nursery { words: &mut self.words, next: self.registers.next };
+            let value = nursery.delay(depth, code, scope);
+            self.registers.next = nursery.next;
+            return value;
+        }
+        self.allocate([if is_abstraction { OPEN_FUNCTION } else { OPEN_THUNK }, code, scope])
     }
 
-    /// The value that `code` is, if it has no parts.
     #[inline(always)]
     fn leaf(&self, code: Word, scope: Word) -> Option<Word> {
-        if is_small(code) {
-            let pair = (0..index_of(code)).fold(scope, |pair, _| self.word(pair + 2));
-            return Some(self.word(pair + 1));
-        }
-        (self.word(code) == EMBEDDED).then(|| self.word(code + 1))
+        leaf(&self.words, code, scope)
     }
 
-    /// The value of `application`, if it gives a variable at most `depth` arguments.
-    fn stuck(&mut self, depth: u32, application: Address, scope: Word) -> Option<Word> {
-        let [function, argument] = self.fields(application);
-        let function = match self.leaf(function, scope).map(|value| self.resolve(value)) {
-            Some((value, header)) => is_stuck(header).then_some(value)?,
-            None if depth > 1 && self.word(function) == PAIR => {
-                self.stuck(depth - 1, function, scope)?
-            }
-            None => return None,
-        };
-        let argument = self.delay_to(depth - 1, argument, scope);
-        Some(self.allocate([NEUTRAL, function, argument]))
+    /// The body of an open function, with `variable` for its parameter. That takes no β-step.
+    #[inline]
+    pub(crate) fn body(&mut self, function: Address, variable: Word) -> Word {
+        let [code, scope] = self.fields(function);
+        let scope = self.allocate([PAIR, variable, scope]);
+        self.delay(self.word(code + 1), scope)
     }
 
     /// Runs `code` up to its head, and enters that. It needs [`ROOM`].
@@ -128,9 +184,7 @@ impl Evaluator {
     ) -> Word {
         let heap = &mut self.heap;
         if let (OPEN_FUNCTION, &[variable]) = (heap.word(function), variables) {
-            let [code, scope] = heap.fields(function);
-            let scope = heap.allocate([PAIR, variable, scope]);
-            return heap.delay(heap.word(code + 1), scope);
+            return heap.body(function, variable);
         }
         heap.registers.fuel += if is_abstraction { variables.len() as i64 } else { 0 };
         heap.apply(function, variables)
@@ -185,7 +239,8 @@ impl Evaluator {
             self.program.link(self.compiler.compile(&term, &|_| Meaning::Import, &limits).ok()?);
         self.history.has_grown = true;
         let (header, units) = self.program.root(module);
-        let imports = units.imports().map(|name| leaves[name.parse::<usize>().expect("a number")]);
+        let number = |import| units.term.store().name(import).parse::<usize>().expect("a number");
+        let imports = units.imports().map(|import| leaves[number(import)]);
         let mut words: Vec<Word> = [header].into_iter().chain(imports).collect();
         words.resize(self.program.size(header) as usize, NULL);
         Some(self.heap.allocate_slice(&words))

@@ -1,7 +1,7 @@
-//! What names mean in a runtime, and how terms get into it.
+//! What names mean in a runtime.
 //!
 //! A *library* is a set of definitions that any number of runtimes share. Each definition that a
-//! runtime mentions becomes a *stub*, which is compiled and replaced when it is first entered.
+//! runtime mentions becomes a [stub](super::load).
 
 use std::sync::Arc;
 
@@ -10,14 +10,12 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::state::Evaluator;
 use crate::error::Result;
-use crate::limits::Limits;
-use crate::normalize::compile::Meaning;
 use crate::normalize::heap::Handle;
 use crate::normalize::object::{Address, NULL, Word, from_index, index_of};
-use crate::normalize::program::{Kind, ModuleId};
+use crate::normalize::program::Kind;
 use crate::normalize::tuning::MOST_LIBRARIES;
-use crate::syntax::Definitions;
-use crate::term::{Constant, Term};
+use crate::syntax::{Definition, Definitions};
+use crate::term::Id;
 
 /// The layers from the oldest to the latest. A library sees only those before its own.
 #[derive(Default)]
@@ -34,33 +32,20 @@ struct Layer {
     defined: FxHashMap<Box<str>, Handle>,
 }
 
-/// What a name is defined as.
-#[derive(Clone, Copy)]
-enum Entry {
-    Value(Word),
-    /// The definition with this number in the library of a layer.
-    Member {
-        layer: usize,
-        number: usize,
-    },
-}
-
-/// Looks up the free variables of one term.
-type Finder<'f> = &'f dyn Fn(&Evaluator, &str) -> Option<Entry>;
-
 impl Scope {
-    pub(crate) fn is_empty(&self) -> bool {
-        self.0.is_empty()
+    pub(crate) fn layers(&self) -> usize {
+        self.0.len()
     }
 }
 
 impl Evaluator {
-    pub(crate) fn define(&mut self, name: &str, value: Word) {
-        self.program.name_term(self.heap.resolve(value).1, name);
+    pub(crate) fn define(&mut self, name: &str, value: Word) -> Result<()> {
+        self.name_term(value, name)?;
         let layers = &mut self.scope.0;
         layers.resize_with(layers.len().max(1), Layer::default);
         let latest = layers.len() - 1;
         layers[latest].defined.insert(name.into(), self.handles.hold(value));
+        Ok(())
     }
 
     pub(crate) fn add_library(&mut self, library: &Definitions) -> Result<()> {
@@ -81,7 +66,8 @@ impl Evaluator {
         let mut names: Vec<(Box<str>, Handle)> = Vec::new();
         for name in library.names().filter(|name| next.lambda_named(name).is_none()) {
             if let Some(number) = library.lambda_named(name) {
-                names.push((name.into(), self.member(layer, number).clone()));
+                let member = self.member(layer, number);
+                names.push((name.into(), self.handles.hold(member)));
             }
         }
         let mut index = 0;
@@ -97,94 +83,46 @@ impl Evaluator {
         Ok(())
     }
 
-    /// A thunk for `term`, in which defined names have their values.
-    pub(crate) fn load(&mut self, term: &Term, limits: &Limits) -> Result<Word> {
-        let find: Finder<'_> = &|this, name| this.find(name, this.scope.0.len());
-        let module = self.compile(term, find, limits)?;
-        Ok(self.thunk(module, find))
+    /// The value of `name` in the first so many layers, or [`NULL`].
+    pub(super) fn find(&mut self, name: &str, layers: usize) -> Word {
+        for layer in (0..layers).rev() {
+            let Layer { defined, library, .. } = &self.scope.0[layer];
+            if let Some(handle) = defined.get(name) {
+                return self.word_of(handle);
+            } else if let Some(number) = library.lambda_named(name) {
+                return self.member(layer, number);
+            }
+        }
+        NULL
     }
 
-    /// A new thunk for the whole term of `module`, which mentions no defined name.
-    pub(crate) fn instantiate(&mut self, module: ModuleId) -> Word {
-        self.thunk(module, &|_, _| None)
-    }
-
-    /// Compiles the definition that `stub` stands for, and overwrites the stub with its thunk.
-    pub(super) fn replace_stub(&mut self, stub: Address) -> Result<()> {
+    /// The layer and the definition of a library that `stub` stands for.
+    pub(super) fn definition_of(&self, stub: Address) -> (usize, &Arc<Definition>) {
         let [serial, number] = self.heap.fields(stub).map(index_of);
         let layer = self.scope.0.partition_point(|layer| layer.serial < serial);
-        let definition = Arc::clone(self.scope.0[layer].library.nth(number as usize));
-        let mentions: FxHashMap<&str, usize> = definition.mentions().collect();
-        let find: Finder<'_> = &|this, name| match mentions.get(name) {
-            Some(&number) => Some(Entry::Member { layer, number }),
-            None if this.scope.0[layer].library.contains(name) => None,
-            None => this.find(name, layer),
+        (layer, self.scope.0[layer].library.nth(number as usize))
+    }
+
+    /// The value of each free variable of a `definition` in the library of `layer`, or [`NULL`].
+    pub(super) fn values_in(&mut self, layer: usize, definition: &Definition) -> Vec<Word> {
+        let (store, mut mentions) = (definition.value.store(), FxHashMap::default());
+        mentions.extend(definition.mentions.iter().copied());
+        let value = |variable: Id| match (mentions.get(&variable), store.name(variable)) {
+            (Some(&number), _) => self.member(layer, number),
+            (None, name) if self.scope.0[layer].library.contains(name) => NULL,
+            (None, name) => self.find(name, layer),
         };
-        let module = self.compile(&definition.value, find, &Limits::new())?;
-        self.program.mark_as_library(module, definition.name(), definition.place.as_ref());
-        let thunk = self.thunk(module, find);
-        self.heap.redirect(stub, thunk);
-        Ok(())
-    }
-
-    /// What `name` means in the first so many layers.
-    fn find(&self, name: &str, layers: usize) -> Option<Entry> {
-        self.scope.0[..layers].iter().enumerate().rev().find_map(|(layer, it)| {
-            let member = || Some(Entry::Member { layer, number: it.library.lambda_named(name)? });
-            it.defined.get(name).map(|handle| Entry::Value(self.word_of(handle))).or_else(member)
-        })
-    }
-
-    fn compile(&mut self, term: &Term, find: Finder<'_>, limits: &Limits) -> Result<ModuleId> {
-        self.history.has_grown = true;
-        let mut compiler = std::mem::take(&mut self.compiler);
-        let meaning = |name: &str| match find(self, name) {
-            None => Meaning::Free,
-            Some(Entry::Value(word)) => self.program.meaning(self.heap.resolve(word).1),
-            Some(Entry::Member { layer, number }) => {
-                match self.scope.0[layer].library.nth(number).value.to_constant() {
-                    Some(Constant::Operation(operation)) => Meaning::Operation(operation),
-                    _ => Meaning::Import,
-                }
-            }
-        };
-        let units = compiler.compile(term, &meaning, limits);
-        self.compiler = compiler;
-        Ok(self.program.link(units?))
-    }
-
-    fn thunk(&mut self, module: ModuleId, find: Finder<'_>) -> Word {
-        self.program.mark_as_text(module);
-        let (header, units) = self.program.root(module);
-        if units.imports().next().is_none() {
-            return self.heap.allocate([header, NULL, NULL]);
-        }
-        let mut words = std::mem::take(&mut self.slots);
-        words.clear();
-        words.push(header);
-        words.extend(units.imports().map(|name| match Constant::named(name) {
-            Some(Constant::Integer(integer)) => self.integer(integer),
-            _ => match find(self, name).expect("an import is defined") {
-                Entry::Value(word) => word,
-                Entry::Member { layer, number } => {
-                    let handle = self.member(layer, number).clone();
-                    self.word_of(&handle)
-                }
-            },
-        }));
-        words.resize(self.program.size(header) as usize, NULL);
-        let thunk = self.heap.allocate_slice(&words);
-        self.slots = words;
-        thunk
+        store.free_variables().map(value).collect()
     }
 
     /// A definition of a layer's library, which is a stub at its first mention.
-    fn member(&mut self, layer: usize, number: usize) -> &Handle {
+    fn member(&mut self, layer: usize, number: usize) -> Word {
         let Layer { serial, mentioned, .. } = &mut self.scope.0[layer];
-        mentioned.entry(number).or_insert_with(|| {
+        let handle = mentioned.entry(number).or_insert_with(|| {
             let [serial, number] = [*serial, number as u32].map(from_index);
             self.handles.hold(self.heap.allocate([self.program.stub_header(), serial, number]))
-        })
+        });
+        self.handles.get(handle).expect("it was made here")
     }
 
     fn word_of(&self, handle: &Handle) -> Word {

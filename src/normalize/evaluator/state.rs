@@ -163,10 +163,21 @@ impl Evaluator {
     /// Starts a call under `limits`.
     #[inline]
     pub(crate) fn grant(&mut self, limits: &Limits) {
-        self.meter.grant(limits.fuel, &mut self.heap.registers.fuel);
+        self.watch(limits);
+        self.grant_fuel(limits);
+    }
+
+    /// The part of that which a call needs even if it takes no step.
+    #[inline]
+    pub(crate) fn watch(&mut self, limits: &Limits) {
         self.watch.renew(limits);
-        self.folds = false;
         self.limit_memory(limits.memory);
+    }
+
+    #[inline]
+    pub(crate) fn grant_fuel(&mut self, limits: &Limits) {
+        self.meter.grant(limits.fuel, &mut self.heap.registers.fuel);
+        self.folds = false;
     }
 
     #[inline]

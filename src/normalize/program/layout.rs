@@ -45,7 +45,7 @@ pub(crate) enum Kind {
     Glued,
     /// Open code, or what waits for a metavariable. The machine leaves both to the evaluator.
     Open,
-    /// `[library, number]`: a definition of a library that is yet to be compiled.
+    /// A term that is yet to be compiled.
     Stub,
     /// An integer, or a value of the host's.
     Datum,

@@ -108,12 +108,13 @@ impl Call<'_> {
         let outcome =
             self.evaluator.force_inside(word, self.roots).map(|value| self.evaluator.head(value));
         self.own_steps += if is_argument { 0 } else { self.taken() - before };
-        let head = self.evaluator.check(self.roots).and(outcome)?;
+        let mut head = self.evaluator.check(self.roots).and(outcome)?;
         if let Head::Stuck { .. } = head {
             let word = self.evaluator.word(value)?;
             self.note_if_blocked(word);
         }
-        Ok(self.evaluator.with_meta(head, value))
+        self.evaluator.add_meta(&mut head, value);
+        Ok(head)
     }
 
     /// As [`Runtime::apply`](super::Runtime::apply). A function that returns the application

@@ -7,7 +7,7 @@ use super::value::{Value, foreign_handle};
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::MAX_INPUT_SIZE;
 use crate::normalize::heap::Handle;
-use crate::normalize::object::{ABSTRACTION, Address, EMBEDDED, NULL, PAIR, from_index};
+use crate::normalize::object::{ABSTRACTION, EMBEDDED, NULL, PAIR, from_index};
 
 /// A λ-term for [`Runtime::eval`], which may have free de Bruijn indices and may hold values. It is
 /// a handle, as a [`Value`] is.
@@ -59,26 +59,31 @@ impl Runtime {
         self.tidy()?;
         let evaluator = &mut *self.evaluator;
         evaluator.has_open = true;
-        let malformed = |message: &str| Error::new(ErrorKind::Syntax, message);
         // The fields that are yet to be filled, with the abstractions around each. A node that
         // starts out old is remembered until the next collection, so these need no barrier.
-        let (mut hole, mut depth): (Address, u32) = (NULL, 0);
-        let waiting = &mut self.holes;
+        let (root, waiting) = (evaluator.heap.allocate([EMBEDDED, NULL]) + 1, &mut self.holes);
+        let (mut hole, mut depth, mut reach, mut pieces) = (root, 0_u32, 0, pieces.into_iter());
         waiting.clear();
-        let (mut root, mut reach, mut pieces) = (NULL, 0, pieces.into_iter());
         for _ in 0..MAX_INPUT_SIZE {
             let piece = pieces.next().ok_or_else(|| malformed("the pieces end inside the term"))?;
-            let (node, free) = match piece {
-                Piece::Abs => (evaluator.heap.allocate([ABSTRACTION, NULL, from_index(0)]), 0),
-                Piece::App => (evaluator.heap.allocate([PAIR, NULL, NULL]), 0),
+            let (leaf, free) = match piece {
+                Piece::Abs => {
+                    let node = evaluator.heap.allocate([ABSTRACTION, NULL, from_index(0)]);
+                    evaluator.heap.set(hole, [node]);
+                    (hole, depth) = (node + 1, depth + 1);
+                    continue;
+                }
+                Piece::App => {
+                    let node = evaluator.heap.allocate([PAIR, NULL, NULL]);
+                    evaluator.heap.set(hole, [node]);
+                    waiting.push((node + 2, depth));
+                    hole = node + 1;
+                    continue;
+                }
                 Piece::Index(index) if (1..=MAX_INPUT_SIZE).contains(&(index as u64)) => {
                     (from_index(index as u32 - 1), index as u32)
                 }
-                Piece::Index(index) => {
-                    return Err(malformed(&format!(
-                        "index {index} is not from 1 to {MAX_INPUT_SIZE}"
-                    )));
-                }
+                Piece::Index(index) => return Err(out_of_range(index)),
                 Piece::Value(value) => {
                     let value = evaluator.word(value)?;
                     (evaluator.heap.allocate([EMBEDDED, value]), 0)
@@ -87,22 +92,17 @@ impl Runtime {
                     (evaluator.handles.get(&code.handle).ok_or_else(foreign_handle)?, code.reach)
                 }
             };
+            evaluator.heap.set(hole, [leaf]);
             reach = reach.max(free.saturating_sub(depth));
-            match hole {
-                NULL => root = node,
-                _ => evaluator.heap.set(hole, [node]),
-            }
-            (hole, depth) = match piece {
-                Piece::Abs => (node + 1, depth + 1),
-                Piece::App => {
-                    waiting.push((node + 2, depth));
-                    (node + 1, depth)
-                }
-                _ if let Some(next) = waiting.pop() => next,
-                _ if pieces.next().is_some() => {
+            (hole, depth) = match waiting.pop() {
+                Some(next) => next,
+                None if pieces.next().is_some() => {
                     return Err(malformed("pieces follow the term's end"));
                 }
-                _ => return Ok(Code { handle: evaluator.handles.hold(root), reach }),
+                None => {
+                    let handle = evaluator.handles.hold(evaluator.heap.word(root));
+                    return Ok(Code { handle, reach });
+                }
             };
         }
         let message = format!("the term has over {MAX_INPUT_SIZE} constructors");
@@ -136,6 +136,16 @@ impl Runtime {
         let value = evaluator.heap.delay(root, scope);
         Ok(evaluator.hold(value))
     }
+}
+
+#[cold]
+fn malformed(message: &str) -> Error {
+    Error::new(ErrorKind::Syntax, message)
+}
+
+#[cold]
+fn out_of_range(index: usize) -> Error {
+    malformed(&format!("index {index} is not from 1 to {MAX_INPUT_SIZE}"))
 }
 
 #[cold]

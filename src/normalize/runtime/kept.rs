@@ -82,7 +82,7 @@ impl Runtime {
         self
     }
 
-    /// Compiles `term`, and evaluates nothing. Its free variables that are defined by now have
+    /// The lazy value of `term`. Its free variables that are defined by now have
     /// those meanings, and the others stay free. Its code is dropped once no value needs it.
     ///
     /// # Errors
@@ -91,7 +91,7 @@ impl Runtime {
     pub fn load(&mut self, term: &Term, limits: &Limits) -> Result<Value> {
         self.evaluator.limit_memory(limits.memory);
         self.tidy()?;
-        let word = self.evaluator.load(term, limits)?;
+        let word = self.evaluator.load_lazily(term, limits)?;
         Ok(self.evaluator.hold(word))
     }
 
@@ -102,8 +102,7 @@ impl Runtime {
     /// If the value belongs to another runtime.
     pub fn define(&mut self, name: &str, value: impl Into<Value>) -> Result<()> {
         let word = self.evaluator.word(&value.into().or_named(name))?;
-        self.evaluator.define(name, word);
-        Ok(())
+        self.evaluator.define(name, word)
     }
 
     /// Defines all of `definitions`, which may mention what is defined here by now.
@@ -157,15 +156,16 @@ impl Runtime {
         if is_small(word) {
             return Ok(Head::Integer(number_of(word).into()));
         }
-        let head = self.evaluator.head(self.evaluator.heap.resolve(word));
-        Ok(self.evaluator.with_meta(head, value))
+        let mut head = self.evaluator.head(self.evaluator.heap.resolve(word));
+        self.evaluator.add_meta(&mut head, value);
+        Ok(head)
     }
 
     fn evaluate(&mut self, value: &Value, limits: &Limits) -> Result<Word> {
         if !matches!(self.stopped, Stopped::Nothing) || self.evaluator.is_suspended() {
             return self.evaluate_after_a_stop(value, limits);
         }
-        self.evaluator.grant(limits);
+        self.evaluator.watch(limits);
         let word = self.evaluator.word(value)?;
         // A host's own loop over `head` mostly meets values.
         if !self.evaluator.may_be_untidy()
@@ -173,6 +173,7 @@ impl Runtime {
         {
             return self.evaluator.look_at_the_clock().map(|()| value);
         }
+        self.evaluator.grant_fuel(limits);
         if self.evaluator.has_glue {
             let roots = roots(&mut self.suspended, &mut self.stopped);
             self.evaluator.glimpse(word, &mut { GLIMPSE_STEPS }, roots)?;
@@ -223,7 +224,8 @@ impl Runtime {
     pub(super) fn quote(&mut self, value: &Value, folds: bool, limits: &Limits) -> Result<Term> {
         let is_resumed = matches!(&self.stopped, Stopped::Normalize(stopped, was_folding, _)
             if stopped.is(value) && *was_folding == folds);
-        self.begin(is_resumed, [value], limits)?;
+        self.begin(is_resumed, [value])?;
+        self.evaluator.grant(limits);
         if folds && self.evaluator.has_glue {
             self.evaluator.folds = true;
             self.evaluator.jit.hold_back();
@@ -263,8 +265,8 @@ impl Runtime {
     ) -> Result<bool> {
         let is_resumed = matches!(&self.stopped, Stopped::Equal(stopped, asked, _)
             if stopped[0].is(pair[0]) && stopped[1].is(pair[1]) && *asked == equality);
-        self.begin(is_resumed, pair, limits)?;
-        if let Stopped::Equal(.., comparer) = std::mem::take(&mut self.stopped) {
+        self.begin(is_resumed, pair)?;
+        if is_resumed && let Stopped::Equal(.., comparer) = std::mem::take(&mut self.stopped) {
             self.comparer = *comparer;
         } else {
             self.evaluator.comparison = Comparison::new(equality == Equality::UpToMetas);
@@ -274,6 +276,7 @@ impl Runtime {
             }
             self.comparer.restart(pair, equality != Equality::Beta);
         }
+        self.evaluator.grant(limits);
         let outcome = self.comparer.run(&mut self.evaluator);
         if outcome.is_err() {
             let comparer = std::mem::take(&mut self.comparer).into();
@@ -322,12 +325,7 @@ impl Runtime {
 
     /// Starts a call on `values`. The stopped call is given up, unless this one resumes it.
     #[inline]
-    fn begin<const N: usize>(
-        &mut self,
-        is_resumed: bool,
-        values: [&Value; N],
-        limits: &Limits,
-    ) -> Result<()> {
+    fn begin<const N: usize>(&mut self, is_resumed: bool, values: [&Value; N]) -> Result<()> {
         if !self.suspended.is_empty() {
             let message = "a runtime cannot normalise or compare while a call is suspended";
             return Err(Error::new(ErrorKind::Misuse, message));
@@ -336,7 +334,6 @@ impl Runtime {
         if !is_resumed {
             self.give_up();
         }
-        self.evaluator.grant(limits);
         Ok(())
     }
 

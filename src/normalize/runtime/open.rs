@@ -119,7 +119,7 @@ impl Runtime {
     pub fn define_glued(&mut self, name: &str, value: &Value) -> Result<Value> {
         let variable = self.name(name)?;
         let word = self.evaluator.word(value)?;
-        self.evaluator.program.name_term(self.evaluator.heap.resolve(word).1, name);
+        self.evaluator.name_term(word, name)?;
         let glued = self.evaluator.glue(variable, word);
         let glued = self.evaluator.hold(glued);
         self.define(name, glued.clone())?;

@@ -9,7 +9,7 @@ use crate::normalize::evaluator::Evaluator;
 use crate::normalize::heap::{Foreign, Handle, Host};
 use crate::normalize::object::{
     APPLY, FOREIGN, FREE, FRESH, Header, LONG, NEUTRAL, SMALL, WRITTEN, Word, boolean, is_small,
-    long_of, number_of,
+    is_stuck, long_of, number_of,
 };
 use crate::term::{Constant, Integer};
 
@@ -182,20 +182,23 @@ impl Evaluator {
     }
 
     /// The word for `value`, which is good until the next collection.
-    #[inline]
+    #[inline(always)]
     pub(super) fn word(&mut self, value: &Value) -> Result<Word> {
         match &value.0 {
-            Inner::Held(handle) => self.handles.get(handle).ok_or_else(foreign_handle),
-            Inner::Number(number) => Ok(self.number(*number)),
-            Inner::Bits(bits) => Ok(self.bits(*bits)),
-            Inner::Boolean(address) => Ok(*address as Word),
-            Inner::Foreign(foreign) => Ok(self.copy_in(foreign)),
+            Inner::Held(handle) if let Some(word) = self.handles.get(handle) => Ok(word),
+            other => self.copy_in(other),
         }
     }
 
     #[inline(never)]
-    fn copy_in(&mut self, foreign: &Foreign) -> Word {
-        self.foreign(foreign.clone())
+    fn copy_in(&mut self, value: &Inner) -> Result<Word> {
+        match value {
+            Inner::Held(_) => Err(foreign_handle()),
+            Inner::Number(number) => Ok(self.number(*number)),
+            Inner::Bits(bits) => Ok(self.bits(*bits)),
+            Inner::Boolean(address) => Ok(*address as Word),
+            Inner::Foreign(foreign) => Ok(self.foreign(Foreign::clone(foreign))),
+        }
     }
 
     /// As [`Evaluator::word`], but it consumes the value. For a number, that skips the test for a
@@ -247,24 +250,24 @@ impl Evaluator {
         match header {
             SMALL => Head::Integer(number_of(value).into()),
             LONG => Head::Integer(long_of(self.heap.fields(value)).into()),
+            _ if is_stuck(header) => self.stuck_head(value, header),
             _ => self.other_head(value, header),
         }
     }
 
-    fn other_head(&mut self, mut value: Word, mut header: Header) -> Head {
-        if let Some(integer) = self.as_integer(value) {
-            return Head::Integer(integer);
-        } else if let Some(bits) = self.as_bits(value) {
-            return Head::Bits(bits);
-        } else if self.program.layout(header).wants > 0 {
-            return Head::Function;
-        } else if header == FOREIGN
-            && let Foreign::Host(host) = self.foreigners.get(value, &self.heap)
-        {
-            return Head::Host(host.clone());
+    fn other_head(&self, value: Word, header: Header) -> Head {
+        match (header == FOREIGN).then(|| self.foreigners.get(value, &self.heap)) {
+            Some(Foreign::Integer(integer)) => Head::Integer(integer.clone()),
+            Some(Foreign::Host(host)) => Head::Host(host.clone()),
+            None => self.as_bits(value).map_or(Head::Function, Head::Bits),
         }
-        let mut arguments: Vec<Value> = Vec::new();
-        while header == NEUTRAL || header == WRITTEN {
+    }
+
+    fn stuck_head(&mut self, mut value: Word, mut header: Header) -> Head {
+        // Growing an empty vector costs more than allocating it.
+        let mut arguments =
+            Vec::with_capacity(if matches!(header, NEUTRAL | WRITTEN) { 4 } else { 0 });
+        while matches!(header, NEUTRAL | WRITTEN) {
             let [function, argument] = self.heap.fields(value);
             arguments.push(self.hold(argument));
             (value, header) = self.heap.resolve(function);
@@ -285,13 +288,12 @@ impl Evaluator {
 
     /// Adds to the `head` of `value`, which has been evaluated, the metavariable that blocks it.
     #[inline]
-    pub(super) fn with_meta(&mut self, mut head: Head, value: &Value) -> Head {
+    pub(super) fn add_meta(&mut self, head: &mut Head, value: &Value) {
         if self.has_open
-            && let (Head::Stuck { meta, .. }, Inner::Held(handle)) = (&mut head, &value.0)
+            && let (Head::Stuck { meta, .. }, Inner::Held(handle)) = (head, &value.0)
             && let Some(blocked) = self.handles.get(handle).and_then(|word| self.heap.blocked(word))
         {
             *meta = Some(self.hold(self.heap.meta_of(blocked)));
         }
-        head
     }
 }

@@ -49,7 +49,7 @@ pub(crate) struct Definition {
     pub(super) language: Language,
     /// The definitions that it mentions are free in it.
     pub(crate) value: Term,
-    mentions: Vec<Mention>,
+    pub(crate) mentions: Vec<Mention>,
     pub(super) size: u64,
     /// The size of this definition and all before it.
     total: u64,
@@ -59,7 +59,7 @@ pub(crate) struct Definition {
 pub(super) type Later = FxHashMap<Box<str>, usize>;
 
 /// A free variable, and the number of the definition that it stands for.
-pub(super) type Mention = (Id, usize);
+pub(crate) type Mention = (Id, usize);
 
 impl Definitions {
     /// No definitions.
@@ -240,11 +240,6 @@ impl Definition {
     /// Its name, unless it is hidden.
     pub(crate) fn name(&self) -> Option<&str> {
         (!self.is_hidden).then_some(&self.name)
-    }
-
-    /// The free variables of the value that stand for definitions, with their numbers.
-    pub(crate) fn mentions(&self) -> impl Iterator<Item = (&str, usize)> {
-        self.mentions.iter().map(|&(variable, used)| (self.value.store().name(variable), used))
     }
 
     fn new(name: &str, language: Language, value: Term, mentions: Vec<Mention>) -> Definition {
