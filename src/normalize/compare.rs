@@ -119,28 +119,30 @@ impl Comparer {
     /// Takes a number of pairs, and says whether they agree.
     fn compare_quickly(&mut self, evaluator: &mut Evaluator) -> Result<bool> {
         let mut pairs = QUICK_PAIRS;
-        while let Some(mut pair) = self.next_pair() {
+        // As an array, the pair would be stored in halves and loaded whole, which stalls.
+        while let Some([mut first, mut second]) = self.next_pair() {
             // The arguments of two stuck applications of one function need no task.
-            while pair[0] != pair[1] {
+            while first != second {
                 if pairs == 0 {
-                    self.tasks.push((Task::Compare, pair));
+                    self.tasks.push((Task::Compare, [first, second]));
                     (self.careful, self.effort) = (CAREFUL_PAIRS, self.effort + LIKENESS_EFFORT);
                     return Ok(true);
                 }
                 pairs -= 1;
-                let values = self.force(pair, evaluator)?;
+                let values = self.force(first, second, evaluator)?;
                 let [(left, NEUTRAL | WRITTEN), (right, NEUTRAL | WRITTEN)] = values else {
                     if self.agree(values, evaluator) {
                         break;
                     }
                     return Ok(false);
                 };
-                let part = |at: u32| [left, right].map(|object| evaluator.heap.word(object + at));
+                let heap = &evaluator.heap;
+                let part = |at: u32| (heap.word(left + at), heap.word(right + at));
                 let (functions, arguments) = (part(1), part(2));
-                pair = arguments;
-                if functions[0] != functions[1] {
-                    self.tasks.push((Task::Compare, arguments));
-                    pair = functions;
+                (first, second) = arguments;
+                if functions.0 != functions.1 {
+                    self.tasks.push((Task::Compare, [first, second]));
+                    (first, second) = functions;
                 }
             }
         }
@@ -156,8 +158,9 @@ impl Comparer {
                 self.careful = CAREFUL_PAIRS;
                 continue;
             }
-            let Some(pair) = self.next_pair() else { break };
-            let values = if pair[0] == pair[1] { continue } else { self.force(pair, evaluator)? };
+            let Some([first, second]) = self.next_pair() else { break };
+            let values =
+                if first == second { continue } else { self.force(first, second, evaluator)? };
             match values {
                 [(left, _), (right, _)] if left == right => {}
                 [(left, _), (right, _)] if self.met.contains(&[left, right]) => {
@@ -194,37 +197,40 @@ impl Comparer {
     #[inline(always)]
     fn force(
         &mut self,
-        mut pair: [Word; 2],
+        mut first: Word,
+        mut second: Word,
         evaluator: &mut Evaluator,
     ) -> Result<[(Word, Header); 2]> {
         if evaluator.is_worth_matching_names() {
-            self.tasks.push((Task::Compare, pair));
-            let do_match = evaluator.match_names(pair, self)?;
-            (_, pair) = self.tasks.pop().expect("it was pushed");
+            self.tasks.push((Task::Compare, [first, second]));
+            let do_match = evaluator.match_names([first, second], self)?;
+            (_, [first, second]) = self.tasks.pop().expect("it was pushed");
             if do_match {
                 return Ok([(NULL, BLACK_HOLE); 2]);
             }
         }
-        if let Some(left) = evaluator.force_quickly(pair[0])
-            && let Some(right) = evaluator.force_quickly(pair[1])
+        if let Some(left) = evaluator.force_quickly(first)
+            && let Some(right) = evaluator.force_quickly(second)
         {
             return Ok([left, right]);
         }
-        self.resume(pair, evaluator)
+        let (left, right) = self.resume(first, second, evaluator)?;
+        Ok([evaluator.heap.resolve(left), evaluator.heap.resolve(right)])
     }
 
     #[inline(never)]
     fn resume(
         &mut self,
-        pair: [Word; 2],
+        first: Word,
+        second: Word,
         evaluator: &mut Evaluator,
-    ) -> Result<[(Word, Header); 2]> {
+    ) -> Result<(Word, Word)> {
         // The pair is a task meanwhile, where the collector finds it.
-        self.tasks.push((Task::Compare, pair));
+        self.tasks.push((Task::Compare, [first, second]));
         evaluator.resume(self)?;
         evaluator.force(self.tasks[self.tasks.len() - 1].1[1], self)?;
         let (_, pair) = self.tasks.pop().expect("it was pushed");
-        Ok(pair.map(|word| evaluator.heap.resolve(word)))
+        Ok(pair.into())
     }
 
     /// Takes the topmost task, if its objects are alike before they are evaluated.

@@ -16,7 +16,7 @@ use rustc_hash::FxHashMap;
 pub(crate) use sets::{Set, Sets};
 
 use super::object::Word;
-use super::tuning::SMALL_TERM_NODES;
+use super::tuning::{MOST_PARAMETERS, SMALL_TERM_NODES};
 use crate::error::Result;
 use crate::limits::Limits;
 use crate::term::{Id, Language, Operation, Term};
@@ -191,6 +191,29 @@ impl Units {
     pub(crate) fn parameters(&self, unit: UnitId) -> Range<Var> {
         let Unit { itself, first_parameter, .. } = *self.unit(unit);
         first_parameter..first_parameter + u32::from(self.variable(itself).arity)
+    }
+
+    /// The next part, if `unit` is a function that was split for its many parameters.
+    fn next_part(&self, unit: UnitId) -> Option<UnitId> {
+        let parameters = self.parameters(unit);
+        if parameters.len() < MOST_PARAMETERS.into() || self.call(unit) != [parameters.end] {
+            return None;
+        }
+        match *self.variable(parameters.end) {
+            Variable { definition: Definition::Unit(next), arity: 1.., owner, .. }
+                if owner == unit && !self.unit(next).is_recursive =>
+            {
+                Some(next)
+            }
+            _ => None,
+        }
+    }
+
+    /// `unit` and the parts after it. If it is itself a later part, there are none.
+    pub(crate) fn parts(&self, unit: UnitId) -> impl Iterator<Item = UnitId> + Clone {
+        let owner = self.variable(self.unit(unit).itself).owner;
+        let is_first = owner == OUTSIDE || self.next_part(owner) != Some(unit);
+        std::iter::successors(is_first.then_some(unit), |&part| self.next_part(part))
     }
 
     /// Whether the head of `unit` is a parameter after the `given` first, as in data.

@@ -10,7 +10,7 @@ use crate::normalize::rules::Stop;
 
 impl Evaluator {
     /// The value of `word` and its header, if entering it would do no work.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn value(&mut self, word: Word) -> Option<(Word, Header)> {
         let (object, header) = self.heap.resolve(word);
         self.as_value(object, header)
@@ -34,7 +34,7 @@ impl Evaluator {
         Some(self.heap.resolve(value))
     }
 
-    #[inline]
+    #[inline(always)]
     fn as_value(&mut self, object: Word, header: Header) -> Option<(Word, Header)> {
         if header != APPLY {
             let is_value = is_stuck(header) || self.program.layout(header).is_value();

@@ -87,9 +87,11 @@ impl Evaluator {
     /// `values` has a word for each free variable of `term`, which is [`NULL`] if it stays free.
     fn compile(&mut self, term: &Term, values: &[Word], limits: &Limits) -> Result<ModuleId> {
         self.history.has_grown = true;
-        let meanings: Vec<Meaning> = values.iter().map(|&value| self.meaning(value)).collect();
-        let meaning = |variable: Id| meanings[term.store().free_position(variable)];
-        Ok(self.program.link(self.compiler.compile(term, &meaning, limits)?))
+        let mut compiler = std::mem::take(&mut self.compiler);
+        let meaning = |variable: Id| self.meaning(values[term.store().free_position(variable)]);
+        let units = compiler.compile(term, &meaning, limits);
+        self.compiler = compiler;
+        Ok(self.program.link(units?))
     }
 
     fn meaning(&self, value: Word) -> Meaning {

@@ -91,8 +91,8 @@ pub(crate) struct Evaluator {
     /// The address on the thread's stack of the outermost call to the host, while one runs.
     pub(super) outermost_call: Option<NonZero<usize>>,
     pub(crate) compiler: Compiler,
-    /// The working memory of the steps that are taken beside open code.
-    pub(super) slots: Vec<Word>,
+    /// Working memory, as for the steps that are taken beside open code.
+    pub(crate) slots: Vec<Word>,
     pub(super) draft: Draft,
     pub(crate) tuning: Tuning,
     pub(super) history: History,

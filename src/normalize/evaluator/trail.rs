@@ -114,9 +114,9 @@ impl Evaluator {
     /// Adds to the trail the step that has entered `object` from the state `before`.
     fn note_step(&mut self, before: Registers, object: Word, header: Header) {
         let Evaluator { program, heap, trail, .. } = self;
-        let layout = program.layout(header);
+        let (layout, given) = (program.layout(header), before.frame - before.top);
         let author = match layout.kind {
-            _ if before.frame - before.top < layout.wants => return,
+            _ if given < layout.wants => return,
             Kind::Code(_) => header,
             Kind::Partial(code) if matches!(program.layout(code).kind, Kind::Code(_)) => code,
             kind if is_bare_call(kind) => trail.thunks.remove(&object).unwrap_or(NULL),
@@ -124,7 +124,9 @@ impl Evaluator {
             Kind::Open => return trail.calls.clear(),
             _ => return,
         };
-        let start = before.old - before.top - layout.wants;
+        let whole = program.layout(author).block.as_ref().and_then(|block| block.whole.as_ref());
+        let taken = whole.map(|whole| layout.wants + whole.rest).filter(|&all| all <= given);
+        let start = before.old - before.top - taken.unwrap_or(layout.wants);
         trail.pop_calls_from(start);
         trail.calls.push((start, author));
         let mut built = before.next;

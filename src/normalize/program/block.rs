@@ -20,6 +20,7 @@ pub(crate) struct Block {
     /// The first word of a [`Frame::Defining`] that it pushes; else [`NULL`].
     pub(crate) frame: Word,
     pub(crate) far: Option<Box<Far>>,
+    pub(crate) whole: Option<Box<Whole>>,
     /// The lengths of the first two lists.
     lengths: [u32; 2],
     lists: Box<[u32]>,
@@ -32,6 +33,15 @@ pub(crate) struct Far {
     pub(crate) fetches: Vec<[u32; 2]>,
     /// The slot and the header of each captured variable that is known to be a certain function.
     pub(crate) known: Vec<[Header; 2]>,
+}
+
+/// A function of very many parameters is split in parts. A call that has all the arguments skips
+/// them, and builds none of their closures.
+pub(crate) struct Whole {
+    /// The parameters after those of the first part.
+    pub(crate) rest: u32,
+    /// It is written at the first such call.
+    pub(crate) block: Option<Block>,
 }
 
 impl Block {
@@ -54,6 +64,7 @@ impl Block {
             target,
             frame: NULL,
             far: far.map(Box::new),
+            whole: None,
             lengths,
             lists: lists.concat().into(),
         }

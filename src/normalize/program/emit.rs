@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::block::{Block, Far, Slot};
+use super::block::{Block, Far, Slot, Whole};
 use super::layout::{Kind, Layout, Program};
 use super::link::Linker;
 use crate::normalize::compile::{Captures, Definition, Set, UnitId, Var, Variable};
 use crate::normalize::object::{Header, NULL, Word};
-use crate::normalize::tuning::WINDOW;
+use crate::normalize::tuning::{MOST_CAPTURES, MOST_PARAMETERS, WINDOW};
 
 /// Until a block is finished, a slot is the number of its list in the top two bits, and its index
 /// in that list.
@@ -63,28 +63,45 @@ impl Slots {
 
 struct Emitter<'e> {
     linker: Linker<'e>,
+    /// The unit whose closure is entered, and the one whose call is made. They differ for a [`Whole`].
+    entered: UnitId,
     unit: UnitId,
     draft: &'e mut Draft,
 }
 
 impl Program {
-    /// Writes the block of `header`, unless it has one or needs none.
+    /// Writes the block of `header`, or else that of its whole function, if it lacks one.
     pub(crate) fn emit(&mut self, header: Header, draft: &mut Draft) {
-        let Layout { kind: Kind::Code(unit), module, block: None, .. } = *self.layout(header)
+        let Layout { kind: Kind::Code(unit), module, ref block, wants, .. } = *self.layout(header)
         else {
             return;
         };
+        let is_whole = match block.as_ref().map(|block| block.whole.as_deref()) {
+            None => false,
+            Some(Some(Whole { block: None, .. })) => true,
+            Some(_) => return,
+        };
         let units = Arc::clone(self.units(module));
         draft.slots.start(units.variables());
-        let inputs = self.size(header) + self.layout(header).wants;
+        let size = self.size(header);
         let linker = Linker { program: self, module, units: &units };
-        let mut block = Emitter { linker, unit, draft }.block(inputs);
+        let emitter = Emitter { linker, entered: unit, unit, draft };
+        let mut block = if is_whole { emitter.whole(size) } else { emitter.block(size + wants) };
         if units.value_name(unit).is_some() {
             block.define(header);
         }
         self.charge(module, block.bytes());
-        self.layout_mut(header).block = Some(block);
         draft.clear();
+        if let Some(Block { whole: Some(whole), .. }) = &mut self.layout_mut(header).block {
+            whole.block = Some(block);
+            return;
+        }
+        if wants == u32::from(MOST_PARAMETERS) {
+            let rest = units.parts(unit).skip(1).map(|part| units.parameters(part).len() as u32);
+            let rest = Some(rest.sum()).filter(|&rest| wants + rest > MOST_CAPTURES as u32);
+            block.whole = rest.map(|rest| Whole { rest, block: None }.into());
+        }
+        self.layout_mut(header).block = Some(block);
     }
 }
 
@@ -119,23 +136,44 @@ impl Emitter<'_> {
             }));
         } else {
             parameters.zip(arguments..).for_each(|(x, slot)| self.draft.slots.insert(x, slot));
-            if !units.variable(unit.itself).is_static {
-                self.draft.slots.insert(unit.itself, 0);
-            }
-            if let Captures::Flat(list) = unit.captures {
-                (1..).zip(units.list(list)).for_each(|(slot, &x)| self.capture(x, slot));
-            }
-            for &variable in call {
-                if self.may_build(units.variable(variable))
-                    && self.draft.slots.get(variable).is_none()
-                {
-                    self.build(variable);
-                }
-                let slot = self.slot(variable);
-                self.draft.pushes.push(slot);
-            }
+            self.body();
         }
         self.finish(inputs, unit.cost)
+    }
+
+    /// The block of all the parts of a function whose object has `size` words.
+    fn whole(mut self, size: u32) -> Block {
+        let (units, mut inputs, mut cost) = (self.linker.units, size, 0);
+        for part in units.parts(self.entered) {
+            for parameter in units.parameters(part) {
+                self.draft.slots.insert(parameter, inputs);
+                inputs += 1;
+            }
+            (self.unit, cost) = (part, cost + units.unit(part).cost);
+        }
+        self.body();
+        self.finish(inputs, cost)
+    }
+
+    /// Builds the locals and lists the call, once the parameters have their slots.
+    #[inline]
+    fn body(&mut self) {
+        let units = self.linker.units;
+        let entered = units.unit(self.entered);
+        if !units.variable(entered.itself).is_static {
+            self.draft.slots.insert(entered.itself, 0);
+        }
+        if let Captures::Flat(list) = entered.captures {
+            (1..).zip(units.list(list)).for_each(|(slot, &x)| self.capture(x, slot));
+        }
+        for &variable in units.call(self.unit) {
+            if self.may_build(units.variable(variable)) && self.draft.slots.get(variable).is_none()
+            {
+                self.build(variable);
+            }
+            let slot = self.slot(variable);
+            self.draft.pushes.push(slot);
+        }
     }
 
     /// Gives the slots their final numbers. The first of the pushes is the target.
@@ -253,7 +291,7 @@ impl Emitter<'_> {
     /// than `goal`. Returns the node where that ends.
     fn descend(&mut self, key: Var, goal: Set) -> Option<(Set, Slot)> {
         let units = self.linker.units;
-        let Captures::Wide(mut node) = units.unit(self.unit).captures else { return None };
+        let Captures::Wide(mut node) = units.unit(self.entered).captures else { return None };
         let mut slot: Slot = 1;
         while let Some(branch) = units.sets.split(node).filter(|_| node != goal) {
             let side = branch.side(key);

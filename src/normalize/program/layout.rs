@@ -266,7 +266,8 @@ impl Program {
     }
 
     pub(crate) fn bytes(&self) -> usize {
-        self.bytes + size_of_val(self.layouts.as_slice()) + size_of_val(self.statics.as_slice())
+        let headers = self.layouts.len() - self.vacant_headers.len();
+        self.bytes + headers * size_of::<Layout>() + size_of_val(self.statics.as_slice())
     }
 
     /// A header for objects with so many fields. A function with none gets its one object.

@@ -58,13 +58,21 @@ pub(super) fn step_into<M: Machine>(
         }
         _ => (header, layout),
     };
-    if let Some(block) = &function.block {
+    if let Some(mut block) = function.block.as_ref() {
+        let mut arity = layout.wants;
+        if let Some(whole) = &block.whole {
+            cold_path();
+            if machine.has_arguments(arity + whole.rest)? {
+                block = whole.block.as_ref().ok_or(Stop::NoBlock(code))?;
+                arity += whole.rest;
+            }
+        }
         machine.afford(block.room + FRAME, block.cost)?;
         if slots.len() < block.slots as usize + WINDOW {
             cold_path();
             slots.resize(block.slots as usize + WINDOW, object);
         }
-        return run(program, machine, slots, block, object, size, layout.wants);
+        return run(program, machine, slots, block, object, size, arity);
     }
     match layout.kind {
         Kind::Code(_) | Kind::Stub => Err(Stop::NoBlock(code))?,

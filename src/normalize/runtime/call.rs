@@ -87,7 +87,7 @@ impl Call<'_> {
     /// As for [`Call::integer`].
     pub fn host<T: Any + Send + Sync>(&mut self, index: usize) -> Result<Arc<T>> {
         let value = self.force(index)?;
-        match self.evaluator.head(self.evaluator.heap.resolve(value)) {
+        match self.evaluator.head(self.evaluator.heap.resolve(value), None) {
             Head::Host(host) if let Ok(value) = Arc::clone(&host.value).downcast() => Ok(value),
             _ => {
                 Err(self.evaluator.mismatch(self.name, &format!("a `{}`", type_name::<T>()), value))
@@ -105,15 +105,16 @@ impl Call<'_> {
         let is_argument =
             (0..self.arity).any(|index| self.evaluator.heap.argument(index as u32) == word);
         let before = self.taken();
-        let outcome =
-            self.evaluator.force_inside(word, self.roots).map(|value| self.evaluator.head(value));
+        let outcome = self.evaluator.force_inside(word, self.roots).map(|evaluated| {
+            let meta = self.evaluator.blocker(value);
+            self.evaluator.head(evaluated, meta)
+        });
         self.own_steps += if is_argument { 0 } else { self.taken() - before };
-        let mut head = self.evaluator.check(self.roots).and(outcome)?;
+        let head = self.evaluator.check(self.roots).and(outcome)?;
         if let Head::Stuck { .. } = head {
             let word = self.evaluator.word(value)?;
             self.note_if_blocked(word);
         }
-        self.evaluator.add_meta(&mut head, value);
         Ok(head)
     }
 

@@ -149,16 +149,15 @@ impl Runtime {
     /// # Errors
     ///
     /// A limit, a clash, the error of a host's function, or a value of another runtime.
-    #[inline]
+    #[inline(always)]
     pub fn head(&mut self, value: &Value, limits: &Limits) -> Result<Head> {
         let word = self.evaluate(value, limits)?;
         // Apart from the others, a small integer need not be copied through memory.
         if is_small(word) {
             return Ok(Head::Integer(number_of(word).into()));
         }
-        let mut head = self.evaluator.head(self.evaluator.heap.resolve(word));
-        self.evaluator.add_meta(&mut head, value);
-        Ok(head)
+        let meta = self.evaluator.blocker(value);
+        Ok(self.evaluator.head(self.evaluator.heap.resolve(word), meta))
     }
 
     fn evaluate(&mut self, value: &Value, limits: &Limits) -> Result<Word> {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::normalize::evaluator::Evaluator;
-use crate::normalize::heap::{Foreign, Handle, Host};
+use crate::normalize::heap::{Foreign, Handle, Handles, Host};
 use crate::normalize::object::{
     APPLY, FOREIGN, FREE, FRESH, Header, LONG, NEUTRAL, SMALL, WRITTEN, Word, boolean, is_small,
     is_stuck, long_of, number_of,
@@ -208,21 +208,13 @@ impl Evaluator {
         match value.0 {
             Inner::Number(number) => Ok(self.number(number)),
             Inner::Bits(bits) => Ok(self.bits(bits)),
-            other => self.take_other(Value(other)),
+            other => self.word(&Value(other)),
         }
-    }
-
-    fn take_other(&mut self, value: Value) -> Result<Word> {
-        self.word(&value)
     }
 
     #[inline]
     pub(super) fn hold(&mut self, word: Word) -> Value {
-        if is_small(word) {
-            number_of(word).into()
-        } else {
-            Value(Inner::Held(self.handles.hold(word)))
-        }
+        hold(&mut self.handles, word)
     }
 
     #[inline]
@@ -245,12 +237,19 @@ impl Evaluator {
         Ok(self.hold(applied))
     }
 
-    #[inline]
-    pub(super) fn head(&mut self, (value, header): (Word, Header)) -> Head {
+    /// It is inlined so that the head is built where the host reads it. A copy would stall.
+    #[inline(always)]
+    pub(super) fn head(&mut self, (value, header): (Word, Header), meta: Option<Value>) -> Head {
         match header {
             SMALL => Head::Integer(number_of(value).into()),
             LONG => Head::Integer(long_of(self.heap.fields(value)).into()),
-            _ if is_stuck(header) => self.stuck_head(value, header),
+            _ if is_stuck(header) => {
+                let (variable, header) = self.unwind(value, header);
+                let (id, name) = self.identify(variable, header);
+                let handles = &mut self.handles;
+                let arguments = self.slots.iter().rev().map(|&word| hold(handles, word)).collect();
+                Head::Stuck { id, variable: name, meta, arguments }
+            }
             _ => self.other_head(value, header),
         }
     }
@@ -263,37 +262,41 @@ impl Evaluator {
         }
     }
 
-    fn stuck_head(&mut self, mut value: Word, mut header: Header) -> Head {
-        // Growing an empty vector costs more than allocating it.
-        let mut arguments =
-            Vec::with_capacity(if matches!(header, NEUTRAL | WRITTEN) { 4 } else { 0 });
+    /// The variable that `value` is stuck on. Its arguments are left in the slots, the last first.
+    #[inline]
+    fn unwind(&mut self, mut value: Word, mut header: Header) -> (Word, Header) {
+        self.slots.clear();
         while matches!(header, NEUTRAL | WRITTEN) {
-            let [function, argument] = self.heap.fields(value);
-            arguments.push(self.hold(argument));
-            (value, header) = self.heap.resolve(function);
+            self.slots.push(self.heap.word(value + 2));
+            (value, header) = self.heap.resolve(self.heap.word(value + 1));
         }
-        arguments.reverse();
-        let (id, name) = match header {
-            FREE => {
-                let field = self.heap.word(value + 1);
-                (self.program.serial(field), Some(self.program.name(field)))
-            }
-            FRESH => (self.heap.serial(value), self.name_of(value)),
-            // The quoter numbers its own variables.
-            _ => (self.heap.serial(value) | 1 << 63, None),
-        };
-        let variable = name.map(|name| Constant::spelling(name).unwrap_or(name).to_owned());
-        Head::Stuck { id: VariableId(id), variable, meta: None, arguments }
+        (value, header)
     }
 
-    /// Adds to the `head` of `value`, which has been evaluated, the metavariable that blocks it.
-    #[inline]
-    pub(super) fn add_meta(&mut self, head: &mut Head, value: &Value) {
-        if self.has_open
-            && let (Head::Stuck { meta, .. }, Inner::Held(handle)) = (head, &value.0)
-            && let Some(blocked) = self.handles.get(handle).and_then(|word| self.heap.blocked(word))
-        {
-            *meta = Some(self.hold(self.heap.meta_of(blocked)));
-        }
+    #[inline(always)]
+    fn identify(&self, variable: Word, header: Header) -> (VariableId, Option<String>) {
+        let (id, name) = match header {
+            FREE => {
+                let field = self.heap.word(variable + 1);
+                (self.program.serial(field), Some(self.program.name(field)))
+            }
+            FRESH => (self.heap.serial(variable), self.name_of(variable)),
+            // The quoter numbers its own variables.
+            _ => (self.heap.serial(variable) | 1 << 63, None),
+        };
+        (VariableId(id), name.map(|name| Constant::spelling(name).unwrap_or(name).to_owned()))
     }
+
+    /// The metavariable that blocks `value`, which has been evaluated.
+    #[inline]
+    pub(super) fn blocker(&mut self, value: &Value) -> Option<Value> {
+        let (true, Inner::Held(handle)) = (self.has_open, &value.0) else { return None };
+        let blocked = self.heap.blocked(self.handles.get(handle)?)?;
+        Some(self.hold(self.heap.meta_of(blocked)))
+    }
+}
+
+#[inline]
+fn hold(handles: &mut Handles, word: Word) -> Value {
+    if is_small(word) { number_of(word).into() } else { Value(Inner::Held(handles.hold(word))) }
 }

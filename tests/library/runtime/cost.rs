@@ -166,3 +166,30 @@ fn a_restarted_normalizer_is_as_a_new_one() {
         assert_eq!(kept, new, "{term}");
     }
 }
+
+#[test]
+fn a_call_with_all_of_very_many_arguments_builds_no_closures() {
+    let list = |numbers: &mut dyn Iterator<Item = usize>, name: &str| -> String {
+        numbers.map(|number| format!("{name}{number} ")).collect()
+    };
+    for n in [65, 80, 1000] {
+        let (parameters, reversed) = (list(&mut (0..n), "x"), list(&mut (0..n).rev(), "x"));
+        let (arguments, outer) = (list(&mut (0..n), "a"), list(&mut (0..70), "y"));
+        let reversing = format!(r"101 (\k {parameters}.k {reversed}) f {arguments}");
+        let mut normalizer = Normalizer::new(&pure(&reversing)).unwrap();
+        while normalizer.run(&Limits::new().fuel(700)) == StopReason::OutOfFuel {}
+        let expected = format!("f {}", list(&mut (0..n).rev(), "a"));
+        assert_eq!(normalizer.result().unwrap(), pure(&expected));
+        assert_eq!(normalizer.stats().principal(), 2 + 101 * (n as u64 + 1));
+        assert!(normalizer.stats().work() < 10 * n as u64 + 1000, "{:?}", normalizer.stats());
+
+        // A recursive function with a wide closure, called whole and in two halves.
+        let (first, second) = (list(&mut (0..40), "a"), list(&mut (40..n), "a"));
+        let function =
+            format!(r"let g = \b {parameters}.b (\z.z {outer}{reversed}) (g (\t f.t) {reversed})");
+        let calls = format!(r"c (g (\t f.f) {arguments}) ((\h.h {second}) (g (\t f.f) {first}))");
+        let term = pure(&format!(r"\{outer}.{function} in {calls}"));
+        let part = format!(r"(\z.z {outer}{arguments})");
+        assert_eq!(cutfree::normalize(&term).unwrap(), pure(&format!(r"\{outer}.c {part} {part}")));
+    }
+}
