@@ -40,6 +40,9 @@ enum Kind {
 
 type Token = (Kind, Span);
 
+const EQUATION_HELP: &str =
+    "write `=β` to claim that two terms are equal, or start a definition with `let`";
+
 /// Whether `text` has an arrow or a heading of a reduction.
 pub(crate) fn has_chain(text: &str) -> bool {
     text.len() <= MAX_INPUT_BYTES
@@ -68,7 +71,8 @@ pub(crate) fn read(reader: &Reader, text: &str) -> Result<(Vec<Chain>, Definitio
     let document = reader.read(&blanked(text, &tokens, is_elsa)).map_err(|error| {
         let Some(bytes) = error.location().map(Location::span) else { return error };
         let [start, end] = [bytes.start, bytes.end].map(|at| text.floor_char_boundary(at));
-        error.at(Locator::new(text).locate(Span::new(start, end)))
+        let error = error.at(Locator::new(text).locate(Span::new(start, end)));
+        if is_at_equation(text, &tokens, start) { error.with_help(EQUATION_HELP) } else { error }
     })?;
     let mut defined = document.definition_spans().map(|(_, whole)| whole).peekable();
     let outlines = outlines(text, &tokens, |at| {
@@ -111,12 +115,17 @@ fn refuse_equations(
         let is_bare = whole.start == name.start && name.start > first_term.start as usize;
         let name = Span::new(name.start, name.end);
         if is_bare && (given.contains(name.of(text)) || mentions.get(name.of(text)) == Some(&1)) {
-            let help =
-                "write `=β` to claim that two terms are equal, or start a definition with `let`";
-            return Err(error(text, name, "this equation may be a claim or a definition", help));
+            let message = "this equation may be a claim or a definition";
+            return Err(error(text, name, message, EQUATION_HELP));
         }
     }
     Ok(())
+}
+
+/// Whether only names stand between `start` and an `=`.
+fn is_at_equation(text: &str, tokens: &[Token], start: usize) -> bool {
+    let rest = tokens.iter().skip_while(|(_, span)| (span.start as usize) < start);
+    rest.map(|(_, span)| span.of(text)).find(|word| !word.starts_with(is_name_char)) == Some("=")
 }
 
 fn tokens(text: &str) -> Vec<Token> {

@@ -93,5 +93,8 @@ fn an_equation_among_reductions_is_not_silently_a_definition() {
     for flags in ["", "--prelude"] {
         check(flags, "(\\x.x) a -> a\nK a b\n = b\n").says(2, "a claim or a definition");
     }
+    for equation in ["(\\x.x) a = a", "(\\x.x) (f a) = f a"] {
+        check("", equation).says(2, "write `=β`");
+    }
     exit_with(0, &["(\\x.x) a -> a\nK x y = x\nK a b ->> a", "(\\x.x) a -> a\nlet K x y = x"]);
 }
