@@ -59,12 +59,12 @@ impl Stats {
 
     /// How often `rule` was taken.
     pub fn count(&self, rule: Rule) -> u64 {
-        self.steps().find(|&(taken, _)| taken == rule).map_or(0, |(_, count)| count)
+        self.total(|taken| taken == rule)
     }
 
     /// The rules that were taken, each with its count.
     pub fn steps(&self) -> impl Iterator<Item = (Rule, u64)> {
-        self.steps.iter().map(|(rule, count)| (*rule, count.clone().try_into().unwrap_or(u64::MAX)))
+        self.steps.iter().map(|(rule, count)| (*rule, saturated(count.clone())))
     }
 
     /// As [`Stats::steps`], at any size.
@@ -126,7 +126,10 @@ impl Stats {
     }
 
     fn total(&self, is_counted: impl Fn(Rule) -> bool) -> u64 {
-        let counted = self.steps().filter(|&(rule, _)| is_counted(rule));
-        counted.fold(0, |total, (_, count)| total.saturating_add(count))
+        saturated(self.exact_total(is_counted))
     }
+}
+
+fn saturated(count: Integer) -> u64 {
+    count.try_into().unwrap_or(u64::MAX)
 }
