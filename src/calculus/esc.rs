@@ -22,30 +22,36 @@ fn matched_value(tree: &Tree, cut: Position) -> Option<(Node, bool)> {
         .then(|| (tree.term.node(value), is_exponential))
 }
 
-pub(super) fn sites(tree: &Tree) -> Vec<Site> {
-    let rule = |position: Position| {
-        if let Node::Cut { variable, .. } = tree.node(position) {
-            let (_, is_exponential) = matched_value(tree, position)?;
-            return (is_exponential && !tree.occurs(variable)).then_some(Rule::Weakening);
-        }
-        match (matched_value(tree, cut_on(tree, position)?)?, tree.node(position)) {
-            ((_, false), Node::Variable { .. }) => Some(Rule::Axm1),
-            ((Node::Variable { .. }, false), _) => Some(Rule::Axm2),
-            ((Node::Abstraction { .. }, _), Node::Subtraction { .. }) => Some(Rule::Lolli),
-            ((Node::Pair { .. }, _), Node::Par { .. }) => Some(Rule::Tensor),
-            ((_, true), Node::Variable { .. }) => Some(Rule::Axe1),
-            ((Node::Variable { .. }, true), _) => Some(Rule::Axe2),
-            ((Node::Promotion { .. }, _), _) => Some(Rule::Bang),
-            _ => None,
-        }
+fn site(tree: &Tree, position: Position) -> Option<Site> {
+    if let Node::Cut { variable, .. } = tree.node(position) {
+        let (_, is_exponential) = matched_value(tree, position)?;
+        return (is_exponential && !tree.occurs(variable))
+            .then_some(Site::new(Rule::Weakening, position));
+    }
+    let rule = match (matched_value(tree, cut_on(tree, position)?)?, tree.node(position)) {
+        ((_, false), Node::Variable { .. }) => Rule::Axm1,
+        ((Node::Variable { .. }, false), _) => Rule::Axm2,
+        ((Node::Abstraction { .. }, _), Node::Subtraction { .. }) => Rule::Lolli,
+        ((Node::Pair { .. }, _), Node::Par { .. }) => Rule::Tensor,
+        ((_, true), Node::Variable { .. }) => Rule::Axe1,
+        ((Node::Variable { .. }, true), _) => Rule::Axe2,
+        ((Node::Promotion { .. }, _), _) => Rule::Bang,
+        _ => return None,
     };
-    tree.positions().filter_map(|position| Some(Site::new(rule(position)?, position))).collect()
+    Some(Site::new(rule, position))
 }
 
-/// Whether the position is a cut context, `E ::= ⟨·⟩ | [v→x]E`.
-pub(super) fn is_basic(tree: &Tree, position: Position) -> bool {
-    tree.context(position)
-        .all(|frame| matches!((tree.node(frame.position), frame.index), (Node::Cut { .. }, 1)))
+pub(super) fn sites(tree: &Tree) -> Vec<Site> {
+    tree.positions().filter_map(|position| site(tree, position)).collect()
+}
+
+/// The redexes in cut contexts, `E ::= ⟨·⟩ | [v→x]E`.
+pub(super) fn basic_sites(tree: &Tree) -> Vec<Site> {
+    let under_cut = |&position: &Position| {
+        tree.children(position)[1].filter(|_| matches!(tree.node(position), Node::Cut { .. }))
+    };
+    let positions = std::iter::successors(Some(Tree::ROOT), under_cut);
+    positions.filter_map(|position| site(tree, position)).collect()
 }
 
 /// Turns `dv(C)` into `dv(F⟨C⟩)`, for the frame F. Returns whether a good context may have F.

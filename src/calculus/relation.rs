@@ -186,6 +186,7 @@ impl Calculus {
     ) -> Result<impl Iterator<Item = Contraction>> {
         let tree = Arc::new(self.tree(term)?);
         let sites = match self.language() {
+            Language::Esc if self == Calculus::Basic => esc::basic_sites(&tree),
             Language::Esc => esc::sites(&tree),
             Language::Positive => positive::sites(&tree),
             _ => lsc::sites(&tree, self.evaluation()),
@@ -194,7 +195,6 @@ impl Calculus {
         let redexes = sites.map(move |site| Contraction { tree: Arc::clone(&tree), site });
         Ok(redexes.filter(move |Contraction { tree, site }| match self {
             Calculus::Right => positive::is_right(tree, site.position),
-            Calculus::Basic => esc::is_basic(tree, site.position),
             Calculus::Good => esc::is_good(tree, site.position),
             _ => true,
         }))
