@@ -1,6 +1,6 @@
 //! α-copy, in one pass and with no table.
 
-use super::{Graph, Link, Ref};
+use super::{Graph, Link, Node, Ref};
 
 impl<'a> Graph<'a> {
     /// `termᵅ`. A binder is copied before its occurrences, which find the copy in its forwarding
@@ -35,6 +35,15 @@ impl<'a> Graph<'a> {
         root
     }
 
+    /// Consumes `!s`, for s. It stands for `sᵅ`, and counts as much work.
+    #[inline]
+    pub(crate) fn unbox(&mut self, promotion: Ref<'a>) -> Ref<'a> {
+        let contents = promotion.body();
+        self.count_work(promotion.contents());
+        self.release(promotion);
+        contents
+    }
+
     /// Copies all but the children.
     #[inline]
     fn copy_node(&mut self, original: Ref<'a>, free: &mut Link<'a>) -> Ref<'a> {
@@ -45,7 +54,7 @@ impl<'a> Graph<'a> {
         *free = copy.body.get();
         copy.reset(original.kind(), original.label.get());
         copy.forward.set(Some(copy));
-        copy.head.set(original.head.get().and_then(|binder| binder.forward.get()));
+        copy.head.set(original.head.get().and_then(|binder| binder.forward.get()).map(Node::used));
         original.forward.set(Some(copy));
         copy
     }

@@ -23,7 +23,7 @@ impl<'a> Graph<'a> {
         let label = cut.value().head().label.get();
         let outer = self.binder(cut.kind(), label, cut.value.get(), Some(cut));
         let occurrence = self.node(Kind::Occurrence, None, None);
-        occurrence.head.set(Some(outer));
+        occurrence.head.set(Some(outer.used()));
         cut.value.set(Some(occurrence));
         outer
     }

@@ -5,13 +5,14 @@ use std::cell::Cell;
 use super::{Graph, Kind, Label, Link, Ref, Slot};
 use crate::limits::tick;
 use crate::term::name::is_exponential;
-use crate::term::{Id, Node, Symbol, Term};
+use crate::term::{Id, Language, Node, Symbol, Term};
 
 impl<'a> Graph<'a> {
     /// The graph of `term`, which must have no sharing.
     pub(crate) fn load(&mut self, term: &Term) -> Ref<'a> {
         let anchor = self.anchor(None);
-        let mut loader = Loader { graph: self, term, binders: vec![None; term.store().len()] };
+        let (binders, sizes) = (vec![None; term.store().len()], sizes(term));
+        let mut loader = Loader { graph: self, term, binders, sizes };
         let mut pending: Vec<(Id, Slot<'a>)> = vec![(term.root(), &anchor.body)];
         while let Some((id, slot)) = pending.pop() {
             tick(1);
@@ -24,6 +25,20 @@ impl<'a> Graph<'a> {
         self.release(anchor);
         root
     }
+}
+
+/// How many nodes each subterm takes, if `term` may have boxes.
+fn sizes(term: &Term) -> Vec<u32> {
+    if term.language() != Language::Esc {
+        return Vec::new();
+    }
+    let mut sizes = vec![0; term.store().len()];
+    for id in term.postorder() {
+        let constructor = term.node(id);
+        let own = if matches!(constructor, Node::Par { .. }) { 2 } else { 1 };
+        sizes[id.index()] = own + constructor.children().map(|it| sizes[it.index()]).sum::<u32>();
+    }
+    sizes
 }
 
 impl Kind {
@@ -47,6 +62,7 @@ struct Loader<'a, 'g> {
     graph: &'g mut Graph<'a>,
     term: &'g Term,
     binders: Vec<Link<'a>>,
+    sizes: Vec<u32>,
 }
 
 impl<'a> Loader<'a, '_> {
@@ -62,12 +78,14 @@ impl<'a> Loader<'a, '_> {
             Some(variable) => self.binder(kind, variable),
             None => {
                 let node = self.graph.node(kind, None, None);
-                let exponential = head.map_or(kind == Kind::Promotion, |x| x.binds_exponential());
-                node.label.set(Label::new(Symbol(0), false, exponential));
+                node.label.set(match constructor {
+                    Node::Promotion { body } => Label::of_box(self.sizes[body.index()]),
+                    _ => Label::new(Symbol(0), false, head.is_some_and(|x| x.binds_exponential())),
+                });
                 node
             }
         };
-        first.head.set(head);
+        first.head.set(head.map(|binder| binder.used()));
         let second = variables.next().map(|variable| self.binder(Kind::ParRight, variable));
         first.body.set(second);
         (first, second.unwrap_or(first))

@@ -1,10 +1,11 @@
 //! The term graph that all the machines rewrite in place.
 
 mod blocks;
-mod collect;
 mod copy;
+mod erase;
 mod fold;
 mod load;
+mod mark;
 mod node;
 mod read_back;
 mod rename;
@@ -12,7 +13,7 @@ mod rename;
 use bumpalo::Bump;
 
 use blocks::{BLOCK, Blocks};
-pub(crate) use node::{Kind, Label, Link, Node, Ref, Slot};
+pub(crate) use node::{Kind, Label, Link, Node, Ref, Slot, link};
 pub(crate) use read_back::{Environments, Layer, ReadBack};
 
 /// The allocator of nodes, and the counters of what is done with them.
@@ -26,10 +27,12 @@ pub(crate) struct Graph<'a> {
     work: u64,
     /// The work at which the driver should look up. Each block of new nodes brings it nearer.
     due: u64,
-    /// What a walk has yet to visit: a subterm, and the slot for its copy.
+    /// What a walk has yet to visit: a subterm, and if it is being copied, the slot for its copy.
     pending: Vec<(Ref<'a>, Slot<'a>)>,
     /// The original of the last copy.
     copied: Link<'a>,
+    /// The entries and renamed binders that have lost their last use, until they are erased.
+    unused: Vec<Ref<'a>>,
 }
 
 impl<'a> Graph<'a> {
@@ -48,12 +51,13 @@ impl<'a> Graph<'a> {
             due: 0,
             pending: Vec::new(),
             copied: None,
+            unused: Vec::new(),
         }
     }
 
     /// A node that binds nothing and has no head.
     #[inline]
-    pub(crate) fn node(&mut self, kind: Kind, value: Link<'a>, body: Link<'a>) -> Ref<'a> {
+    fn node(&mut self, kind: Kind, value: Link<'a>, body: Link<'a>) -> Ref<'a> {
         let node = self.free.unwrap_or_else(|| self.refill());
         self.free = node.body.get();
         self.count_allocated(1);
@@ -76,28 +80,19 @@ impl<'a> Graph<'a> {
         self.node(Kind::Anchor, None, body)
     }
 
-    /// `[x←closure]:rest`, given the binder of x.
+    /// `(code,environment)`
     #[inline]
-    pub(crate) fn binding(&mut self, binder: Ref<'a>, closure: Ref<'a>, rest: Link<'a>) -> Ref<'a> {
-        let binding = self.node(Kind::Binding, Some(closure), rest);
-        binding.head.set(Some(binder));
-        binding.forward.set(closure.body.get());
-        binding
+    pub(crate) fn closure(&mut self, code: Ref<'a>, environment: Link<'a>) -> Ref<'a> {
+        let closure = self.node(Kind::Closure, None, None);
+        closure.enclose(code, environment);
+        closure
     }
 
-    /// The node that will be allocated next, for [`Graph::made_since`].
-    pub(crate) fn checkpoint(&mut self) -> Ref<'a> {
-        self.copied = None;
-        let next = self.free.unwrap_or_else(|| self.refill());
-        self.free.insert(next)
-    }
-
-    /// The binding, or the nodes of the copy, that the one transition after `checkpoint` made.
-    pub(crate) fn made_since(&self, checkpoint: Ref<'a>) -> impl Iterator<Item = Ref<'a>> {
-        let is_binding = self.free != Some(checkpoint) && checkpoint.kind() == Kind::Binding;
-        let originals = self.copied.into_iter().flat_map(Node::tree);
-        let copies = originals.filter_map(|original| original.forward.get());
-        copies.chain(is_binding.then_some(checkpoint))
+    /// The nodes of the last copy, if there was one since the last call. Call it before the copy
+    /// is rewritten.
+    pub(crate) fn take_copy(&mut self) -> impl Iterator<Item = Ref<'a>> + use<'a> {
+        let originals = self.copied.take().into_iter().flat_map(Node::tree);
+        originals.filter_map(|original| original.forward.get())
     }
 
     /// Takes back a node that a transition consumed.

@@ -42,9 +42,10 @@ pub(crate) enum Kind {
     Renamed,
     /// The binder of a free variable.
     Free,
-    /// `(t,e)`: t, and the first binding of e.
+    /// `(t,e)`: t in `value`, and the first binding of e in `forward`.
     Closure,
-    /// `[x←c]` in a local environment: the binder of x, c, and the next binding.
+    /// `[x←c]` in a local environment, which the closure c has become. It also has the binder of x
+    /// in `head`, and the next binding in `body`.
     Binding,
     /// Holds a root in `body`, so that every term has a slot.
     #[default]
@@ -52,6 +53,7 @@ pub(crate) enum Kind {
 }
 
 /// The name of the variable that a node binds, and the ESC kinds of that variable and the node.
+/// A box binds nothing, and has the number of nodes in it instead.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(crate) struct Label(u32);
 
@@ -63,6 +65,10 @@ impl Label {
     pub(crate) fn new(name: Symbol, binds_exponential: bool, is_exponential: bool) -> Label {
         Label(name.0 << 2 | u32::from(binds_exponential) << 1 | u32::from(is_exponential))
     }
+
+    pub(super) fn of_box(contents: u32) -> Label {
+        Label(contents << 2 | Label::EXPONENTIAL_VALUE)
+    }
 }
 
 /// A constructor. A binder *is* its variable: occurrences point at it, so a binder can change
@@ -72,18 +78,22 @@ pub(crate) struct Node<'a> {
     pub(crate) head: Cell<Link<'a>>,
     pub(crate) value: Cell<Link<'a>>,
     pub(crate) body: Cell<Link<'a>>,
-    /// Where occurrences of this binder go in a copy. It is the node itself, except in the
-    /// original of a copy; and as those never run, a binder in the context is never stale.
-    /// A binding keeps its closure's environment here, which is then one load nearer.
+    /// Where occurrences of this binder go in a copy: to its own last copy, or to the node itself
+    /// once it has [joined the context](Node::settle).
+    /// A closure keeps its environment here.
     pub(super) forward: Cell<Link<'a>>,
-    /// The slot that holds this node, kept for the cuts in an ESC context.
+    /// The slot that holds this node, kept for entries.
     pub(crate) back: Cell<Option<Slot<'a>>>,
     pub(crate) label: Cell<Label>,
+    /// For a binder, how many nodes point at it for its variable. The rules that consume a
+    /// multiplicative variable remove its cut themselves, and leave this as it is.
+    pub(super) uses: Cell<u32>,
     pub(super) mark: Cell<u8>,
-    /// Whether this node has been given an identity since it was allocated.
-    pub(crate) seen: Cell<bool>,
-    /// For a cut, how many others it folds. For a box, the length of the chain that it starts,
-    /// whose end is in the slot `back`. See `machine/imell/chain.rs`.
+    /// Whether this node has been given an identity since it was allocated, and whether it has
+    /// been given another as a binding.
+    pub(crate) seen: [Cell<bool>; 2],
+    /// For a cut, how many others it folds. For a cut's value, the length of the chain that it
+    /// starts, whose end is in the slot `back`. See `machine/imell/chain.rs`.
     pub(crate) span: Cell<u8>,
     kind: Cell<Kind>,
 }
@@ -93,12 +103,23 @@ fn follow<'a>(link: &Cell<Link<'a>>) -> Ref<'a> {
     link.get().expect("a node has the parts of its kind")
 }
 
+/// Puts the rest of a list in `slot`, and tells its first node so.
+#[inline]
+pub(crate) fn link<'a>(slot: Slot<'a>, rest: Link<'a>) {
+    slot.set(rest);
+    if let Some(first) = rest {
+        first.back.set(Some(slot));
+    }
+}
+
 impl<'a> Node<'a> {
     #[inline]
     pub(super) fn reset(&self, kind: Kind, label: Label) {
         self.kind.set(kind);
         self.label.set(label);
-        self.seen.set(false);
+        self.uses.set(0);
+        self.mark.set(0);
+        self.seen.iter().for_each(|seen| seen.set(false));
         self.span.set(0);
     }
 
@@ -130,8 +151,50 @@ impl<'a> Node<'a> {
     }
 
     #[inline]
-    pub(crate) fn bound_environment(&self) -> Link<'a> {
+    pub(crate) fn environment(&self) -> Link<'a> {
         self.forward.get()
+    }
+
+    /// Makes a closure hold `(code,environment)`.
+    #[inline]
+    pub(crate) fn enclose(&self, code: Ref<'a>, environment: Link<'a>) {
+        self.value.set(Some(code));
+        self.forward.set(environment);
+    }
+
+    /// Turns the closure c into `[x←c]:rest`, given the binder of x.
+    #[inline]
+    pub(crate) fn bind_to(&self, binder: Ref<'a>, rest: Link<'a>) {
+        self.kind.set(Kind::Binding);
+        self.head.set(Some(binder));
+        self.body.set(rest);
+    }
+
+    /// How many nodes a box held when it was loaded or copied.
+    #[inline]
+    pub(super) fn contents(&self) -> usize {
+        (self.label.get().0 >> 2) as usize
+    }
+
+    /// Notes that this node has joined the context, so that copies leave its variables alone.
+    #[inline]
+    pub(crate) fn settle(&'a self) {
+        self.forward.set(Some(self));
+        if self.kind() == Kind::Par {
+            self.body().forward.set(self.body.get());
+        }
+    }
+
+    #[inline]
+    pub(crate) fn has_one_use(&self) -> bool {
+        self.uses.get() == 1
+    }
+
+    /// This binder, with one more use counted.
+    #[inline]
+    pub(super) fn used(&self) -> &Self {
+        self.uses.update(|uses| uses + 1);
+        self
     }
 
     pub(crate) fn name(&self) -> Symbol {
@@ -159,7 +222,7 @@ impl<'a> Node<'a> {
     /// How many cuts between variables stand before this one, without nodes of their own.
     #[inline]
     pub(crate) fn folded(&self) -> u8 {
-        if self.kind() == Kind::Promotion { 0 } else { self.span.get() }
+        if matches!(self.kind(), Kind::Cut | Kind::Entry) { self.span.get() } else { 0 }
     }
 
     /// Changes a binder into another kind, which binds the same variable.
@@ -176,14 +239,12 @@ impl<'a> Node<'a> {
         self.value.set(Some(value));
     }
 
-    /// Renames this binder's variable to that of `binder`, everywhere and in constant time.
-    /// `binder` must be free or in the environment, so that it is not renamed in turn.
+    /// Takes an entry out of its list in constant time, and returns the slot that held it.
     #[inline]
-    pub(crate) fn rename_to(&self, binder: Ref<'a>) {
-        self.kind.set(Kind::Renamed);
-        self.forward.set(Some(binder));
-        self.value.set(None);
-        self.body.set(None);
+    pub(crate) fn unlink(&self) -> Slot<'a> {
+        let holder = self.back.get().expect("an entry is in a list");
+        link(holder, self.body.get());
+        holder
     }
 
     /// The entries at the start of `body`, in order.

@@ -6,7 +6,7 @@ use super::{Kind, Ref};
 use crate::term::{Id, Language, Node, Store, Term};
 
 /// A part of a state. A machine lists them from its active term outwards, as the paper's
-/// decoding plugs them. They are also the collector's roots.
+/// decoding plugs them. They are also the roots for marking.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Layer<'a> {
     /// The term or closure in the hole. It comes first.
@@ -136,7 +136,10 @@ impl<'a> ReadBack<'a> {
     /// The whole term, unless it outgrew its memory.
     pub(crate) fn finish(mut self) -> Option<Term> {
         let root = self.hole();
-        (!self.is_full()).then(|| self.store.finish(root, self.language))
+        // Only closures are shared.
+        let finish =
+            if self.language == Language::Lsc { Store::finish } else { Store::finish_tree };
+        (!self.is_full()).then(|| finish(self.store, root, self.language))
     }
 
     fn is_full(&self) -> bool {
@@ -193,7 +196,7 @@ impl<'a> ReadBack<'a> {
                 ClosureTask::Read(closure) if self.finished.contains_key(&closure) => {}
                 ClosureTask::Read(closure) => {
                     let code = self.code(closure.value());
-                    let bindings = self.bindings(closure.body.get());
+                    let bindings = self.bindings(closure.environment());
                     let reads: Vec<Ref<'a>> = bindings.iter().map(|&(_, inner)| inner).collect();
                     tasks.push(ClosureTask::Wrap { closure, code, bindings });
                     tasks.extend(reads.into_iter().map(ClosureTask::Read));
@@ -217,7 +220,7 @@ impl<'a> ReadBack<'a> {
         let mut bindings = Vec::new();
         for binding in std::iter::successors(first, |binding| binding.body.get()) {
             if whole || self.variables.contains_key(&binding.head()) {
-                bindings.push((self.bind(binding.head()), binding.value()));
+                bindings.push((self.bind(binding.head()), binding));
             } else if self.variables.is_empty() {
                 break;
             }

@@ -10,7 +10,7 @@ impl<'a> Graph<'a> {
         loop {
             visited += 1;
             if node.head.get() == Some(from) {
-                node.head.set(Some(to));
+                node.head.set(Some(to.used()));
             }
             node = match (node.value.get(), node.body.get()) {
                 (Some(value), Some(body)) => {

@@ -48,6 +48,11 @@ impl<'a, M: Transitions<'a>> Gate for Meter<'_, M> {
         self.counts[index::<M>(rule)] += u64::from(times);
         true
     }
+
+    #[inline(always)]
+    fn may_erase(&self) -> bool {
+        true
+    }
 }
 
 /// Notes the rule of one transition.
@@ -98,10 +103,12 @@ pub(crate) trait Driver {
     fn tamper(&mut self, damage: fn(&[Layer<'_>]));
 }
 
-/// The garbage that may gather between collections of a small state. It fits the L2 cache.
+/// The closures that may gather between collections of a small state. They fit the L2 cache.
 const NURSERY: usize = 1 << 12;
 /// The most nodes that are visited between two looks at the clock.
 const PATIENCE: usize = 1 << 16;
+/// The nodes that are visited before unused entries are erased. They are still in the L1 cache.
+const ERASURE_DELAY: usize = 1 << 9;
 
 struct Running<'a, M> {
     machine: M,
@@ -148,18 +155,20 @@ impl<'a, M: Transitions<'a>> Running<'a, M> {
         step
     }
 
-    /// Collects if it is time to. Returns how many more nodes may be allocated.
+    /// Collects if it is time to. Returns how many more nodes may be visited or allocated.
     fn make_room(&mut self, memory: usize) -> Result<usize, StopReason> {
         let most = memory.saturating_sub(self.machine.stack_bytes()) / Graph::NODE_BYTES;
         let target = |live: usize| (4 * live + NURSERY).min(most);
-        if self.graph.in_use() >= target(self.live) {
+        // Erasing costs nothing for what is live, so there is no reason to put it off.
+        if !M::HAS_CLOSURES || self.graph.in_use() >= target(self.live) {
             self.collect();
-            // With less to spare, nearly all the time would go to collecting.
+            // With less to spare, nearly all the time could go to collecting.
             if self.live >= most - most / 8 {
                 return Err(StopReason::OutOfMemory);
             }
         }
-        Ok(target(self.live) - self.graph.in_use())
+        let slice = if M::HAS_CLOSURES { PATIENCE } else { ERASURE_DELAY };
+        Ok(slice.min(target(self.live) - self.graph.in_use()))
     }
 
     /// Makes the state the paper's, without the short cuts of the hot loop.
@@ -190,7 +199,7 @@ impl<'a, M: Transitions<'a>> Driver for Running<'a, M> {
         self.may_be_folded = true;
         loop {
             match watch.check().and_then(|()| self.make_room(limits.memory)) {
-                Ok(room) => self.graph.grant(room.min(PATIENCE)),
+                Ok(room) => self.graph.grant(room),
                 Err(reason) => return reason,
             }
             match Self::advance(&mut self.machine, &mut self.graph, &mut self.counts, &mut fuel) {
@@ -207,10 +216,14 @@ impl<'a, M: Transitions<'a>> Driver for Running<'a, M> {
         if self.counts == Counts::default() {
             self.machine.active().inspect(|&term| identities.name_tree(term));
         }
-        let checkpoint = self.graph.checkpoint();
+        // The last copy of a run is not this step's.
+        drop(self.graph.take_copy());
         let rule = self.probe(Ok(()))?;
         self.counts[index::<M>(rule)] += 1;
-        identities.name_made(&self.graph, checkpoint);
+        self.graph.take_copy().for_each(|node| identities.name(node));
+        if let Some(Layer::Bindings(newest)) = self.machine.decode().nth(1) {
+            identities.name(newest);
+        }
         Ok(rule)
     }
 
@@ -226,11 +239,11 @@ impl<'a, M: Transitions<'a>> Driver for Running<'a, M> {
     }
 
     fn collect(&mut self) {
-        self.machine.around_collection(|machine| {
-            let mut collection = self.graph.collect();
-            machine.decode().for_each(|layer| collection.keep(layer));
-            collection.finish();
-        });
+        if M::HAS_CLOSURES {
+            self.graph.keep_only(self.machine.decode().map(Layer::node));
+        } else {
+            self.machine.around_collection(|| self.graph.erase_unused());
+        }
         self.live = self.graph.in_use();
     }
 

@@ -1,6 +1,7 @@
 //! A global environment, as the positive machines, the MAM and the WAMs have.
 
 use super::prelude::*;
+use crate::graph::link;
 
 /// A list of entries, newest first, by the node that holds the first.
 #[derive(Clone, Copy)]
@@ -19,10 +20,11 @@ impl<'a> Environment<'a> {
 
     /// Turns `λx.t` into `[x←value]` at the front, and returns t.
     #[inline]
-    pub(super) fn bind(self, binder: Ref<'a>, value: Ref<'a>) -> Ref<'a> {
+    pub(super) fn bind(self, binder: Ref<'a>, value: Ref<'a>, graph: &mut Graph<'a>) -> Ref<'a> {
         let body = binder.body();
-        binder.define(Entry, value);
-        binder.body.set(self.0.body.replace(Some(binder)));
+        binder.value.set(Some(value));
+        link(&binder.body, self.0.body.replace(Some(binder)));
+        graph.enter(binder, &self.0.body);
         body
     }
 

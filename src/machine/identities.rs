@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::drawn::Drawn;
 use crate::calculus::Numbering;
-use crate::graph::{Graph, Kind, Ref};
+use crate::graph::{Kind, Ref};
 use crate::term::Term;
 
 /// The stem of the names of local environments.
@@ -25,7 +26,7 @@ struct Identity {
 /// Binders are numbered as steps make them, so a name does not depend on who has been looking.
 pub(crate) struct Identities {
     program: Term,
-    by_address: FxHashMap<usize, Identity>,
+    by_address: FxHashMap<(usize, bool), Identity>,
     serials: u64,
     numbering: Numbering,
     /// What the columns of the last snapshot pointed at, if there was one.
@@ -47,9 +48,9 @@ impl Identities {
     }
 
     /// Names `node` if it binds a variable or starts an environment, and is new.
-    fn name(&mut self, node: Ref<'_>) {
-        if has_name(node) {
-            self.identity(node);
+    pub(super) fn name(&mut self, node: Ref<'_>) {
+        if has_name(node.kind()) {
+            self.identity(Drawn::of(node));
         }
     }
 
@@ -57,42 +58,39 @@ impl Identities {
         root.tree().for_each(|node| self.name(node));
     }
 
-    /// Names what the transition since `checkpoint` made.
-    pub(super) fn name_made<'a>(&mut self, graph: &Graph<'a>, checkpoint: Ref<'a>) {
-        graph.made_since(checkpoint).for_each(|node| self.name(node));
-    }
-
     /// The node's serial and name, and whether it is new or has changed since it was last asked for.
-    pub(super) fn look_at(&mut self, node: Ref<'_>) -> (u64, Option<Arc<str>>, bool) {
-        let head = node.head.get().map(|_| node.binder().address());
-        let looks = (node.kind(), head, node.value.get().is_some());
-        let identity = self.identity(node);
+    pub(super) fn look_at(&mut self, drawn: Drawn<'_>) -> (u64, Option<Arc<str>>, bool) {
+        let (kind, [head, value, _]) = (drawn.kind(), drawn.parts());
+        let looks = (kind, head.map(|binder| binder.node.address()), value.is_some());
+        let identity = self.identity(drawn);
         let changed = identity.looked.replace(looks) != Some(looks);
         let (serial, number) = (identity.serial, identity.number);
-        let name = has_name(node).then(|| match node.kind() {
+        let name = has_name(kind).then(|| match kind {
             Kind::Binding => Numbering::spell(ENVIRONMENT, number),
-            _ => Numbering::spell(self.program.store().text(node.name()), number),
+            _ => Numbering::spell(self.program.store().text(drawn.node.name()), number),
         });
         (serial, name.map(Arc::from), changed)
     }
 
-    fn identity(&mut self, node: Ref<'_>) -> &mut Identity {
-        if !node.seen.replace(true) {
-            let number = match node.kind() {
+    fn identity(&mut self, drawn: Drawn<'_>) -> &mut Identity {
+        let Drawn { node, is_binding } = drawn;
+        let key = (node.address(), is_binding);
+        if !node.seen[usize::from(is_binding)].replace(true) {
+            let number = match drawn.kind() {
                 Kind::Binding => Some(self.numbering.next(ENVIRONMENT)),
                 Kind::Free => None,
-                _ if has_name(node) => self.numbering.binder(self.program.store(), node.name()),
+                kind if has_name(kind) => self.numbering.binder(self.program.store(), node.name()),
                 _ => None,
             };
             self.serials += 1;
             let identity = Identity { serial: self.serials, number, looked: None };
-            self.by_address.insert(node.address(), identity);
+            self.by_address.insert(key, identity);
         }
-        self.by_address.get_mut(&node.address()).expect("a node that was seen has an identity")
+        self.by_address.get_mut(&key).expect("a node that was seen has an identity")
     }
 }
 
-fn has_name(node: Ref<'_>) -> bool {
+fn has_name(kind: Kind) -> bool {
     use Kind::*;
-    !matches!(node.kind(), Occurrence | Application | Promotion | Pair | Closure | Anchor | Renamed)
+    !matches!(kind, Occurrence | Application | Promotion | Pair | Closure | Anchor | Renamed)
 }

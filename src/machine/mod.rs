@@ -38,6 +38,7 @@ mod distilled {
 #[cfg(test)]
 pub(crate) mod broken;
 mod columns;
+mod drawn;
 mod driver;
 mod environment;
 pub(crate) mod file;

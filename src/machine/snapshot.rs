@@ -6,6 +6,7 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 pub(crate) use super::columns::{ColumnOf, Form, Piece, pieces};
+use super::drawn::Drawn;
 use super::identities::{Identities, Targets};
 pub(crate) use crate::graph::Kind;
 use crate::graph::{Link, Ref, Slot};
@@ -63,32 +64,36 @@ impl Snapshot {
         program: &Term,
         identities: &mut Identities,
     ) -> Snapshot {
-        let mut found: IndexSet<Ref<'a>, FxBuildHasher> = IndexSet::default();
+        let mut found: IndexSet<Drawn<'a>, FxBuildHasher> = IndexSet::default();
         // In the order of the text, so that binders are numbered as one would by hand.
-        let mut pending: Vec<Link<'a>> = pieces(&columns).iter().rev().map(|p| p.node()).collect();
+        let roots = pieces(&columns).into_iter().rev();
+        let mut pending: Vec<_> = roots.map(|piece| piece.node().map(Drawn::of)).collect();
         while let Some(link) = pending.pop() {
             tick(1);
-            if let Some(node) = link.filter(|&node| found.insert(node)) {
-                pending.extend([node.body.get(), node.value.get(), binder(node)]);
+            if let Some(drawn) = link.filter(|&drawn| found.insert(drawn)) {
+                pending.extend(drawn.parts().into_iter().rev());
             }
         }
-        let index = |node: Ref<'a>| found.get_index_of(&node).expect("every pointer was followed");
+        let place =
+            |drawn: Drawn<'a>| found.get_index_of(&drawn).expect("every pointer was followed");
+        let index = |node: Ref<'a>| place(Drawn::of(node));
         let mut owners: FxHashMap<usize, usize> = FxHashMap::default();
-        for (at, node) in found.iter().enumerate().filter(|_| program.language() == Language::Esc) {
+        for (at, Drawn { node, .. }) in
+            found.iter().enumerate().filter(|_| program.language() == Language::Esc)
+        {
             owners.insert(address(&node.value), at);
             owners.insert(address(&node.body), at);
         }
         let is_first = identities.targets.is_none();
-        let record = |&node: &Ref<'a>| {
-            let (serial, name, changed) = identities.look_at(node);
-            let [head, value, body] =
-                [binder(node), node.value.get(), node.body.get()].map(|link| link.map(index));
-            let back = node.back.get().filter(|_| node.kind() == Kind::Entry);
+        let record = |&drawn: &Drawn<'a>| {
+            let (serial, name, changed) = identities.look_at(drawn);
+            let [head, value, body] = drawn.parts().map(|part| part.map(place));
+            let back = drawn.node.back.get().filter(|_| drawn.kind() == Kind::Entry);
             Record {
                 back: back.and_then(|slot| owners.get(&address(slot)).copied()),
                 serial,
                 changed: changed && !is_first,
-                kind: node.kind(),
+                kind: drawn.kind(),
                 name,
                 head,
                 value,
@@ -112,10 +117,6 @@ impl Snapshot {
 
 fn address(slot: Slot<'_>) -> usize {
     std::ptr::from_ref(slot).addr()
-}
-
-fn binder(node: Ref<'_>) -> Link<'_> {
-    node.head.get().map(|_| node.binder())
 }
 
 /// Compares what the columns point at with `last`, and keeps it there for the next time.

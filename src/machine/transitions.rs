@@ -11,6 +11,8 @@ use crate::typing::Clash;
 /// A machine's state, with its figure.
 pub(super) trait Transitions<'a>: Sized {
     const ABOUT: About;
+    /// Whether its garbage is closures, which are found by marking, or else unused entries.
+    const HAS_CLOSURES: bool = false;
 
     /// The initial state on `term`.
     fn start(term: Ref<'a>, graph: &mut Graph<'a>) -> Self;
@@ -38,9 +40,9 @@ pub(super) trait Transitions<'a>: Sized {
     /// Undoes the short cuts that [`Gate::repeat`] allowed, so that the state is the paper's.
     fn unfold(&self, _graph: &mut Graph<'a>) {}
 
-    /// Lets a machine that points at slots find them again, since `collect` unlinks their owners.
-    fn around_collection(&mut self, collect: impl FnOnce(&Self)) {
-        collect(self);
+    /// Lets a machine that points at slots find them again, since `collect` erases their owners.
+    fn around_collection(&mut self, collect: impl FnOnce()) {
+        collect();
     }
 }
 
@@ -73,4 +75,9 @@ pub(super) trait Gate {
 
     /// Takes `rule` so many times as part of this transition; or else not at all.
     fn repeat(&mut self, rule: Rule, times: u8) -> bool;
+
+    /// Whether a rule may drop the garbage that it makes, which the paper's states keep.
+    fn may_erase(&self) -> bool {
+        false
+    }
 }

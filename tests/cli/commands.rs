@@ -9,7 +9,7 @@ fn json_has_the_documented_fields() {
     let expected = json!({
         "machine": "sesame", "status": "done", "result": "λm₁.m₁", "size": 2, "graph_size": 2,
         "steps": {"sea1": 5, "bang": 2, "lolli": 1, "axm1": 3, "sea4": 1, "sea6": 1},
-        "principal": 6, "search": 7, "work": 4, "peak_nodes": 14, "seconds": null,
+        "principal": 6, "search": 7, "work": 4, "peak_nodes": 12, "seconds": null,
     });
     assert_eq!(record, expected);
     let unprinted = cutfree("run --json --print none benches/workloads/size-explosion.lam", "")

@@ -248,6 +248,44 @@ fn assert_collecting_changes_nothing(machine: Machine, translation: Translation,
     assert_eq!(plain.result().ok(), collected.result().ok(), "{machine}");
 }
 
+fn assert_runs_as_it_steps(machine: Machine, translation: Translation, term: &Term, fuel: u64) {
+    let start = || Run::on(machine).translation(translation).start(term).unwrap();
+    let (mut ran, mut stepped) = (start(), start());
+    ran.run(&Limits::new().fuel(fuel));
+    (0..ran.stats().transitions()).for_each(|_| _ = stepped.step());
+    assert!(ran.stats().steps().eq(stepped.stats().steps()), "{machine}");
+    assert_eq!(ran.stats().work(), stepped.stats().work(), "{machine}");
+    let [left, right] = [ran, stepped].map(|mut run| {
+        run.collect_garbage();
+        run.read_back().unwrap()
+    });
+    assert_eq!(left, right, "{machine}");
+}
+
+/// A box that was copied before is moved at its last use, and its binders then join the context.
+#[test]
+fn the_last_use_of_a_box_leaves_the_state_that_a_copy_would() {
+    let uses = r"[g?m1][g?m2](m1,m2)";
+    for contents in
+        [r"\e.[!e->f][f?e1]!e1", r"\m.[m&e,f][!!(e,f)->g1][g1?e1]e1", r"[f0?e][!e->f][f?e1](e1,e)"]
+    {
+        let term = term(&format!("[!{contents}->g]{uses}"));
+        (0..12).for_each(|fuel| {
+            assert_runs_as_it_steps(Machine::Sesame, Translation::ByName, &term, fuel)
+        });
+    }
+}
+
+#[test]
+fn a_run_keeps_little_more_than_its_live_state() {
+    let term = term(r"10 2 (\b.b (\t f.f) (\t f.t)) (\t f.t)");
+    for machine in [Machine::Sesame, Machine::Mam, Machine::Wam, Machine::SlicedPom] {
+        let evaluation = Run::on(machine).space(true).evaluate(&term).unwrap();
+        let (peak, space) = (evaluation.stats().peak_nodes(), evaluation.stats().space().unwrap());
+        assert!(peak < space + 1000, "{machine}: {peak} and {space}");
+    }
+}
+
 fn assert_verified(machine: Machine, translation: Translation, term: &Term) {
     let run = Run::on(machine).translation(translation).start(term).unwrap();
     if let Err(error) = cutfree::verify(run, &Limits::new().fuel(25)) {
@@ -276,7 +314,7 @@ fn a_large_normal_term_is_verified_to_its_end() {
 }
 
 /// Each machine that takes `term`, in each way that it does.
-fn each_way(term: &Term, check: fn(Machine, Translation, &Term)) {
+fn each_way(term: &Term, check: impl Fn(Machine, Translation, &Term)) {
     for machine in Machine::all().filter(|&machine| Run::new(machine, term).is_ok()) {
         check(machine, Translation::ByName, term);
         if (machine.calculus().language(), term.language()) == (Language::Esc, Language::Lambda) {
@@ -305,15 +343,8 @@ proptest! {
     }
 
     #[test]
-    fn sesame_runs_as_it_steps(text in generate::lambda(true), fuel in 0..400_u64) {
-        let ran = run(Machine::Sesame, &term(&text), fuel);
-        let mut stepped = Run::new(Machine::Sesame, &term(&text)).unwrap();
-        (0..ran.stats().transitions()).for_each(|_| _ = stepped.step());
-        prop_assert!(ran.stats().steps().eq(stepped.stats().steps()));
-        prop_assert_eq!(ran.stats().work(), stepped.stats().work());
-        // Only a run collects garbage, which no unfolding shows.
-        let [left, right] = [ran, stepped].map(|run| run.read_back().unwrap().to_lambda());
-        prop_assert_eq!(left, right);
+    fn every_machine_runs_as_it_steps(term in any_term(), fuel in 0..200_u64) {
+        each_way(&term, |machine, translation, term| assert_runs_as_it_steps(machine, translation, term, fuel));
     }
 
     #[test]

@@ -21,6 +21,7 @@ impl<'a> Transitions<'a> for Cek<'a> {
             local::E,
         ],
     };
+    const HAS_CLOSURES: bool = true;
 
     fn start(term: Ref<'a>, _: &mut Graph<'a>) -> Self {
         Cek { active: Active::start(term), stack: Vec::new() }
@@ -45,7 +46,7 @@ impl<'a> Transitions<'a> for Cek<'a> {
                 gate.take(Rule::M)?;
                 self.stack.pop();
                 let value = self.active.swap(function);
-                self.active.bind(value, graph);
+                self.active.bind(value);
             }
             Occurrence => self.active.look_up(graph, gate)?,
             _ => return Err(Halt::Final),

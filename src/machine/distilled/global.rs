@@ -1,6 +1,7 @@
 //! What the MAM and the WAMs share. A variable points at its entry, so looking it up takes
 //! constant time, and so do splitting and rejoining the environment there.
 
+use crate::graph::link;
 use crate::machine::environment::Environment;
 use crate::machine::prelude::*;
 
@@ -16,14 +17,15 @@ impl<'a> Environment<'a> {
     /// `E₁:entry:E₂` becomes `E₂`.
     #[inline]
     pub(super) fn split_at(&mut self, entry: Ref<'a>, graph: &mut Graph<'a>) -> Prefix<'a> {
-        let older = Environment(graph.anchor(entry.body.take()));
+        let older = Environment(graph.anchor(None));
+        link(&older.0.body, entry.body.take());
         Prefix { entries: std::mem::replace(self, older), entry }
     }
 
     /// `E₂` becomes `E₁:entry:E₂`.
     #[inline]
     pub(super) fn rejoin(&mut self, prefix: Prefix<'a>, graph: &mut Graph<'a>) {
-        prefix.entry.body.set(self.0.body.get());
+        link(&prefix.entry.body, self.0.body.get());
         graph.release(self.0);
         *self = prefix.entries;
     }
@@ -39,13 +41,20 @@ impl<'a> Prefix<'a> {
     }
 }
 
-/// Consumes an occurrence, for its entry.
+/// Consumes an occurrence, for its entry. That stays in use until its value is [`substituted`].
 #[inline]
 pub(super) fn look_up<'a>(occurrence: Ref<'a>, graph: &mut Graph<'a>) -> Ref<'a> {
     let entry = occurrence.head();
     graph.count_work(1);
     graph.release(occurrence);
     entry
+}
+
+/// `tᵅ`, for the occurrence that found `[x←t]`.
+#[inline]
+pub(super) fn substituted<'a>(entry: Ref<'a>, graph: &mut Graph<'a>) -> Ref<'a> {
+    graph.drop_use(entry);
+    graph.copy(entry.value())
 }
 
 /// `[x←t]` becomes `[x←□]`. Returns t.
@@ -58,5 +67,5 @@ pub(super) fn take_value(entry: Ref<'_>) -> Ref<'_> {
 #[inline]
 pub(super) fn update<'a>(entry: Ref<'a>, value: Ref<'a>, graph: &mut Graph<'a>) -> Ref<'a> {
     entry.value.set(Some(value));
-    graph.copy(value)
+    substituted(entry, graph)
 }

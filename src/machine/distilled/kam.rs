@@ -20,6 +20,7 @@ impl<'a> Transitions<'a> for Kam<'a> {
             local::E,
         ],
     };
+    const HAS_CLOSURES: bool = true;
 
     fn start(term: Ref<'a>, _: &mut Graph<'a>) -> Self {
         Kam { active: Active::start(term), stack: Vec::new() }
@@ -37,7 +38,7 @@ impl<'a> Transitions<'a> for Kam<'a> {
             Abstraction if let Some(&closure) = self.stack.last() => {
                 gate.take(Rule::M)?;
                 self.stack.pop();
-                self.active.bind(closure, graph);
+                self.active.bind(closure);
             }
             Occurrence => self.active.look_up(graph, gate)?,
             _ => return Err(Halt::Final),

@@ -21,6 +21,7 @@ impl<'a> Transitions<'a> for Lam<'a> {
             local::E,
         ],
     };
+    const HAS_CLOSURES: bool = true;
 
     fn start(term: Ref<'a>, _: &mut Graph<'a>) -> Self {
         Lam { active: Active::start(term), stack: Vec::new() }
@@ -44,7 +45,7 @@ impl<'a> Transitions<'a> for Lam<'a> {
             Abstraction if let Some(&mut Frame::Argument(value)) = self.stack.last_mut() => {
                 gate.take(Rule::M)?;
                 self.stack.pop();
-                self.active.bind(value, graph);
+                self.active.bind(value);
             }
             Occurrence => self.active.look_up(graph, gate)?,
             _ => return Err(Halt::Final),

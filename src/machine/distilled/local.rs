@@ -26,29 +26,28 @@ impl<'a> Active<'a> {
 
     #[inline]
     pub(super) fn of(closure: Ref<'a>) -> Self {
-        Active { code: closure.value(), environment: closure.body.get() }
+        Active { code: closure.value(), environment: closure.environment() }
     }
 
     /// `(code,e)`
     #[inline]
     pub(super) fn close(self, code: Ref<'a>, graph: &mut Graph<'a>) -> Ref<'a> {
-        graph.node(Closure, Some(code), self.environment)
+        graph.closure(code, self.environment)
     }
 
     /// Makes `closure` active, and returns it holding what was active.
     #[inline]
     pub(super) fn swap(&mut self, closure: Ref<'a>) -> Ref<'a> {
         let before = std::mem::replace(self, Active::of(closure));
-        closure.value.set(Some(before.code));
-        closure.body.set(before.environment);
+        closure.enclose(before.code, before.environment);
         closure
     }
 
     /// `λx.t | e` becomes `t | [x←closure]:e`.
     #[inline]
-    pub(super) fn bind(&mut self, closure: Ref<'a>, graph: &mut Graph<'a>) {
-        let binding = graph.binding(self.code, closure, self.environment);
-        *self = Active { code: self.code.body(), environment: Some(binding) };
+    pub(super) fn bind(&mut self, closure: Ref<'a>) {
+        closure.bind_to(self.code, self.environment);
+        *self = Active { code: self.code.body(), environment: Some(closure) };
     }
 
     /// Takes the rule [`E`].
@@ -61,7 +60,7 @@ impl<'a> Active<'a> {
             (binding, visited) = (binding.body(), visited + 1);
         }
         graph.count_work(visited);
-        *self = Active { code: binding.value().value(), environment: binding.bound_environment() };
+        *self = Active::of(binding);
         Ok(())
     }
 

@@ -40,12 +40,12 @@ impl<'a> Transitions<'a> for Mam<'a> {
             Abstraction if let Some(&argument) = self.stack.last() => {
                 gate.take(Rule::M)?;
                 self.stack.pop();
-                self.code = self.environment.bind(code, argument);
+                self.code = self.environment.bind(code, argument, graph);
             }
             Occurrence => {
                 gate.take(Rule::E)?;
                 let entry = global::look_up(code, graph);
-                self.code = graph.copy(entry.value());
+                self.code = global::substituted(entry, graph);
             }
             _ => return Err(Halt::Final),
         }

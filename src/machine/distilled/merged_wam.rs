@@ -47,7 +47,7 @@ impl<'a> Transitions<'a> for MergedWam<'a> {
             Abstraction if let Some(&Frame::Argument(argument)) = self.stack.last() => {
                 gate.take(Rule::M)?;
                 self.stack.pop();
-                self.code = self.environment.bind(code, argument);
+                self.code = self.environment.bind(code, argument, graph);
             }
             Occurrence => {
                 gate.take(Rule::C2)?;

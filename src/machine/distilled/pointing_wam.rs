@@ -48,12 +48,12 @@ impl<'a> Transitions<'a> for PointingWam<'a> {
             Abstraction if let (Some(argument), None) = self.stacks.tops() => {
                 gate.take(Rule::M1)?;
                 self.stacks.pop();
-                self.code = self.environment.bind(code, argument);
+                self.code = self.environment.bind(code, argument, graph);
             }
             Abstraction if let (Some(argument), Some(entry)) = self.stacks.tops() => {
                 gate.take(Rule::M2)?;
                 self.stacks.pop();
-                self.code = Environment::after(entry).bind(code, argument);
+                self.code = Environment::after(entry).bind(code, argument, graph);
             }
             Occurrence => {
                 gate.take(Rule::C2)?;

@@ -24,6 +24,7 @@ impl<'a> Transitions<'a> for SplitCek<'a> {
             (Rule::E, "x | e | π | D  ⇝  t | e' | π | D, where e(x) = (t,e')"),
         ],
     };
+    const HAS_CLOSURES: bool = true;
 
     fn start(term: Ref<'a>, _: &mut Graph<'a>) -> Self {
         SplitCek { active: Active::start(term), stacks: Stacks::new() }
@@ -47,7 +48,7 @@ impl<'a> Transitions<'a> for SplitCek<'a> {
                 gate.take(Rule::M)?;
                 self.stacks.restore();
                 let value = self.active.swap(function);
-                self.active.bind(value, graph);
+                self.active.bind(value);
             }
             Occurrence => self.active.look_up(graph, gate)?,
             _ => return Err(Halt::Final),

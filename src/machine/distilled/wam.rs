@@ -43,7 +43,7 @@ impl<'a> Transitions<'a> for Wam<'a> {
             Abstraction if let (Some(argument), _) = self.stacks.tops() => {
                 gate.take(Rule::M)?;
                 self.stacks.pop();
-                self.code = self.environment.bind(code, argument);
+                self.code = self.environment.bind(code, argument, graph);
             }
             Occurrence => {
                 gate.take(Rule::C2)?;

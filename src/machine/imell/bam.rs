@@ -42,7 +42,7 @@ impl<'a> Transitions<'a> for Bam<'a> {
         match term.head.get() {
             // The term is closed, so there is a cut on each variable.
             Some(cut) => self.job.eliminate((term, cut), true, graph, gate),
-            None if term.kind() == Cut => self.job.search_cut(term, Rule::Sea, gate),
+            None if term.kind() == Cut => self.job.search_cut(term, Rule::Sea, graph, gate),
             None => Err(Halt::Final),
         }
     }
@@ -72,7 +72,7 @@ impl<'a> Transitions<'a> for Bam<'a> {
         0
     }
 
-    fn around_collection(&mut self, collect: impl FnOnce(&Self)) {
-        self.job = self.job.across(|| collect(self));
+    fn around_collection(&mut self, collect: impl FnOnce()) {
+        self.job = self.job.across(collect);
     }
 }

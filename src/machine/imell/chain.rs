@@ -4,6 +4,8 @@
 //! links takes k `bang`s, which leave the cuts `[mₖ→mₖ₋₁]…[m₁→x]`; and those take k `sea1`s and k
 //! `axm`s. So a box remembers how far its chain is known to go, and one cut `[mₖ→x]` *folds* the
 //! others. They count as nodes all along, and are unfolded before anybody looks.
+//!
+//! By value, the links are cuts `[f→e]`. Each takes an `axe2`, and leaves nothing.
 
 use crate::graph::Slot;
 use crate::machine::prelude::*;
@@ -11,8 +13,8 @@ use crate::machine::prelude::*;
 /// What a `bang` on a link copies and visits.
 const WORK_PER_LINK: usize = 3;
 
-/// Goes on from the `bang` on the box `value` that left `[f?m][m→x]t`, given as its two binders,
-/// to the end of the chain.
+/// If the box `value` is a link, goes on from the `bang` on it to the end of the chain. That `bang`
+/// left `[f?m][m→x]t`, given as its two binders.
 #[inline(always)]
 pub(super) fn cross<'a>(
     value: Ref<'a>,
@@ -22,10 +24,16 @@ pub(super) fn cross<'a>(
 ) {
     let links = if cut.binds_exponential() { 0 } else { links_after(value) };
     if links > 0 && gate.repeat(Rule::Bang, links) {
-        dereliction.head.set(Some(end(value)));
+        graph.redirect(dereliction, end(value));
         graph.fold_cuts(cut, links);
         graph.count_work(WORK_PER_LINK * usize::from(links));
     }
+}
+
+/// Goes on from the `axe2` on the variable `value` to the end of the chain, and returns its binder.
+#[inline(always)]
+pub(super) fn follow<'a>(value: Ref<'a>, gate: &mut impl Gate) -> Ref<'a> {
+    if gate.repeat(Rule::Axe2, links_after(value)) { end(value) } else { value.head() }
 }
 
 /// Follows the first `rule` on `cut` with one for each cut that it folds. If the gate refuses
@@ -43,22 +51,28 @@ pub(super) fn rename_folded<'a>(
     is_gone
 }
 
-/// How many more links are known to follow the box `value`, if it is one itself.
+/// Where `value` holds the variable that it stands for, if it is a link.
 #[inline]
+fn target(value: Ref<'_>) -> Option<Slot<'_>> {
+    let Some(first) = value.body.get() else { return Some(&value.head) };
+    let is_link = first.kind() == Dereliction
+        && !first.binds_exponential()
+        && first.body().kind() == Occurrence
+        && first.body().head() == first;
+    is_link.then_some(&first.head)
+}
+
+/// How many more links of its kind are known to follow `value`, if it is one itself.
+#[inline(always)]
 fn links_after(value: Ref<'_>) -> u8 {
     if value.span.get() == 0 {
-        let (first, last) = (value.body(), value.body().body.get());
-        let is_link = first.kind() == Dereliction
-            && !first.binds_exponential()
-            && last.is_some_and(|m| m.kind() == Occurrence && m.head() == first);
-        if !is_link {
-            return 0;
-        }
+        let Some(target) = target(value) else { return 0 };
         value.span.set(1);
-        value.back.set(Some(&first.head));
+        value.back.set(Some(target));
     }
     let end = end(value);
     if end.kind() == Entry
+        && end.value().kind() == value.kind()
         && end.value().span.get() > 0
         && let Some(span) = value.span.get().checked_add(end.value().span.get())
     {

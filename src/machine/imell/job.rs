@@ -37,22 +37,28 @@ impl<'a> Job<'a> {
         gate: &mut impl Gate,
     ) -> Step {
         let (value, search) = (cut.value(), if enter { Rule::Sea } else { Rule::Sea1 });
+        // The paper would leave the cut as garbage, so a run need not copy its value.
+        let is_last_use = gate.may_erase() && cut.has_one_use();
         match (term.kind(), value.kind()) {
+            (Dereliction, Promotion) if is_last_use => {
+                gate.take(Rule::Bang)?;
+                self.unlink(cut, graph);
+                self.open(graph.unbox(value), term, search, graph, gate);
+            }
             (Dereliction, Promotion) => {
                 gate.take(Rule::Bang)?;
+                graph.drop_use(cut);
                 let contents = graph.copy(value.body());
-                let first = cut_into(contents, term, graph);
-                self.0.set(Some(first));
-                // If the box held a bare value, its cut comes next.
-                if first != term {
-                    chain::cross(value, (contents, term), graph, gate);
-                } else if !clashes(term) && gate.repeat(search, 1) {
-                    self.pass(term);
-                }
+                self.open(contents, term, search, graph, gate);
+                chain::cross(value, (contents, term), graph, gate);
+            }
+            (Dereliction, _) if is_last_use => {
+                gate.take(Rule::Axe2)?;
+                self.rename(term, cut, graph);
             }
             (Dereliction, _) => {
                 gate.take(Rule::Axe2)?;
-                term.head.set(value.head.get());
+                graph.redirect(term, chain::follow(value, gate));
             }
             (Subtraction, Abstraction) => {
                 gate.take(Rule::Lolli)?;
@@ -60,18 +66,15 @@ impl<'a> Job<'a> {
                 value.body.set(Some(cut_into(value.body(), term, graph)));
                 self.0.set(Some(value));
                 self.unlink(cut, graph);
-                if enter && !clashes(value) {
-                    self.pass(value);
+                if !clashes(value) && (enter || gate.repeat(search, 1)) {
+                    self.pass(value, graph);
                 }
             }
             (Subtraction | Par, Occurrence) => {
                 gate.take(Rule::Axm2)?;
-                if !chain::rename_folded(cut, Rule::Axm2, graph, gate) {
-                    return Ok(());
+                if chain::rename_folded(cut, Rule::Axm2, graph, gate) {
+                    self.rename(term, cut, graph);
                 }
-                term.head.set(value.head.get());
-                graph.release(value);
-                self.unlink(cut, graph);
             }
             (Par, Pair) => {
                 gate.take(Rule::Tensor)?;
@@ -83,7 +86,7 @@ impl<'a> Job<'a> {
             (Occurrence, _) if cut.binds_exponential() => {
                 gate.take(Rule::Axe1)?;
                 self.0.set(Some(graph.copy(value)));
-                graph.release(term);
+                graph.consume(term);
             }
             (Occurrence, _) => {
                 gate.take(Rule::Axm1)?;
@@ -99,31 +102,60 @@ impl<'a> Job<'a> {
         Ok(())
     }
 
+    /// `⟨[e?x]t⟩` becomes `⟨L⟨[v→x]t⟩⟩`, with `contents = L⟨v⟩`. If L is empty, a run goes on to
+    /// `search` that cut.
+    #[inline(always)]
+    fn open(
+        &mut self,
+        contents: Ref<'a>,
+        term: Ref<'a>,
+        search: Rule,
+        graph: &mut Graph<'a>,
+        gate: &mut impl Gate,
+    ) {
+        let first = cut_into(contents, term, graph);
+        self.0.set(Some(first));
+        if first == term && !clashes(term) && gate.repeat(search, 1) {
+            self.pass(term, graph);
+        }
+    }
+
+    /// Consumes the `cut` `[y→x]`, so that `term` acts on y in place of x.
+    #[inline(always)]
+    fn rename(&mut self, term: Ref<'a>, cut: Ref<'a>, graph: &mut Graph<'a>) {
+        term.head.set(cut.value().head.get());
+        graph.release(cut.value());
+        self.unlink(cut, graph);
+    }
+
     /// The job's `cut` joins the context, by `rule`, unless it is a clash.
     #[inline(always)]
-    pub(super) fn search_cut(&mut self, cut: Ref<'a>, rule: Rule, gate: &mut impl Gate) -> Step {
+    pub(super) fn search_cut(
+        &mut self,
+        cut: Ref<'a>,
+        rule: Rule,
+        graph: &mut Graph<'a>,
+        gate: &mut impl Gate,
+    ) -> Step {
         if clashes(cut) {
             return Err(Halt::Clash);
         }
         gate.take(rule)?;
         gate.repeat(rule, cut.span.get());
-        self.pass(cut);
+        self.pass(cut, graph);
         Ok(())
     }
 
     #[inline]
-    fn pass(&mut self, cut: Ref<'a>) {
-        cut.become_a(Entry);
-        cut.back.set(Some(self.0));
+    fn pass(&mut self, cut: Ref<'a>, graph: &mut Graph<'a>) {
+        graph.enter(cut, self.0);
         self.0 = &cut.body;
     }
 
     /// Takes a cut out of the context in constant time, through its back-pointer.
     #[inline]
     fn unlink(&mut self, cut: Ref<'a>, graph: &mut Graph<'a>) {
-        let (holder, next) = (cut.back.get().expect("the cut is in the context"), cut.body());
-        holder.set(Some(next));
-        next.back.set(Some(holder));
+        let holder = cut.unlink();
         if std::ptr::eq(self.0, &cut.body) {
             self.0 = holder;
         }

@@ -53,7 +53,7 @@ impl<'a> Transitions<'a> for Sesame<'a> {
             return job.eliminate((term, cut), false, graph, gate);
         }
         if term.kind() == Cut {
-            return job.search_cut(term, Rule::Sea1, gate);
+            return job.search_cut(term, Rule::Sea1, graph, gate);
         }
         let (taken, next, later) = match term.kind() {
             Subtraction => (gate.take(Rule::Sea2), Some(&term.value), Some(&term.body)),
@@ -66,6 +66,7 @@ impl<'a> Transitions<'a> for Sesame<'a> {
             _ => unreachable!("a job is an ESC term"),
         };
         taken?;
+        term.settle();
         self.pool.extend(later.map(Job));
         self.job = next.map(Job).or_else(|| self.pool.pop());
         Ok(())
@@ -91,7 +92,10 @@ impl<'a> Transitions<'a> for Sesame<'a> {
     }
 
     fn unfold(&self, graph: &mut Graph<'a>) {
-        chain::unfold(&self.root.body, graph);
+        // A final state has no multiplicative cut left.
+        if self.job.is_some() {
+            chain::unfold(&self.root.body, graph);
+        }
     }
 
     fn stack_bytes(&self) -> usize {
@@ -99,10 +103,10 @@ impl<'a> Transitions<'a> for Sesame<'a> {
     }
 
     // Only the first job can be the body of a cut.
-    fn around_collection(&mut self, collect: impl FnOnce(&Self)) {
+    fn around_collection(&mut self, collect: impl FnOnce()) {
         match self.job {
-            Some(job) => self.job = Some(job.across(|| collect(self))),
-            None => collect(self),
+            Some(job) => self.job = Some(job.across(collect)),
+            None => collect(),
         }
     }
 }

@@ -14,7 +14,7 @@ pub(super) fn check<'a>(layers: &[Layer<'a>], calculus: Calculus, initial: &Init
         let holds = calculus == Calculus::Name || closure.value().kind() == Kind::Abstraction;
         require(holds, "Value: a closure that should be evaluated is no abstraction")
     };
-    let parts = |closure: Ref<'a>| (closure.value(), closure.body.get());
+    let parts = |closure: Ref<'a>| (closure.value(), closure.environment());
     let mut pending: Vec<(Ref<'a>, Link<'a>)> = vec![(layers[0].node(), None)];
     for &layer in &layers[1..] {
         match (layer, calculus) {
@@ -36,8 +36,8 @@ pub(super) fn check<'a>(layers: &[Layer<'a>], calculus: Calculus, initial: &Init
             let is_short = before < initial.size;
             require(is_short, "Environment Size: an environment is longer than the initial term")?;
             scope.bind(binding.head())?;
-            is_value(binding.value())?;
-            pending.extend(met.insert(binding.address()).then(|| parts(binding.value())));
+            is_value(binding)?;
+            pending.extend(met.insert(binding.address()).then(|| parts(binding)));
         }
         scope.term(code)?;
         initial.is_subterm(code)?;

@@ -40,7 +40,7 @@ fn the_invariants_of_local_environments_can_fail() {
         layers[0].node().value.swap(&layers[0].node().body);
     });
     breaks("Value", Machine::Cek, text, 4, |layers| {
-        let closure = layers[1].node().value();
+        let closure = layers[1].node();
         closure.value.set(Some(closure.value().body()));
     });
 }

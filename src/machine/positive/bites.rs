@@ -26,9 +26,9 @@ impl<'a> Call<'a> {
     pub(super) fn open(self, graph: &mut Graph<'a>) -> Ref<'a> {
         let (abstraction, argument) = graph.split(self.0);
         let body = abstraction.body();
-        abstraction.rename_to(argument.binder());
+        graph.forward(abstraction, argument.binder());
         graph.count_work(1);
-        graph.release(argument);
+        graph.consume(argument);
         body
     }
 }
@@ -46,13 +46,13 @@ pub(super) fn search_or_copy<'a>(
         gate.take(Rule::Sea1)?;
     } else if let Some(function) = abstraction_of(bite.value()) {
         gate.take(Rule::E)?;
-        graph.release(bite.value());
+        graph.consume(bite.value());
         bite.value.set(Some(graph.copy(function)));
         return Ok(());
     } else {
         gate.take(Rule::Sea2)?;
     }
-    *active = environment.bind(active, bite);
+    *active = environment.bind(active, bite, graph);
     Ok(())
 }
 

@@ -70,7 +70,7 @@ fn splice<'a>(body: Ref<'a>, cut: Ref<'a>, graph: &mut Graph<'a>) -> Ref<'a> {
     }
     let rest = cut.body();
     graph.rename(rest, cut, head.binder());
-    graph.release(head);
+    graph.consume(head);
     graph.release(cut);
     innermost.map_or(rest, |innermost| {
         innermost.body.set(Some(rest));

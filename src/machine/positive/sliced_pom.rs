@@ -47,9 +47,9 @@ impl<'a> Transitions<'a> for SlicedPom<'a> {
                 gate.take(Rule::Sea3)?;
                 self.slices.pop();
                 self.active = slice.body();
-                slice.rename_to(term.binder());
+                graph.forward(slice, term.binder());
                 graph.count_work(1);
-                graph.release(term);
+                graph.consume(term);
             }
             _ => return Err(Halt::Final),
         }
