@@ -157,6 +157,10 @@ impl Units {
         &self.units[unit as usize]
     }
 
+    pub(crate) fn units(&self) -> Range<UnitId> {
+        0..self.units.len() as UnitId
+    }
+
     pub(crate) fn variable(&self, variable: Var) -> &Variable {
         &self.variables[variable as usize]
     }

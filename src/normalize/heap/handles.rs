@@ -89,6 +89,7 @@ impl Drop for Handle {
 }
 
 /// Takes the slot of a handle's last clone.
+#[inline(never)]
 fn release(slot: Arc<Slot>) {
     if IS_LISTENING.get() {
         return RELEASED.with_borrow_mut(|released| released.push(slot));

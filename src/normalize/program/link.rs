@@ -15,6 +15,31 @@ impl Program {
     }
 }
 
+/// What a constructor's code depends on: the names of its parameters, and the pattern of its call.
+#[derive(PartialEq, Eq, Hash)]
+pub(super) struct Shape {
+    words: [u32; 2 + MOST_PARAMETERS as usize + MOST_CONSTRUCTOR_FIELDS],
+    length: usize,
+}
+
+impl Shape {
+    #[inline]
+    pub(super) fn of(units: &Units, constructor: UnitId) -> Shape {
+        let parameters = units.parameters(constructor);
+        let names = parameters.clone().map(|x| units.term.store().symbol(units.source(x)).0);
+        let position =
+            |x: &Var| if parameters.contains(x) { x - parameters.start } else { u32::MAX };
+        let parts = names.chain(units.call(constructor).iter().map(position));
+        let mut words = [parameters.len() as u32; _];
+        let length = 1 + words[1..].iter_mut().zip(parts).map(|(slot, part)| *slot = part).count();
+        Shape { words, length }
+    }
+
+    fn words(&self) -> &[u32] {
+        &self.words[..self.length]
+    }
+}
+
 pub(super) struct Linker<'l> {
     pub(super) program: &'l mut Program,
     pub(super) module: ModuleId,
@@ -78,17 +103,10 @@ impl<'l> Linker<'l> {
             Captures::Wide(_) => return self.program.add_header(layout, 1),
             Captures::Constructor(list) => list.1 - list.0,
         };
-        let names = parameters.clone().map(|x| units.term.store().symbol(units.source(x)).0);
-        let position =
-            |x: &Var| if parameters.contains(x) { x - parameters.start } else { u32::MAX };
-        let mut shape =
-            [parameters.len() as u32; 2 + MOST_PARAMETERS as usize + MOST_CONSTRUCTOR_FIELDS];
-        let parts = names.chain(units.call(unit).iter().map(position));
-        let length = shape[1..].iter_mut().zip(parts).map(|(slot, part)| *slot = part).count();
-        let shape = &shape[..=length];
-        self.program.module(self.module).shapes.get(shape).copied().unwrap_or_else(|| {
+        let shape = Shape::of(units, unit);
+        self.program.module(self.module).shapes.get(shape.words()).copied().unwrap_or_else(|| {
             let header = self.program.add_header(layout, fields);
-            self.program.module(self.module).shapes.insert(shape.into(), header);
+            self.program.module(self.module).shapes.insert(shape.words().into(), header);
             header
         })
     }

@@ -3,11 +3,12 @@
 
 use std::sync::OnceLock;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::layout::{Kind, ModuleId, PERMANENT, Program};
+use super::link::Shape;
 use crate::error::Location;
-use crate::normalize::compile::{Captures, Definition, UnitId, Var};
+use crate::normalize::compile::{Captures, UnitId, Units};
 use crate::normalize::object::Header;
 use crate::term::{Id, Node, Role, Store, Term};
 
@@ -34,10 +35,18 @@ pub(super) struct Origin {
 
 /// How a term is divided among its definitions.
 struct Parts {
-    /// By node, the variable of the definition that it is part of.
-    owners: Vec<Option<Id>>,
-    /// The variables that stand for groups, whose own code only picks a member.
-    groups: FxHashSet<Id>,
+    /// By unit.
+    owners: Vec<Part>,
+    places: FxHashMap<Id, Location>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Part {
+    /// The definition of this variable.
+    Definition(Id),
+    Outside,
+    /// A group's own code, which only picks a member, or a constructor of several definitions.
+    Shared,
 }
 
 impl Program {
@@ -73,16 +82,22 @@ impl Program {
     pub(crate) fn owner_of(&self, header: Header) -> Owner<'_> {
         let header = if let Kind::Partial(code) = self.layout(header).kind { code } else { header };
         let Some((module, unit)) = self.unit_of(header) else { return Owner::Unknown };
-        let (units, owner) = (self.units(module), self.owner_of_unit(module, unit));
-        let places = (0..).zip(&self.modules[module as usize].places);
-        let is_anothers = |(variable, place): (Var, &[u32; 2])| {
-            place[0] == header
-                && matches!(units.variable(variable).definition,
-                    Definition::Unit(other) if self.owner_of_unit(module, other) != owner)
-        };
-        let is_shared = matches!(units.unit(unit).captures, Captures::Constructor(_))
-            && places.into_iter().any(is_anothers);
-        if is_shared { Owner::Unknown } else { owner }
+        let (origin, units) = (&self.modules[module as usize].origin, self.units(module));
+        if !origin.is_text {
+            return Owner::Unknown;
+        }
+        let (store, parts) =
+            (units.term.store(), origin.parts.get_or_init(|| Parts::of(units).into()));
+        let whole = origin.name.as_deref().map(|(name, at)| Owner::Definition(name, at.as_ref()));
+        match parts.owners[unit as usize] {
+            Part::Definition(variable) => {
+                let own = Owner::Definition(store.name(variable), parts.places.get(&variable));
+                whole.filter(|_| store.role(variable) == Role::Let).unwrap_or(own)
+            }
+            Part::Outside if let Some(whole) = whole => whole,
+            Part::Outside if !origin.is_library => Owner::Main,
+            _ => Owner::Unknown,
+        }
     }
 
     fn unit_of(&self, header: Header) -> Option<(ModuleId, UnitId)> {
@@ -92,58 +107,59 @@ impl Program {
             _ => None,
         }
     }
-
-    fn owner_of_unit(&self, module: ModuleId, unit: UnitId) -> Owner<'_> {
-        let (origin, units) = (&self.modules[module as usize].origin, self.units(module));
-        if !origin.is_text {
-            return Owner::Unknown;
-        }
-        let (store, parts) =
-            (units.term.store(), origin.parts.get_or_init(|| Parts::of(&units.term).into()));
-        let variable = parts.owners[units.unit(unit).node.index()];
-        match (variable, origin.name.as_deref()) {
-            (Some(variable), _) if parts.groups.contains(&variable) => Owner::Unknown,
-            (_, Some((name, place))) if variable.is_none_or(|x| store.role(x) == Role::Let) => {
-                Owner::Definition(name, place.as_ref())
-            }
-            (Some(variable), _) => {
-                let place = store.places.iter().find(|(placed, _)| *placed == variable);
-                Owner::Definition(store.name(variable), place.map(|(_, place)| place))
-            }
-            (None, _) if origin.is_library => Owner::Unknown,
-            (None, _) => Owner::Main,
-        }
-    }
 }
 
 impl Parts {
-    /// A node is part of the outermost definition or `let` around it, or else of its member, if
-    /// that is a group of mutually recursive ones.
-    fn of(term: &Term) -> Parts {
-        let store = term.store();
-        let mut owners: Vec<Option<Id>> = vec![None; store.len()];
-        let mut groups: FxHashSet<Id> = FxHashSet::default();
-        let mut pending: Vec<(Id, Option<Id>)> = vec![(term.root(), None)];
-        while let Some((id, mut owner)) = pending.pop() {
-            if let Some((variable, body)) = store.as_abstraction(id)
-                && is_member(store, variable, body)
-            {
-                groups.extend(owner.replace(variable));
-            }
-            owners[id.index()] = owner;
-            match store.node(id) {
-                Node::Application { function, argument }
-                    if let (None, Some((variable, _))) =
-                        (owner, store.as_abstraction(function))
-                        && matches!(store.role(variable), Role::Definition | Role::Let) =>
-                {
-                    pending.extend([(function, None), (argument, Some(variable))]);
-                }
-                node => pending.extend(node.children().map(|child| (child, owner))),
-            }
+    fn of(units: &Units) -> Parts {
+        let by_node = parts_by_node(&units.term);
+        let mut owners: Vec<Part> =
+            units.units().map(|unit| by_node[units.unit(unit).node.index()]).collect();
+        // Constructors of one shape share a header, which names any one of them.
+        let is_constructor =
+            |&unit: &UnitId| matches!(units.unit(unit).captures, Captures::Constructor(_));
+        let mut shapes: FxHashMap<Shape, Part> = FxHashMap::default();
+        for unit in units.units().filter(is_constructor) {
+            let owner = owners[unit as usize];
+            let common = shapes.entry(Shape::of(units, unit)).or_insert(owner);
+            *common = if *common == owner { owner } else { Part::Shared };
         }
-        Parts { owners, groups }
+        for unit in units.units().filter(is_constructor) {
+            owners[unit as usize] = shapes[&Shape::of(units, unit)];
+        }
+        Parts { owners, places: units.term.store().places.iter().cloned().collect() }
     }
+}
+
+/// A node is part of the outermost definition or `let` around it, or else of its member, if that
+/// is a group of mutually recursive ones.
+fn parts_by_node(term: &Term) -> Vec<Part> {
+    let store = term.store();
+    let mut owners: Vec<Option<Id>> = vec![None; store.len()];
+    let mut groups: FxHashSet<Id> = FxHashSet::default();
+    let mut pending: Vec<(Id, Option<Id>)> = vec![(term.root(), None)];
+    while let Some((id, mut owner)) = pending.pop() {
+        if let Some((variable, body)) = store.as_abstraction(id)
+            && is_member(store, variable, body)
+        {
+            groups.extend(owner.replace(variable));
+        }
+        owners[id.index()] = owner;
+        match store.node(id) {
+            Node::Application { function, argument }
+                if let (None, Some((variable, _))) = (owner, store.as_abstraction(function))
+                    && matches!(store.role(variable), Role::Definition | Role::Let) =>
+            {
+                pending.extend([(function, None), (argument, Some(variable))]);
+            }
+            node => pending.extend(node.children().map(|child| (child, owner))),
+        }
+    }
+    let part = |owner: Option<Id>| match owner {
+        Some(variable) if groups.contains(&variable) => Part::Shared,
+        Some(variable) => Part::Definition(variable),
+        None => Part::Outside,
+    };
+    owners.into_iter().map(part).collect()
 }
 
 /// Whether `λvariable.body` is a member of a group. The other binders with its role apply their

@@ -143,6 +143,7 @@ impl Runtime {
     /// # Errors
     ///
     /// If a value belongs to another runtime.
+    #[inline]
     pub fn same(&mut self, left: &Value, right: &Value) -> Result<bool> {
         let pair = [self.evaluator.word(left)?, self.evaluator.word(right)?];
         Ok(self.evaluator.heap.resolve(pair[0]) == self.evaluator.heap.resolve(pair[1]))

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::normalize::evaluator::Evaluator;
-use crate::normalize::heap::{Foreign, Handle, Handles, Host};
+use crate::normalize::heap::{Foreign, Handle, Host};
 use crate::normalize::object::{
     APPLY, FOREIGN, FREE, FRESH, Header, LONG, NEUTRAL, SMALL, WRITTEN, Word, boolean, is_small,
     is_stuck, long_of, number_of,
@@ -201,20 +201,24 @@ impl Evaluator {
         }
     }
 
-    /// As [`Evaluator::word`], but it consumes the value. For a number, that skips the test for a
-    /// handle to drop.
+    /// As [`Evaluator::word`], but it consumes the value. That keeps it in registers.
     #[inline]
     pub(super) fn take(&mut self, value: Value) -> Result<Word> {
         match value.0 {
             Inner::Number(number) => Ok(self.number(number)),
             Inner::Bits(bits) => Ok(self.bits(bits)),
-            other => self.word(&Value(other)),
+            Inner::Held(handle) => self.handles.get(&handle).ok_or_else(foreign_handle),
+            other => self.copy_in(&other),
         }
     }
 
     #[inline]
     pub(super) fn hold(&mut self, word: Word) -> Value {
-        hold(&mut self.handles, word)
+        if is_small(word) {
+            number_of(word).into()
+        } else {
+            Value(Inner::Held(self.handles.hold(word)))
+        }
     }
 
     #[inline]
@@ -246,8 +250,10 @@ impl Evaluator {
             _ if is_stuck(header) => {
                 let (variable, header) = self.unwind(value, header);
                 let (id, name) = self.identify(variable, header);
-                let handles = &mut self.handles;
-                let arguments = self.slots.iter().rev().map(|&word| hold(handles, word)).collect();
+                let mut arguments = Vec::with_capacity(self.slots.len());
+                while let Some(argument) = self.slots.pop() {
+                    arguments.push(self.hold(argument));
+                }
                 Head::Stuck { id, variable: name, meta, arguments }
             }
             _ => self.other_head(value, header),
@@ -263,7 +269,7 @@ impl Evaluator {
     }
 
     /// The variable that `value` is stuck on. Its arguments are left in the slots, the last first.
-    #[inline]
+    #[inline(always)]
     fn unwind(&mut self, mut value: Word, mut header: Header) -> (Word, Header) {
         self.slots.clear();
         while matches!(header, NEUTRAL | WRITTEN) {
@@ -288,15 +294,10 @@ impl Evaluator {
     }
 
     /// The metavariable that blocks `value`, which has been evaluated.
-    #[inline]
+    #[inline(always)]
     pub(super) fn blocker(&mut self, value: &Value) -> Option<Value> {
         let (true, Inner::Held(handle)) = (self.has_open, &value.0) else { return None };
         let blocked = self.heap.blocked(self.handles.get(handle)?)?;
         Some(self.hold(self.heap.meta_of(blocked)))
     }
-}
-
-#[inline]
-fn hold(handles: &mut Handles, word: Word) -> Value {
-    if is_small(word) { number_of(word).into() } else { Value(Inner::Held(handles.hold(word))) }
 }

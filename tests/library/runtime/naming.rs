@@ -100,6 +100,12 @@ fn a_limit_names_the_definition_wherever_it_falls() {
 }
 
 #[test]
+fn code_that_two_definitions_share_names_neither() {
+    let term = native("left = \\g.g 1\nright = \\g.g 2\nadd (left succ) (right 5)");
+    assert_eq!(cutfree::normalize(&term).unwrap_err().definition(), None);
+}
+
+#[test]
 fn an_outermost_let_is_a_definition() {
     let term =
         native("let one = 1;\r\n  bäd = \\n.let inner = \\m.div m 0 in inner n\r\n in bäd one");
