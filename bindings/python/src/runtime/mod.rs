@@ -2,6 +2,7 @@
 
 mod calls;
 mod classes;
+mod inputs;
 mod objects;
 mod turn;
 mod values;
