@@ -5,10 +5,12 @@ use super::registers::{self, MOST_VREGS};
 use super::state::{AbstractState, Guard, Halt, Recorder};
 use super::values::Symbol;
 use super::verify::verify;
+use crate::normalize::frame::Frame;
 use crate::normalize::object::Header;
 use crate::normalize::program::{Kind, Program, Source};
 use crate::normalize::rules::{self, Machine, Stop};
 use crate::normalize::stepper::Answer;
+use crate::normalize::switches::Optimization;
 use crate::normalize::tuning::{MOST_VALUES, RAREST_AT_A_FORK, Reach};
 
 /// Past so many labels every path ends, so that those of the open forks still fit a [`Label`].
@@ -175,8 +177,15 @@ impl Explorer<'_> {
             }
         }
         // A side exit at a header or a frame costs little, since the next trace starts by testing
-        // that.
-        let is_optional = path.steps > 0 && matches!(guard, Guard::Header(_) | Guard::Frame);
+        // that. But it would build a virtual value, which could then not be built over its thunk.
+        let values = &path.state.values;
+        let saves_indirection = matches!(guard, Guard::Frame)
+            && matches!(answers[..], [(answer, _)] if answer == Frame::Update.word())
+            && values.is_virtual(values.forwarded(path.state.object))
+            && Optimization::InPlaceUpdates.is_on();
+        let is_optional = path.steps > 0
+            && matches!(guard, Guard::Header(_) | Guard::Frame)
+            && !saves_indirection;
         let support = match is_optional {
             true if path.guards == 0 || path.depth == self.reach.depth => usize::MAX,
             true => self.support.max(path.samples.len() / RAREST_AT_A_FORK),
