@@ -16,7 +16,8 @@ use crate::error::{Error, Result};
 use crate::normalize::evaluator::{Evaluator, Roots};
 use crate::normalize::heap::{Heap, Mover};
 use crate::normalize::object::{
-    Address, BOUND, FREE, FRESH, Header, NEUTRAL, NULL, WRITTEN, Word, from_index, index_of,
+    APPLY, Address, BOUND, FREE, FRESH, Header, NEUTRAL, NULL, WRITTEN, Word, from_index, index_of,
+    is_stuck,
 };
 use crate::normalize::program::Source;
 use crate::normalize::tuning::NODES_PER_CHECK;
@@ -128,9 +129,7 @@ impl Quoter {
                     None => self.resume(hole, evaluator)?,
                 };
             let heap = &mut evaluator.heap;
-            if header != NEUTRAL
-                && let Some(id) = self.node(value, header, heap)
-            {
+            if let Some(id) = self.node(value, header, heap) {
                 self.fill(hole, id);
                 return Ok(());
             } else if matches!(header, NEUTRAL | WRITTEN) {
@@ -152,9 +151,10 @@ impl Quoter {
         Ok(evaluator.heap.resolve(value))
     }
 
-    /// Writes a stuck application down to its head, or until the store reaches `end`. Returns the
-    /// leftmost part that is yet to be written, and the others become tasks.
-    #[inline(always)]
+    /// Writes a stuck application down to its head, and then its first argument likewise if that is
+    /// one too, until the store reaches `end`. Returns the leftmost part that is yet to be written,
+    /// and the others become tasks.
+    #[inline(never)]
     fn spine(
         &mut self,
         mut application: Address,
@@ -163,22 +163,29 @@ impl Quoter {
         heap: &mut Heap,
     ) -> (Word, Hole) {
         self.fill(hole, Id(self.store.len() as u32));
+        // Two narrow loads: a wide one would stall on the two stores that have just written these.
+        let (mut function, mut header) = heap.resolve(heap.word(application + 1));
         loop {
-            // Two narrow loads: a wide one would stall on the two stores that have just written
-            // these.
-            let (function, argument) = (heap.word(application + 1), heap.word(application + 2));
-            let (function, header) = heap.resolve(function);
-            let head = if header == NEUTRAL { None } else { self.node(function, header, heap) };
-            // If the function is an application, it is the next node.
-            let id = self.store.app(head.unwrap_or(Id(self.store.len() as u32 + 1)), Id(0));
+            let (argument, head) = (heap.word(application + 2), self.node(function, header, heap));
+            // If this loop goes on, it is with the next node.
+            let next = Id(self.store.len() as u32 + 1);
+            let id = self.store.app(head.unwrap_or(next), next);
             self.mark(application, id, heap);
-            if head.is_some() {
-                return (argument, Hole::last(id));
+            let (part, hole) = match head {
+                Some(_) => (argument, Hole::last(id)),
+                None => {
+                    self.tasks.push(Task::Quote(argument, Hole::last(id)));
+                    (function, Hole::first(id))
+                }
+            };
+            let kind;
+            (application, kind) = heap.resolve(part);
+            if kind != NEUTRAL && kind != APPLY || self.store.len() >= end {
+                return (application, hole);
             }
-            self.tasks.push(Task::Quote(argument, Hole::last(id)));
-            application = function;
-            if header != NEUTRAL || self.store.len() >= end {
-                return (application, Hole::first(id));
+            (function, header) = heap.resolve(heap.word(application + 1));
+            if kind == APPLY && !is_stuck(header) {
+                return (application, hole);
             }
         }
     }
@@ -186,11 +193,20 @@ impl Quoter {
     /// The node of a variable, or of a stuck application that has been written.
     #[inline(always)]
     fn node(&self, value: Word, header: Header, heap: &Heap) -> Option<Id> {
+        if header == BOUND {
+            let [node, result] = heap.fields(value);
+            (result == self.identity[0]).then_some(Id(index_of(node)))
+        } else if header == NEUTRAL {
+            None
+        } else {
+            self.rare_node(value, header, heap)
+        }
+    }
+
+    /// The same for the other headers. In one `match`, all would pay for an indirect jump.
+    #[inline(never)]
+    fn rare_node(&self, value: Word, header: Header, heap: &Heap) -> Option<Id> {
         match header {
-            BOUND => {
-                let [node, result] = heap.fields(value);
-                (result == self.identity[0]).then_some(Id(index_of(node)))
-            }
             WRITTEN => {
                 let [_, _, node, result @ ..] = heap.fields::<5>(value);
                 (result == self.identity).then_some(Id(index_of(node)))
