@@ -120,7 +120,7 @@ pub(crate) struct Tuning {
     pub(crate) initial: u32,
     /// Words. What is free after a collection, once the heap has grown. It fits the L2 cache.
     pub(crate) nursery: usize,
-    /// Words. The most that a collection leaves young: enough for the heads of some streams.
+    /// Words. A collection leaves so many young: enough for the heads of some streams.
     pub(crate) frontier: usize,
     /// Factor. Each root adds so many free words, so that scanning a deep stack stays a fixed share
     /// of the run.
@@ -147,6 +147,11 @@ pub(super) const LEAST_STATICS: u32 = 64;
 pub(super) const NURSERY_GROWTH: usize = 4;
 /// Factor. Where much survives, the nursery grows up to this many times, so that more of it dies.
 pub(super) const MOST_NURSERIES: usize = 8;
+/// Words. The frontier grows by so many for each old object that was updated since the last
+/// collection, which makes it cost about as much as scanning those.
+pub(super) const FRONTIER_PER_UPDATE: usize = 2;
+/// Factor. It grows up to this many times, which is a small part of the nursery.
+pub(super) const MOST_FRONTIERS: usize = 16;
 /// Factor. The old objects grow to this many times those that were live before a major collection,
 /// which bounds how often each is copied.
 pub(super) const OLD_GROWTH: usize = 3;
@@ -160,12 +165,15 @@ pub(super) const MAJORS_TO_FORGET: usize = 128;
 pub(super) const LEAST_SPARE: usize = 8;
 /// Bytes. So much new code, or so much in foreign values, is not worth a collection.
 pub(super) const NEGLIGIBLE_BYTES: usize = 1 << 18;
-/// Words. A larger heap gives its spare memory back after a major collection. A smaller one would
-/// only have to page it in again.
+/// Words. After a major collection, a larger heap gives back the memory that it will not need before
+/// the next. A smaller one would only have to page it in again.
 pub(super) const LARGE_HEAP: usize = 1 << 22;
 /// Words. The collector copies so many of any object at once. Most are no larger, and a copy of a
 /// fixed size has no branch to mispredict. Each space has so many words to spare.
 pub(super) const COPIED_WORDS: usize = 4;
+/// Objects. The collector asks for a remembered object so many before it scans it, which covers a
+/// miss in the cache.
+pub(super) const PREFETCHED_OBJECTS: usize = 16;
 
 // ---- Specialising. Its unit of *work* is about one β-step of the stepper ----
 

@@ -7,8 +7,8 @@ use crate::normalize::object::{Address, LEAST_THUNK, Word};
 use crate::normalize::program::{ModuleId, PERMANENT};
 use crate::normalize::switches::Optimization;
 use crate::normalize::tuning::{
-    LEAST_SPARE, LITTLE_LIVE, MAJORS_TO_FORGET, MOST_NURSERIES, NEGLIGIBLE_BYTES, NURSERY_GROWTH,
-    OLD_GROWTH,
+    FRONTIER_PER_UPDATE, LEAST_SPARE, LITTLE_LIVE, MAJORS_TO_FORGET, MOST_FRONTIERS,
+    MOST_NURSERIES, NEGLIGIBLE_BYTES, NURSERY_GROWTH, OLD_GROWTH,
 };
 
 /// The largest heap. Its addresses stay well under the marks of frames.
@@ -53,14 +53,17 @@ impl Evaluator {
     /// Collects if something has grown that a full nursery would not signal: roots, foreign values
     /// or code.
     pub(crate) fn tidy(&mut self, roots: &mut dyn Roots) -> Result<()> {
+        let most = self.most_words(roots);
         let is_due = self.is_crowded()
             || self.is_full()
             || self.foreigners.bytes()
                 > self.history.foreign + self.allowance(self.history.foreign_at_major / 4)
             || self.has_outgrown_code()
-            || self.heap.extent() > self.most_words(roots);
+            || self.heap.extent() > most;
         if is_due {
             self.collect(0, roots)?;
+        } else {
+            self.heap.trim(most);
         }
         self.history.has_grown = false;
         Ok(())
@@ -153,14 +156,18 @@ impl Evaluator {
         // room.
         self.squeeze();
         let (needed, most) = (needed as usize, self.most_words(roots));
-        let free = self.wanted_free(needed, roots);
-        if Optimization::Generations.is_on() && self.is_minor_enough(needed, free, most) {
+        let wanted = self.wanted_free(needed, 0, roots);
+        if Optimization::Generations.is_on() && self.is_minor_enough(needed, wanted, most) {
             let before = self.heap.old_words();
             self.run_collection(Collection::Minor, None, roots);
             self.history.promoted = self.heap.old_words() - before;
             self.foreigners.drop_dead();
         } else {
             self.history.promoted -= self.history.promoted / MAJORS_TO_FORGET;
+            // Only a major collection can make more room. So a deep stack gets as much as that has
+            // to copy, or it would need another each time that it doubles.
+            let is_deep = self.tuning.slack * self.heap.stack_words() > self.tuning.nursery;
+            let free = self.wanted_free(needed, if is_deep { self.history.live } else { 0 }, roots);
             let is_tight = self.heap.extent() > most;
             self.major(free, is_tight || self.has_outgrown_code(), roots);
             self.foreigners.drop_dead();
@@ -179,11 +186,13 @@ impl Evaluator {
         let History { live, promoted, foreign_at_major, .. } = self.history;
         let (heap, statics, nursery) =
             (&self.heap, self.program.statics.len(), self.tuning.nursery);
+        // The last minor collection may have had a far larger nursery.
+        let promoted = promoted.min(heap.young_words());
         let is_little_live =
             live + statics / LITTLE_LIVE < (nursery / LITTLE_LIVE).max(2 * promoted);
         let room = (heap.free() as usize + heap.young_words()).saturating_sub(self.frontier());
         let is_room_right =
-            (needed.max(wanted / 2 + 1)..=MOST_NURSERIES * 2 * wanted).contains(&room);
+            (needed.max(wanted / 2 + 1)..=MOST_NURSERIES * 2 * wanted + live).contains(&room);
         let survivors_fit = heap.extent() + heap.young_words() <= most;
         let has_grown = heap.old_words() >= OLD_GROWTH * live + statics + nursery / 4
             || self.foreigners.bytes() >= foreign_at_major + self.allowance(foreign_at_major)
@@ -191,16 +200,21 @@ impl Evaluator {
         is_room_right && survivors_fit && !is_little_live && !has_grown
     }
 
-    /// The most words to leave young. The next collection rescans the roots that point at them, so
-    /// with many such roots none are left young.
+    /// The most words to leave young. Each old thunk that was updated may be the dead start of a
+    /// stream, so it grows with their number. The next collection rescans the roots that point at
+    /// the frontier, so with many such roots there is none.
     fn frontier(&self) -> usize {
-        let visited = self.heap.remembered.len() + self.handles.fresh() + self.foreigners.fresh();
-        let is_cheap = visited <= self.tuning.frontier && !self.is_crowded();
-        if is_cheap && Optimization::Frontier.is_on() { self.tuning.frontier } else { 0 }
+        let (least, kept) = (self.tuning.frontier, self.history.remembered);
+        let updated = self.heap.remembered.len().saturating_sub(kept);
+        let most = (FRONTIER_PER_UPDATE * updated).clamp(least, MOST_FRONTIERS * least);
+        let visited = kept + self.handles.fresh() + self.foreigners.fresh();
+        let is_cheap = visited <= most && !self.is_crowded();
+        if is_cheap && Optimization::Frontier.is_on() { most } else { 0 }
     }
 
-    /// The free words that the young objects should have.
-    fn wanted_free(&self, needed: usize, roots: &dyn Roots) -> usize {
+    /// The free words that the young objects should have: `needed`, and at least `least` more if
+    /// the limit allows.
+    fn wanted_free(&self, needed: usize, least: usize, roots: &dyn Roots) -> usize {
         let (stack, tuning) = (self.heap.stack_words(), self.tuning);
         // Where much survives, more time between collections lets more of it die. With much live
         // besides, that would only push the young objects out of the cache.
@@ -211,7 +225,7 @@ impl Evaluator {
         let for_roots = tuning.slack * (stack + roots.scanned());
         let grown =
             NURSERY_GROWTH * self.history.free + (NURSERY_GROWTH - 1) * tuning.initial as usize;
-        let wanted = (nursery + for_roots).min(grown.max(for_roots));
+        let wanted = (nursery + for_roots).min(grown.max(for_roots)).max(least);
         let taken = self.heap.static_room() + stack + self.history.live;
         let spare = self.most_words(roots).saturating_sub(taken);
         needed + wanted.min((spare / 2).max(taken / 16))
@@ -267,6 +281,7 @@ impl Evaluator {
         );
         self.history.filled -= self.heap.young_words() as u64;
         self.history.foreign = self.foreigners.bytes();
+        self.history.remembered = self.heap.remembered.len();
     }
 
     /// After a major collection, drops the modules and the names that neither the heap nor `held`

@@ -51,6 +51,8 @@ pub(super) struct History {
     pub(super) live: usize,
     /// The words that the last minor collection promoted. The figure decays with each major one.
     pub(super) promoted: usize,
+    /// The old objects that stayed in the remembered set after the last collection.
+    pub(super) remembered: usize,
     /// The free words after the last major collection.
     pub(super) free: usize,
     /// The bytes of foreign values after it, and after the last collection of any kind.

@@ -2,7 +2,7 @@
 //! all live objects into a new old space. Both copy to a spare array first, so that the nursery
 //! keeps its addresses and stays in the cache.
 //!
-//! The *frontier*, the few young objects that are nearest to the stack, stays young. It holds the
+//! The *frontier*, the young objects that are nearest to the stack, stays young. It holds the
 //! thunks at which streams continue. If such a thunk were promoted, its update would keep the whole
 //! rest of its stream alive until the next major collection.
 
@@ -13,7 +13,7 @@ use super::space::{Heap, Registers};
 use crate::normalize::frame::Frame;
 use crate::normalize::object::{Address, Header, NULL, Word};
 use crate::normalize::program::Program;
-use crate::normalize::tuning::{COPIED_WORDS, LARGE_HEAP};
+use crate::normalize::tuning::{COPIED_WORDS, LARGE_HEAP, OLD_GROWTH};
 
 #[derive(Clone, Copy)]
 pub(crate) enum Collection {
@@ -74,20 +74,26 @@ impl Heap {
         let (frontier, promoted) = self.spare[..moved].split_at(frontier as usize);
         self.words[young as usize..][..frontier.len()].copy_from_slice(frontier);
         self.words[start as usize..][..promoted.len()].copy_from_slice(promoted);
+        #[cfg(test)]
+        {
+            self.copied += promoted.len();
+        }
         if is_major && self.words.len() > LARGE_HEAP {
-            self.spare = Vec::new();
-            self.trim(2 * self.extent());
+            // The spare array keeps its pages only if it is long enough for the next major one.
+            if self.spare.len() < OLD_GROWTH * self.extent() {
+                self.spare = Vec::new();
+            }
+            self.trim((OLD_GROWTH + 1) * self.extent());
         }
     }
 
     /// Makes room to move so many words.
     fn reserve_spare(&mut self, words: usize) {
         if self.spare.len() < words + COPIED_WORDS {
-            // Freeing first keeps the peak down. Each new array has to be paged in again, so a
-            // small one grows in long strides.
+            // Freeing first keeps the peak down. Each new array has to be paged in again, so it
+            // grows in long strides. The pages that are never written cost nothing.
             self.spare = Vec::new();
-            self.spare =
-                vec![NULL; words + (words / 4).max(words.min(LARGE_HEAP / 4)) + COPIED_WORDS];
+            self.spare = vec![NULL; 2 * words + COPIED_WORDS];
         }
         self.words.resize(self.words.len().max(self.end as usize + COPIED_WORDS), NULL);
     }
@@ -114,6 +120,7 @@ impl Heap {
     }
 
     /// Gives back what either array has beyond `length` words and is not in use.
+    #[inline]
     pub(crate) fn trim(&mut self, length: usize) {
         for (array, length) in
             [(&mut self.words, length.max(self.end as usize)), (&mut self.spare, length)]

@@ -1,8 +1,14 @@
-//! Copies the live objects breadth first, by Cheney's algorithm.
+//! Copies the live objects. As in Cheney's algorithm, the copies are the queue of objects to scan.
+//! But the order is depth first, so that an object's children lie side by side and close to it. A
+//! path through a large tree then takes far fewer cache misses.
+
+use std::hint::{cold_path, select_unpredictable};
+
+use prefetch_index::prefetch_index;
 
 use super::space::{Registers, put};
 use crate::normalize::object::{Address, BLACK_HOLE, FOREIGN, Header, INDIRECTION, Word, index_of};
-use crate::normalize::tuning::COPIED_WORDS;
+use crate::normalize::tuning::{COPIED_WORDS, PREFETCHED_OBJECTS};
 
 /// The header of an object that has moved. Its first field is the new address.
 const MOVED: Header = 0;
@@ -45,7 +51,9 @@ pub(super) fn has_words(header: Header) -> bool {
 #[cold]
 #[inline(never)]
 fn remember(remembered: &mut Vec<Address>, object: Address) {
-    remembered.push(object);
+    if remembered.last() != Some(&object) {
+        remembered.push(object);
+    }
 }
 
 impl Mover<'_> {
@@ -59,14 +67,35 @@ impl Mover<'_> {
     }
 
     /// Keeps what the remembered objects point at. Any that point at the frontier stay listed.
+    #[inline(never)]
     pub(super) fn keep_remembered(&mut self) {
-        // Scanning an object twice would move its fields into the frontier twice. With no frontier
-        // that is harmless, since a promoted object does not move again.
-        if self.spaces.frontier > 0 {
-            self.remembered.sort_by_key(|&object| object);
-            self.remembered.dedup();
+        let mut spaces = std::mem::take(&mut self.spaces);
+        // An object may be listed twice, and an address in the new frontier looks like one that is
+        // yet to move. So those addresses are stored last.
+        let mut waiting = Vec::new();
+        for (index, &object) in self.remembered.iter().enumerate() {
+            if let Some(&later) = self.remembered.get(index + PREFETCHED_OBJECTS) {
+                prefetch_index(&*spaces.from, later as usize);
+            }
+            for field in spaces.fields(spaces.from[object as usize], object as usize).0 {
+                let word = spaces.from[field];
+                if spaces.moves(word) {
+                    let word = spaces.evacuate(word);
+                    if spaces.stays_young(word) {
+                        cold_path();
+                        waiting.push((object, field, word));
+                    } else {
+                        spaces.from[field] = word;
+                    }
+                }
+            }
         }
-        self.remembered.retain(|&object| self.spaces.scan_old(object as usize));
+        self.remembered.clear();
+        for (object, field, word) in waiting {
+            spaces.from[field] = word;
+            remember(self.remembered, object);
+        }
+        self.spaces = spaces;
     }
 
     /// Keeps what is on the stack, which is about to move by `shift`.
@@ -102,25 +131,34 @@ impl Mover<'_> {
     pub(crate) fn finish(&mut self) {
         // A local copy can stay in the processor's registers.
         let mut spaces = std::mem::take(&mut self.spaces);
-        let mut scan = self.scanned;
-        while scan < spaces.next {
-            let header = spaces.to[scan];
-            let end = scan + spaces.sizes[header as usize] as usize;
-            if has_words(header) {
-                for field in scan + 1..end {
-                    let word = spaces.to[field];
-                    if spaces.moves(word) {
-                        let word = spaces.evacuate(word);
-                        spaces.to[field] = word;
-                        if spaces.stays_young(word) && scan >= spaces.frontier as usize {
-                            remember(self.remembered, spaces.base + scan as Address);
-                        }
+        // The copies to scan next, and those that wait until all below these has moved.
+        let (mut scan, mut end) = (self.scanned, spaces.next);
+        let mut waiting: Vec<[u32; 2]> = Vec::new();
+        loop {
+            if scan == end {
+                let Some(range) = waiting.pop() else { break };
+                [scan, end] = range.map(|index| index as usize);
+            }
+            let (children, (fields, after)) = (spaces.next, spaces.fields(spaces.to[scan], scan));
+            for field in fields {
+                let word = spaces.to[field];
+                if spaces.moves(word) {
+                    let word = spaces.evacuate(word);
+                    spaces.to[field] = word;
+                    if spaces.stays_young(word) && scan >= spaces.frontier as usize {
+                        remember(self.remembered, spaces.base + scan as Address);
                     }
                 }
             }
-            scan = end;
+            scan = after;
+            if spaces.next > children {
+                if scan < end {
+                    waiting.push([scan as u32, end as u32]);
+                }
+                (scan, end) = (children, spaces.next);
+            }
         }
-        (self.spaces, self.scanned) = (spaces, scan);
+        (self.scanned, self.spaces) = (spaces.next, spaces);
     }
 
     /// As [`Mover::finish`], and says which foreign values that reached.
@@ -159,36 +197,53 @@ impl Spaces<'_> {
         word.wrapping_sub(self.young) < self.frontier
     }
 
+    /// For an object with this header at `object`, the fields to follow, and where it ends.
+    #[inline(always)]
+    fn fields(&self, header: Header, object: usize) -> (std::ops::Range<usize>, usize) {
+        let end = object + self.sizes[header as usize] as usize;
+        (object + 1..if has_words(header) { end } else { object }, end)
+    }
+
+    /// Starts to load the object at `word`, if it moves.
+    #[inline(always)]
+    fn prefetch(&self, word: Word) {
+        prefetch_index(&*self.from, select_unpredictable(self.moves(word), word, 0) as usize);
+    }
+
     /// Copies the young objects that are nearest to the stack, up to `most` words, and says how
     /// many. No word that points at one is updated yet.
+    #[inline(never)]
     pub(super) fn gather_frontier(&mut self, registers: &Registers, most: usize) -> u32 {
-        let gather = |this: &mut Self, mut word: Word| {
-            while this.moves(word) && this.from[word as usize] == INDIRECTION {
-                word = this.from[word as usize + 1];
-            }
-            if this.moves(word)
-                && this.next + this.sizes[this.from[word as usize] as usize] as usize <= most
-            {
-                this.evacuate(word);
-            }
-        };
-        gather(self, registers.object);
+        self.gather(registers.object, most);
         for slot in (registers.top..registers.old).take(most / 4) {
-            gather(self, self.from[slot as usize]);
+            self.gather(self.from[slot as usize], most);
         }
         let mut scan = 0;
-        while scan < self.next {
-            let header = self.to[scan];
-            let end = scan + self.sizes[header as usize] as usize;
-            if has_words(header) {
-                (scan + 1..end).for_each(|field| gather(self, self.to[field]));
+        while scan < self.next && self.next + COPIED_WORDS <= most {
+            let fields;
+            (fields, scan) = self.fields(self.to[scan], scan);
+            for field in fields {
+                self.gather(self.to[field], most);
             }
-            scan = end;
         }
         self.frontier = self.next as u32;
         self.frontier
     }
 
+    /// Copies the object at `word`, if it is young and fits within `most` words.
+    #[inline(always)]
+    fn gather(&mut self, mut word: Word, most: usize) {
+        while self.moves(word) && self.from[word as usize] == INDIRECTION {
+            word = self.from[word as usize + 1];
+        }
+        if self.moves(word)
+            && self.next + self.sizes[self.from[word as usize] as usize] as usize <= most
+        {
+            self.evacuate(word);
+        }
+    }
+
+    /// Copies the object at `word` if that is yet to be done, and returns its new address.
     #[inline(always)]
     fn evacuate(&mut self, mut word: Word) -> Word {
         while self.moves(word) {
@@ -203,10 +258,13 @@ impl Spaces<'_> {
                 _ => {
                     let (size, new) = (self.sizes[header as usize] as usize, self.next);
                     let address = self.base + new as Address;
-                    put(self.to, new, *start);
+                    let copy = *start;
                     (start[0], start[1]) = (MOVED, address);
+                    put(self.to, new, copy);
+                    copy[1..].iter().for_each(|&word| self.prefetch(word));
                     for field in COPIED_WORDS..size {
                         self.to[new + field] = self.from[at + field];
+                        self.prefetch(self.from[at + field]);
                     }
                     self.next += size;
                     return address;
@@ -214,18 +272,5 @@ impl Spaces<'_> {
             }
         }
         word
-    }
-
-    /// Moves what an old object points at, and says whether it then points at the frontier.
-    #[inline]
-    fn scan_old(&mut self, object: usize) -> bool {
-        let (header, mut points_at_frontier) = (self.from[object], false);
-        if has_words(header) {
-            for field in object + 1..object + self.sizes[header as usize] as usize {
-                self.from[field] = self.evacuate(self.from[field]);
-                points_at_frontier |= self.stays_young(self.from[field]);
-            }
-        }
-        points_at_frontier
     }
 }

@@ -37,6 +37,9 @@ pub(crate) struct Heap {
     pub(super) end: Address,
     /// Where a collection gathers what is live.
     pub(super) spare: Vec<Word>,
+    /// The words that collections have put among the old objects.
+    #[cfg(test)]
+    pub(crate) copied: usize,
 }
 
 impl Heap {
@@ -47,7 +50,16 @@ impl Heap {
         words[NULL as usize] = BLACK_HOLE;
         let registers = Registers { old, ..Registers::default() };
         let (remembered, spare) = (Vec::new(), Vec::new());
-        let mut heap = Heap { words, registers, remembered, young: LEAST_STATICS, end: old, spare };
+        let mut heap = Heap {
+            words,
+            registers,
+            remembered,
+            young: LEAST_STATICS,
+            end: old,
+            spare,
+            #[cfg(test)]
+            copied: 0,
+        };
         heap.clear();
         heap
     }

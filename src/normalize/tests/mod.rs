@@ -1,5 +1,6 @@
 //! The collector and the traces, made to work as hard as they can. Needs the private tuning.
 
+mod collector;
 mod equality;
 #[path = "../../../tests/library/generate.rs"]
 #[expect(dead_code)]

@@ -1,0 +1,50 @@
+//! The collector with much live data, in a heap that is scaled down with the workloads.
+
+use super::integers::read;
+use crate::normalize::tuning::Tuning;
+use crate::{Limits, Normalizer, StopReason, Term};
+
+const SMALL_HEAP: Tuning = Tuning { nursery: 1 << 13, frontier: 1 << 5, ..Tuning::DEFAULT };
+
+fn mergesort() -> Term {
+    let text = include_str!("../../../benches/workloads/native-mergesort.lam");
+    read(&text.replace("500000", "10000"))
+}
+
+fn heapsort() -> Term {
+    let text = include_str!("../../../benches/workloads/native-pairing-heap.lam");
+    read(&text.replace("500000", "10000"))
+}
+
+/// The normal form, and the words that were copied to the old objects.
+fn run(term: &Term, tuning: Tuning) -> (Term, usize) {
+    let mut normalizer = Normalizer::new(term).unwrap();
+    normalizer.tuning = tuning;
+    assert_eq!(normalizer.run(&Limits::new()), StopReason::Done);
+    let copied = normalizer.evaluator().heap.copied;
+    (normalizer.result().unwrap(), copied)
+}
+
+/// The hash that the workloads take, of their pseudo-random numbers in order.
+fn sorted_hash(factor: u64, modulus: u64) -> Term {
+    let numbers = std::iter::successors(Some(1), |number| Some(number * factor % modulus));
+    let mut numbers: Vec<u64> = numbers.take(10_000).collect();
+    numbers.sort_unstable();
+    read(&numbers.iter().fold(0, |hash, number| (hash * 31 + number) % 1_000_000_007).to_string())
+}
+
+#[test]
+fn many_streams_at_once_stay_young() {
+    let ((result, with), (same, without)) =
+        (run(&mergesort(), SMALL_HEAP), run(&mergesort(), Tuning { frontier: 0, ..SMALL_HEAP }));
+    assert_eq!((result, same.clone()), (same, sorted_hash(48_271, 2_147_483_647)));
+    assert!(with < without * 3 / 4, "{with} beside {without}");
+}
+
+#[test]
+fn a_deep_stack_does_not_make_the_later_collections_major() {
+    let (result, copied) = run(&heapsort(), SMALL_HEAP);
+    assert_eq!(result, sorted_hash(16_807, 1_000_000_007));
+    // The heap has six words for each number.
+    assert!(copied < 15 * 6 * 10_000, "{copied}");
+}
