@@ -45,6 +45,8 @@ optimizations! {
     Packing = "packing",
     /// Small integers are added, and divided by constants, without being unboxed.
     WordArithmetic = "word-arithmetic",
+    /// Where a program compares both small and long integers, one path serves the two.
+    MixedComparisons = "mixed-comparisons",
     /// Instructions whose results are never read are dropped.
     DeadCode = "dead-code",
     /// A back end tests an object's header first, and looks for an indirection only if that fails.

@@ -1,12 +1,12 @@
 //! Arithmetic and comparisons as instructions. Small integers are added and compared as words.
 
-use super::ir::{Label, Number, Op, Operand, Test, VReg};
+use super::ir::{Label, Number, Op, Operand, Size, Test, VReg};
 use super::numbers::{Bound, Integer, against_word, shifted, stays_small};
 use super::state::{Guard, Recorder};
 use super::values::{Symbol, SymbolicValue};
 use crate::normalize::object::{BIAS, BITS, LONG, SMALL, Word, is_small, number_of, small};
-use crate::normalize::program::Sort;
-use crate::normalize::rules;
+use crate::normalize::program::{Kind, Sort};
+use crate::normalize::rules::{self, Machine};
 use crate::normalize::stepper::{Answer, NATURAL};
 use crate::normalize::switches::Optimization;
 use crate::term::Operation;
@@ -30,14 +30,25 @@ impl Recorder<'_> {
             (Some(LONG), Sort::Integer) | (Some(BITS), Sort::Bits) => {
                 if values[id].number.is_none() {
                     let (from, to) = (values.load(id, self.ops), values.new_vreg());
-                    self.ops.push(Op::Unbox { to, from, is_long: true });
+                    self.ops.push(Op::Unbox { to, from, size: Size::Long });
                     values[id].number = Some(to);
                 }
                 Ok(values[id].number.map(Integer::Long))
             }
+            (None, Sort::Integer) if let Some(number) = values[id].number => {
+                Ok(Some(Integer::Long(number)))
+            }
             (None, _) if !values[id].is_no_number => Err(Guard::Number(id)),
             _ => Ok(None),
         }
+    }
+
+    /// Whether the present step compares two operands of which neither is a constant.
+    pub(super) fn compares_variables(&mut self) -> bool {
+        use Operation::{Eq, Leq, Lt};
+        let kind = self.header(self.state.object).1.map(|header| self.program.layout(header).kind);
+        matches!(kind, Some(Kind::Operation(Eq | Leq | Lt)))
+            && (0..2).all(|index| matches!(self.argument(index), Symbol::Value(_)))
     }
 
     /// The result of arithmetic, if that takes no instruction.
@@ -214,7 +225,7 @@ impl Recorder<'_> {
             (Integer::Long(number), _) | (_, Some(&(_, number))) => Number::VReg(number),
             (Integer::Small(vreg, offset), None) => {
                 let (from, to) = (self.word(vreg, offset), self.state.values.new_vreg());
-                self.ops.push(Op::Unbox { to, from, is_long: false });
+                self.ops.push(Op::Unbox { to, from, size: Size::Small });
                 self.state.numbers.unboxed.push((integer, to));
                 Number::VReg(to)
             }

@@ -1,12 +1,13 @@
 //! Grows the tree of a trace: at each guard, it follows the answers that enough samples gave.
 
+use super::guard::ANY_INTEGER;
 use super::ir::{Exit, Label, Op, Trace, VReg};
 use super::registers::{self, MOST_VREGS};
 use super::state::{AbstractState, Guard, Halt, Recorder};
 use super::values::Symbol;
 use super::verify::verify;
 use crate::normalize::frame::Frame;
-use crate::normalize::object::Header;
+use crate::normalize::object::{Header, LONG, SMALL};
 use crate::normalize::program::{Kind, Program, Source};
 use crate::normalize::rules::{self, Machine, Stop};
 use crate::normalize::stepper::Answer;
@@ -58,6 +59,7 @@ struct Explorer<'e> {
     support: usize,
     slots: Vec<Symbol>,
     mentioned: Vec<Header>,
+    has_mixed_sizes: &'e mut bool,
 }
 
 /// The trace for `root`, and the headers that it depends on. `None` if it needs too many registers.
@@ -66,13 +68,21 @@ pub(super) fn explore(
     samples: &[Sample],
     reach: Reach,
     program: &Program,
+    has_mixed_sizes: &mut bool,
 ) -> Option<(Trace, Vec<Header>)> {
     let has_integers = program.has_integers;
     let trace =
         Trace { root, fuel: 0, room: 0, has_integers, labels: 0, ops: Vec::with_capacity(256) };
     let support = samples.len().div_ceil(reach.rarest).max(2).min(samples.len());
-    let mut explorer =
-        Explorer { program, reach, trace, support, slots: Vec::new(), mentioned: vec![root] };
+    let mut explorer = Explorer {
+        program,
+        reach,
+        trace,
+        support,
+        slots: Vec::new(),
+        mentioned: vec![root],
+        has_mixed_sizes,
+    };
     let samples = samples.iter().map(|sample| &**sample).collect();
     let mut path = Path {
         state: AbstractState::new(),
@@ -166,11 +176,13 @@ impl Explorer<'_> {
     /// Forks at `guard`, whose answers stand at `position` in the samples. If none of them is worth
     /// a branch, it ends the path.
     fn fork<'s>(&mut self, mut path: Path<'s>, guard: Guard, position: usize) -> Option<Fork<'s>> {
+        let is_any_size = self.takes_any_size(&mut path, guard, position);
         let mut answers: Vec<(Answer, Vec<&[Answer]>)> = Vec::new();
         for (&answer, &sample) in
             path.samples.iter().filter_map(|sample| Some((sample.get(position)?, sample)))
         {
-            let answer = guard.coarsen(answer);
+            let answer =
+                if is_any_size && answer <= LONG { ANY_INTEGER } else { guard.coarsen(answer) };
             match answers.iter_mut().find(|(known, _)| *known == answer) {
                 Some((_, samples)) => samples.push(sample),
                 None => answers.push((answer, vec![sample])),
@@ -212,6 +224,21 @@ impl Explorer<'_> {
         let is_complete =
             answers.len() == 2 && matches!(guard, Guard::Arguments(_) | Guard::Compare(..));
         Some(Fork { path, guard, probe, answers, next: None, is_complete })
+    }
+
+    /// Whether one branch of `guard` serves both small and long integers. Once a comparison has met
+    /// both, all that compare two variables do. Such operands are keys, as in sorting: a branch for
+    /// each size would multiply the paths, and their sizes change from phase to phase.
+    fn takes_any_size(&mut self, path: &mut Path<'_>, guard: Guard, position: usize) -> bool {
+        if !matches!(guard, Guard::Number(_))
+            || !Optimization::MixedComparisons.is_on()
+            || !self.recorder(path).compares_variables()
+        {
+            return false;
+        }
+        let has = |size| path.samples.iter().any(|sample| sample.get(position) == Some(&size));
+        *self.has_mixed_sizes |= has(SMALL) && has(LONG);
+        *self.has_mixed_sizes
     }
 
     /// Emits the test for the commonest answer that is left, or the side exit if none is. Puts

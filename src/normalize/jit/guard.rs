@@ -1,13 +1,16 @@
 //! A guard as instructions: the load that it needs, the test for each answer, and what the abstract
 //! state learns on the branch of that answer.
 
-use super::ir::{Label, Op, Operand, TOP, Test, VReg};
+use super::ir::{Label, Op, Operand, Size, TOP, Test, VReg};
 use super::numbers::Integer;
 use super::state::{Guard, Item, Recorder};
 use super::values::{Symbol, SymbolicValue};
 use crate::normalize::frame::{FIRST_MARK, FRAME, Frame};
 use crate::normalize::object::{BLACK_HOLE, Header, LEAST_THUNK, LONG, NULL, SMALL};
 use crate::normalize::stepper::{Answer, NATURAL, NO_NUMBER};
+
+/// Stands for both [`SMALL`] and [`LONG`], where one branch serves the two.
+pub(super) const ANY_INTEGER: Answer = NATURAL + 1;
 
 impl Guard {
     /// Merges the answers that would get the same code.
@@ -35,7 +38,7 @@ impl Recorder<'_> {
     pub(super) fn can_follow(&self, guard: Guard, answer: Answer) -> bool {
         let is_possible = match guard {
             Guard::Header(_) => true,
-            Guard::Number(_) => answer <= NO_NUMBER,
+            Guard::Number(_) => answer <= NO_NUMBER || answer == ANY_INTEGER,
             Guard::Frame => answer != NULL && Frame::of(answer).word() == answer,
             Guard::Arguments(_) | Guard::Compare(..) => answer <= 1,
             Guard::Call(_) => answer == 1,
@@ -65,6 +68,9 @@ impl Recorder<'_> {
     pub(super) fn test(&mut self, guard: Guard, probe: VReg, answer: Answer, to: Label) {
         let (test, right) = match guard {
             Guard::Number(_) if answer == NO_NUMBER => (Test::Less, Operand::Constant(NO_NUMBER)),
+            Guard::Number(_) if answer == ANY_INTEGER => {
+                (Test::AtLeast, Operand::Constant(LONG + 1))
+            }
             Guard::Frame if Frame::of(answer) == Frame::Update => {
                 // A thunk's address looks like an argument, so there must be none above it.
                 if self.state.most_arguments > 0 {
@@ -96,6 +102,11 @@ impl Recorder<'_> {
         let state = &mut *self.state;
         match guard {
             Guard::Number(id) if answer == NO_NUMBER => state.values[id].is_no_number = true,
+            Guard::Number(id) if answer == ANY_INTEGER => {
+                let (from, to) = (state.values.load(id, self.ops), state.values.new_vreg());
+                self.ops.push(Op::Unbox { to, from, size: Size::Either });
+                state.values[id].number = Some(to);
+            }
             Guard::Header(id) | Guard::Number(id) => self.note_header(Symbol::Value(id), answer),
             Guard::Arguments(count) if answer == 1 => state.least_arguments = count,
             Guard::Arguments(count) => state.most_arguments = count - 1,

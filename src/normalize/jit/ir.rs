@@ -35,6 +35,14 @@ pub(super) enum Number {
     VReg(VReg),
 }
 
+/// What is known of how an integer is stored.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Size {
+    Small,
+    Long,
+    Either,
+}
+
 /// A signed comparison.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Test {
@@ -121,11 +129,11 @@ pub(super) enum Op {
         to: VReg,
         from: VReg,
     },
-    /// The number of a small integer, or of a long one.
+    /// The number of an integer.
     Unbox {
         to: VReg,
         from: VReg,
-        is_long: bool,
+        size: Size,
     },
     /// Fills the two fields of a long integer.
     StoreLong {

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::fmt::{self, Display, Formatter};
 
-use super::ir::{Destination, Exit, Number, Op, Operand, Test, Trace, VReg};
+use super::ir::{Destination, Exit, Number, Op, Operand, Size, Test, Trace, VReg};
 use crate::normalize::frame::{FIRST_MARK, Frame};
 use crate::normalize::object::{Header, is_small, number_of};
 use crate::normalize::program::Program;
@@ -139,8 +139,12 @@ impl Display for Op {
                 write!(f, "{} = {} {sign} {divisor}", name(to), name(from))
             }
             Op::Tag { to, from } => write!(f, "{} = tag {}", name(to), name(from)),
-            Op::Unbox { to, from, is_long } => {
-                let size = if is_long { "long" } else { "small" };
+            Op::Unbox { to, from, size } => {
+                let size = match size {
+                    Size::Small => "small",
+                    Size::Long => "long",
+                    Size::Either => "either",
+                };
                 write!(f, "{} = unbox {size} {}", name(to), name(from))
             }
             Op::StoreLong { base, offset, from } => {

@@ -28,6 +28,8 @@ pub(super) struct Profiles {
     all: FxHashMap<Header, Profile>,
     /// The size of all the samples.
     pub(super) bytes: usize,
+    /// Whether some comparison has met both small and long integers.
+    has_mixed_sizes: bool,
 }
 
 impl Profiles {
@@ -73,7 +75,8 @@ impl Profiles {
         let profile = self.all.get_mut(&header)?;
         profile.due = profile.taken + MOST_SAMPLES_BETWEEN.min((SAMPLE_GROWTH - 1) * profile.taken);
         let trace;
-        (trace, profile.mentioned) = explore(header, &profile.samples, reach, program)?;
+        (trace, profile.mentioned) =
+            explore(header, &profile.samples, reach, program, &mut self.has_mixed_sizes)?;
         Some(trace)
     }
 

@@ -26,7 +26,7 @@ pub(super) struct SymbolicValue {
     pub(super) header: Option<Header>,
     /// Whether a guard has shown that it is no number, without showing its header.
     pub(super) is_no_number: bool,
-    /// For a long integer or a host's bits, the vreg that holds its number.
+    /// For a host's bits or an integer that may be long, the vreg that holds its number.
     pub(super) number: Option<VReg>,
     /// Where its fields start in [`Values::fields`], once they are known.
     pub(super) fields: Option<u16>,

@@ -103,6 +103,8 @@ pub(super) enum Step {
     Untag,
     /// `slot` = the number in the two words at `x`.
     LoadLong,
+    /// As `Untag` if the slot of `x` holds a small integer, and otherwise as `LoadLong`.
+    Unbox,
     /// The two words at `x` = the number in `slot`.
     StoreLong,
     /// `slot` = the number `x`.
@@ -119,7 +121,7 @@ pub(super) enum Step {
 
 /// By their opcodes.
 #[rustfmt::skip]
-pub(super) const STEPS: [Step; 54] = {
+pub(super) const STEPS: [Step; 55] = {
     use {Mode::*, Operation::*, Step::*, Test::*};
     [
         // The loads, guards, allocations and pushes that every λ-term runs on.
@@ -140,7 +142,7 @@ pub(super) const STEPS: [Step; 54] = {
         Tag, Untag, LoadLong, StoreLong, SetNumber,
         Compute(Add), Compute(Sub), Compute(Mul), Compute(Div), Compute(Mod),
         Compare(Equal), Compare(Unequal), Compare(Less), Compare(AtLeast),
-        BranchOnSize { if_small: true }, BranchOnSize { if_small: false }, Call,
+        BranchOnSize { if_small: true }, BranchOnSize { if_small: false }, Call, Unbox,
     ]
 };
 

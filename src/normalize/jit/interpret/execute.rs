@@ -13,7 +13,7 @@ use super::bytecode::{
 };
 use super::machine::Machine;
 use crate::normalize::jit::ir::Test;
-use crate::normalize::object::{BIAS, Word, long_fields, long_of, number_of, small};
+use crate::normalize::object::{BIAS, Word, is_small, long_fields, long_of, number_of, small};
 use crate::normalize::rules;
 use crate::normalize::tuning::FUSIBLE_STEPS;
 
@@ -56,8 +56,8 @@ impl Machine<'_> {
     fn dispatch(&mut self, code: &mut &[Instruction]) -> ControlFlow<Turn> {
         let [first, second, ..] = *code else { unreachable!("the last instruction never runs") };
         // `seq!` takes only a literal.
-        const { assert!(STEPS.len() + FUSIBLE_STEPS.pow(2) == 630) };
-        seq!(OPCODE in 0..630 {
+        const { assert!(STEPS.len() + FUSIBLE_STEPS.pow(2) == 631) };
+        seq!(OPCODE in 0..631 {
             match first.opcode {
                 #(OPCODE => {
                     self.step::<{ steps_of(OPCODE)[0] }>(first)?;
@@ -120,7 +120,13 @@ impl Machine<'_> {
                 self.state.set(slot, number.wrapping_sub(BIAS as Word));
             }
             Step::Untag => *self.number(slot) = number_of(self.state.word(x.slot)),
-            Step::LoadLong => {
+            Step::Unbox
+                if let word = self.state.word(x.slot)
+                    && is_small(word) =>
+            {
+                *self.number(slot) = number_of(word);
+            }
+            Step::LoadLong | Step::Unbox => {
                 let halves = self.words(Mode::Heap, x, 2);
                 *self.number(slot) = long_of([halves[0].get(), halves[1].get()]);
             }

@@ -4,7 +4,7 @@ use super::bytecode::{Argument, Bytecode, End, Instruction, Mode, OPERANDS, Slot
 use super::machine::HEADROOM;
 use crate::normalize::jit::header_guard::HeaderGuard;
 use crate::normalize::jit::ir::{
-    Destination, FRAME, Label, NEXT, Number, Op, Operand, TOP, Test, Trace, VReg,
+    Destination, FRAME, Label, NEXT, Number, Op, Operand, Size, TOP, Test, Trace, VReg,
 };
 use crate::normalize::object::{BIAS, Header, Word};
 use crate::normalize::switches::Optimization;
@@ -207,8 +207,12 @@ impl<'t> Translator<'t> {
             Op::Tag { to, from } => {
                 self.push(Step::Tag, Instruction { x: argument(from, 0), ..on(to) });
             }
-            Op::Unbox { to, from, is_long } => {
-                let (step, field) = if is_long { (Step::LoadLong, 1) } else { (Step::Untag, 0) };
+            Op::Unbox { to, from, size } => {
+                let (step, field) = match size {
+                    Size::Small => (Step::Untag, 0),
+                    Size::Long => (Step::LoadLong, 1),
+                    Size::Either => (Step::Unbox, 1),
+                };
                 self.push(step, Instruction { x: argument(from, field), ..on(to) });
             }
             Op::StoreLong { base, offset, from } => {

@@ -28,6 +28,7 @@ const ADDRESSES: [VReg; 6] = [3, 4, 5, 15, 16, 62];
 const VALUES: [VReg; 4] = [6, 9, 17, 63];
 const NUMBERS: [VReg; 4] = [7, 14, 18, 40];
 const SPOILED: VReg = 8;
+const SMALL_VALUE: VReg = 10;
 
 fn describe(header: Header) -> String {
     header.to_string()
@@ -99,8 +100,13 @@ fn ops(to: Label) -> impl Strategy<Value = Vec<Op>> {
             (value(), value(), value(), any::<bool>(), constant()).prop_map(
                 |(to, left, right, is_sum, offset)| Op::Combine { to, left, right, is_sum, offset }
             ),
-            (vreg(), value()).prop_map(|(to, from)| Op::Unbox { to, from, is_long: false }),
-            (vreg(), address()).prop_map(|(to, from)| Op::Unbox { to, from, is_long: true }),
+            (vreg(), value()).prop_map(|(to, from)| Op::Unbox { to, from, size: Size::Small }),
+            (vreg(), address()).prop_map(|(to, from)| Op::Unbox { to, from, size: Size::Long }),
+            (vreg(), prop_oneof![address(), Just(SMALL_VALUE)]).prop_map(|(to, from)| Op::Unbox {
+                to,
+                from,
+                size: Size::Either
+            }),
             (base(), offset(), vreg()).prop_map(|(base, offset, from)| Op::StoreLong {
                 base,
                 offset,
@@ -163,8 +169,9 @@ fn trace(groups: &[Vec<Op>], side_exit: Op) -> Trace {
     let set = |(to, word)| Op::Set { to, from: Operand::Constant(word) };
     let mut ops: Vec<Op> = ADDRESSES.into_iter().zip(OBJECTS).map(set).collect();
     ops.extend(VALUES.into_iter().zip([0, 4096, SMALL_BIT, Word::MAX]).map(set));
+    ops.push(set((SMALL_VALUE, SMALL_BIT + 5)));
     let longs = NUMBERS.into_iter().zip(&ADDRESSES[2..]);
-    ops.extend(longs.map(|(to, &from)| Op::Unbox { to, from, is_long: true }));
+    ops.extend(longs.map(|(to, &from)| Op::Unbox { to, from, size: Size::Long }));
     ops.extend(groups.concat());
     let dump = |(vreg, offset)| Op::Store { base: NEXT, offset, from: Operand::Sum(vreg, 0) };
     ops.extend(ADDRESSES.into_iter().chain(VALUES).zip(10..).map(dump));

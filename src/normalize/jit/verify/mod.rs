@@ -13,7 +13,8 @@
 //! records and thunks under update, and the words that lie under a frame.
 
 use super::ir::{
-    Destination, FRAME, Label, NEXT, Number, OBJECT, Op, Operand, TOP, Test, Trace, VREGS, VReg,
+    Destination, FRAME, Label, NEXT, Number, OBJECT, Op, Operand, Size, TOP, Test, Trace, VREGS,
+    VReg,
 };
 use crate::normalize::object::{Header, LONG, MOST_OPERANDS};
 use crate::normalize::program::Program;
@@ -158,9 +159,9 @@ impl Verifier<'_> {
                 path.number(Number::VReg(from))?;
                 path.set(to, Content::Word)
             }
-            Op::Unbox { to, from, is_long } => {
+            Op::Unbox { to, from, size } => {
                 let last = self.program.size(LONG) as i32 - 1;
-                if is_long {
+                if size == Size::Long {
                     path.field(from, last)?
                 } else {
                     path.word(from)?

@@ -31,7 +31,8 @@ use super::{Outcome, Returned};
 use crate::normalize::heap::Registers;
 use crate::normalize::jit::header_guard::HeaderGuard;
 use crate::normalize::jit::ir::{
-    Destination, Exit, FRAME, Label, NEXT, Number, OBJECT, Op, Operand, TOP, Test, VREGS, VReg,
+    Destination, Exit, FRAME, Label, NEXT, Number, OBJECT, Op, Operand, Size, TOP, Test, VREGS,
+    VReg,
 };
 use crate::normalize::object::{Address, BIAS, INDIRECTION, SMALL, Word};
 use crate::normalize::program::{Operands, Pure};
@@ -153,15 +154,29 @@ impl Assembler<'_> {
                 self.write_sum(to, FIRST, -BIAS);
             }
             Op::Tag { to, from } => self.set(to, Operand::Sum(from, -BIAS)),
-            Op::Unbox { to, from, is_long: true } => {
+            Op::Unbox { to, from, size: Size::Long } => {
                 let (pointer, bytes) = self.address(from, 1);
                 a64!(self.code; ldur X(home(to, FIRST)), [XSP(pointer), bytes]);
                 self.write(to, home(to, FIRST));
             }
-            Op::Unbox { to, from, is_long: false } => {
+            Op::Unbox { to, from, size: Size::Small } => {
                 let from = self.read(from, FIRST);
                 a64!(self.code; sxtw X(FIRST), W(from));
                 self.write_sum(to, FIRST, BIAS);
+            }
+            Op::Unbox { to, from, size: Size::Either } => {
+                // For a small integer, the load reads the object at address 0.
+                let from = self.read(from, FIRST);
+                a64!(self.code
+                    ; bic W(SECOND), W(from), W(from), asr 31
+                    ; add XSP(SECOND), heap, W(SECOND), uxtw 2
+                    ; ldur X(SECOND), [XSP(SECOND), 4]
+                    ; cmp WSP(from), 0
+                    ; sxtw X(FIRST), W(from)
+                );
+                self.add(FIRST, FIRST, BIAS);
+                a64!(self.code; csel X(home(to, FIRST)), X(FIRST), X(SECOND), lt);
+                self.write(to, home(to, FIRST));
             }
             Op::StoreLong { base, offset, from } => {
                 let (from, (pointer, bytes)) = (self.read(from, FIRST), self.address(base, offset));

@@ -30,7 +30,7 @@ use super::{Outcome, Returned};
 use crate::normalize::heap::Registers;
 use crate::normalize::jit::header_guard::HeaderGuard;
 use crate::normalize::jit::ir::{
-    Destination, Exit, Label, NEXT, OBJECT, Op, Operand, TOP, Test, VREGS, VReg,
+    Destination, Exit, Label, NEXT, OBJECT, Op, Operand, Size, TOP, Test, VREGS, VReg,
 };
 use crate::normalize::object::{Address, BIAS, INDIRECTION, SMALL, Word};
 use crate::normalize::program::{Operands, Pure};
@@ -143,15 +143,7 @@ impl Assembler<'_> {
                 self.divide_natural(to, from, divisor, is_remainder);
             }
             Op::Tag { to, from } => self.set(to, Operand::Sum(from, -BIAS)),
-            Op::Unbox { to, from, is_long } => {
-                let (from, number) = (self.read(from, RDX), home(to, RAX));
-                if is_long {
-                    x64!(self.code; mov Rq(number), [heap + Rq(from) * 4 + 4]);
-                } else {
-                    x64!(self.code; movsxd Rq(number), Rd(from); add Rq(number), BIAS);
-                }
-                self.write(to, number);
-            }
+            Op::Unbox { to, from, size } => self.unbox(to, from, size),
             Op::StoreLong { base, offset, from } => {
                 let (from, base) = (self.read(from, RAX), self.read(base, RDX));
                 x64!(self.code; mov [heap + Rq(base) * 4 + 4 * offset], Rq(from));
@@ -199,6 +191,26 @@ impl Assembler<'_> {
         for (register, slot) in clobbered(live) {
             x64!(self.code; mov Rq(register), [rsp + slot]);
         }
+    }
+
+    fn unbox(&mut self, to: VReg, from: VReg, size: Size) {
+        let (from, number) = (self.read(from, RDX), home(to, RAX));
+        let long = |code: &mut Code| x64!(code; mov Rq(number), [heap + Rq(from) * 4 + 4]);
+        let small = |code: &mut Code| x64!(code; movsxd Rq(number), Rd(from); add Rq(number), BIAS);
+        match size {
+            Size::Small => small(self.code),
+            Size::Long => long(self.code),
+            // The guard before it took the same branch, so this one is predicted.
+            Size::Either => {
+                let [is_small, done] = [(); 2].map(|()| self.code.new_dynamic_label());
+                x64!(self.code; test Rd(from), Rd(from); js BYTE =>is_small);
+                long(self.code);
+                x64!(self.code; jmp BYTE =>done; =>is_small);
+                small(self.code);
+                x64!(self.code; =>done);
+            }
+        }
+        self.write(to, number);
     }
 
     fn side_exit(&mut self, cost: u32, object: Operand, to: Destination) {
