@@ -22,6 +22,8 @@ use crate::error::{Error, Result};
 pub use crate::stop::StopReason;
 pub use crate::system::{DEFAULT_MEMORY, memory_limit};
 
+/// So much fuel is no limit. A run in slices takes what it has spent from `u64::MAX`.
+pub(crate) const UNLIMITED_FUEL: u64 = 1 << 62;
 /// The most bytes that one source text may have.
 pub const MAX_INPUT_BYTES: usize = 128 << 20;
 /// The most bytes that the file of a machine may have.

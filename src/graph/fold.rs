@@ -3,10 +3,10 @@
 use super::{Graph, Kind, Ref};
 
 impl<'a> Graph<'a> {
-    /// Puts so many folded cuts before `cut`.
+    /// Puts so many more folded cuts before `cut`.
     #[inline]
     pub(crate) fn fold_cuts(&mut self, cut: Ref<'a>, count: u8) {
-        cut.span.set(count);
+        cut.span.update(|span| span + count);
         self.count_allocated(Graph::NODES_PER_FOLD * usize::from(count));
     }
 

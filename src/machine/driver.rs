@@ -7,7 +7,7 @@ use super::invariants::{Check, Descent, Initial, Reached};
 use super::snapshot::Snapshot;
 use super::transitions::{About, Gate, Halt, Step, Transitions};
 use crate::graph::{Environments, Graph, Layer, ReadBack, Ref};
-use crate::limits::{Limits, StopReason};
+use crate::limits::{Limits, StopReason, UNLIMITED_FUEL};
 use crate::rule::Rule;
 use crate::stats::Stats;
 use crate::term::Term;
@@ -52,6 +52,11 @@ impl<'a, M: Transitions<'a>> Gate for Meter<'_, M> {
     #[inline(always)]
     fn may_erase(&self) -> bool {
         true
+    }
+
+    #[inline(always)]
+    fn may_reorder(&self) -> bool {
+        self.fuel >= UNLIMITED_FUEL
     }
 }
 

@@ -80,4 +80,10 @@ pub(super) trait Gate {
     fn may_erase(&self) -> bool {
         false
     }
+
+    /// Whether a rule may move cuts about. No fuel will then stop the run at a state that someone
+    /// could compare with the paper's.
+    fn may_reorder(&self) -> bool {
+        false
+    }
 }

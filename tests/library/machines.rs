@@ -276,6 +276,21 @@ fn the_last_use_of_a_box_leaves_the_state_that_a_copy_would() {
     }
 }
 
+/// Without fuel, SESAME folds the cuts `[m→n]` that a linear value leaves as it is passed on.
+#[test]
+fn passing_a_pair_on_takes_the_same_transitions_with_and_without_fuel() {
+    let twice = r"[!\m.[e?n][n>m,o][e?n1][n1>o,o1]o1->e]".repeat(9);
+    let swaps = format!(r"[!\m.[m&n,o](o,n)->e]{twice}[e?n]");
+    for start in [r"(\m.m,(m1,m2))", "m1"] {
+        let term = term(&format!("{swaps}[n>{start},o]o"));
+        let [mut folding, mut plain] =
+            [u64::MAX, 1 << 30].map(|fuel| run(Machine::Sesame, &term, fuel));
+        assert!(folding.stats().steps().eq(plain.stats().steps()));
+        assert_eq!(folding.stats().work(), plain.stats().work());
+        assert_eq!(folding.result().unwrap(), plain.result().unwrap());
+    }
+}
+
 #[test]
 fn a_run_keeps_little_more_than_its_live_state() {
     let term = term(r"10 2 (\b.b (\t f.f) (\t f.t)) (\t f.t)");

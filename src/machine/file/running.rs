@@ -10,7 +10,7 @@ use super::processor::{Pause, Processor};
 use super::read_back::{load, read_back};
 use super::snapshot;
 use crate::error::{Error, ErrorKind, Result};
-use crate::limits::{Limits, StopReason, Watch, tick};
+use crate::limits::{Limits, StopReason, UNLIMITED_FUEL, Watch, tick};
 use crate::machine::snapshot::Snapshot;
 use crate::rule::Rule;
 use crate::stats::Stats;
@@ -22,8 +22,6 @@ const SLICE: u64 = 1 << 10;
 /// after so many of them in a row, and `IDLE_PER_CELL` more for each cell of the state.
 const IDLE: u64 = 1 << 22;
 const IDLE_PER_CELL: u64 = 1 << 10;
-/// A run in slices takes what it has spent from `u64::MAX`, and still has no limit.
-const UNLIMITED: u64 = 1 << 62;
 /// What loading takes for each constructor.
 const LOADING_BYTES: usize = 64;
 
@@ -199,7 +197,7 @@ impl Running {
                     return Err(StopReason::OutOfMemory);
                 }
                 Pause::Trouble(Trouble::OutOfMemory) => self.collect(goal),
-                _ if limits.fuel < UNLIMITED && self.idle.0 > allowed => {
+                _ if limits.fuel < UNLIMITED_FUEL && self.idle.0 > allowed => {
                     self.idle.0 = 0;
                     return Err(StopReason::OutOfFuel);
                 }

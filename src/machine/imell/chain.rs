@@ -6,6 +6,9 @@
 //! others. They count as nodes all along, and are unfolded before anybody looks.
 //!
 //! By value, the links are cuts `[f→e]`. Each takes an `axe2`, and leaves nothing.
+//!
+//! A multiplicative variable that is passed on makes a chain of cuts `[m→n]`. Each can be folded
+//! into the next as that is passed, but it is then unfolded there, and not where it stood.
 
 use crate::graph::Slot;
 use crate::machine::prelude::*;
@@ -34,6 +37,14 @@ pub(super) fn cross<'a>(
 #[inline(always)]
 pub(super) fn follow<'a>(value: Ref<'a>, gate: &mut impl Gate) -> Ref<'a> {
     if gate.repeat(Rule::Axe2, links_after(value)) { end(value) } else { value.head() }
+}
+
+/// The cut `[m→n]` of the context, if the `cut` `[n→o]` has room to fold it.
+#[inline(always)]
+pub(super) fn foldable(cut: Ref<'_>) -> Option<Ref<'_>> {
+    let outer = cut.value().head.get().filter(|_| !cut.binds_exponential())?;
+    let is_link = outer.kind() == Entry && outer.value().kind() == Occurrence;
+    (is_link && outer.span.get() < u8::MAX - cut.span.get()).then_some(outer)
 }
 
 /// Follows the first `rule` on `cut` with one for each cut that it folds. If the gate refuses

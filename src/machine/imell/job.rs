@@ -67,7 +67,7 @@ impl<'a> Job<'a> {
                 self.0.set(Some(value));
                 self.unlink(cut, graph);
                 if !clashes(value) && (enter || gate.repeat(search, 1)) {
-                    self.pass(value, graph);
+                    self.pass(value, search, graph, gate);
                 }
             }
             (Subtraction | Par, Occurrence) => {
@@ -90,12 +90,11 @@ impl<'a> Job<'a> {
             }
             (Occurrence, _) => {
                 gate.take(Rule::Axm1)?;
-                if !chain::rename_folded(cut, Rule::Axm1, graph, gate) {
-                    return Ok(());
+                if chain::rename_folded(cut, Rule::Axm1, graph, gate) {
+                    self.0.set(Some(value));
+                    graph.release(term);
+                    self.unlink(cut, graph);
                 }
-                self.0.set(Some(value));
-                graph.release(term);
-                self.unlink(cut, graph);
             }
             _ => return Err(Halt::Clash),
         }
@@ -116,7 +115,7 @@ impl<'a> Job<'a> {
         let first = cut_into(contents, term, graph);
         self.0.set(Some(first));
         if first == term && !clashes(term) && gate.repeat(search, 1) {
-            self.pass(term, graph);
+            self.pass(term, search, graph, gate);
         }
     }
 
@@ -142,12 +141,22 @@ impl<'a> Job<'a> {
         }
         gate.take(rule)?;
         gate.repeat(rule, cut.span.get());
-        self.pass(cut, graph);
+        self.pass(cut, rule, graph, gate);
         Ok(())
     }
 
-    #[inline]
-    fn pass(&mut self, cut: Ref<'a>, graph: &mut Graph<'a>) {
+    #[inline(always)]
+    fn pass(&mut self, cut: Ref<'a>, search: Rule, graph: &mut Graph<'a>, gate: &impl Gate) {
+        // Only SESAME may, since the BAM's result shows the order of its cuts.
+        if search == Rule::Sea1
+            && gate.may_reorder()
+            && let Some(outer) = chain::foldable(cut)
+        {
+            let folded = outer.span.get();
+            graph.release_folded(outer, folded);
+            self.rename(cut.value(), outer, graph);
+            graph.fold_cuts(cut, folded + 1);
+        }
         graph.enter(cut, self.0);
         self.0 = &cut.body;
     }
