@@ -39,6 +39,26 @@ pub(crate) fn all(criterion: &mut Criterion) {
     }
     rates.finish();
 
+    // By name and by need, the state grows to millions of nodes.
+    let parity = parse(r"20 2 (\b.b (\t f.f) (\t f.t)) (\t f.t)");
+    let mut large = group(criterion, "large state");
+    for machine in [Machine::Sesame, Machine::Kam, Machine::Mam, Machine::Wam] {
+        let fuel = 5_000_000;
+        large.throughput(Throughput::Elements(run(machine, &parity, fuel).stats().transitions()));
+        measure(&mut large, machine.to_string(), machine, &parity, fuel);
+    }
+    large.finish();
+
+    // A typed term that rotates four linear values 2¹⁸ times.
+    let rotate = r"[!\m.[m&m1,n1][n1&m2,n2][n2&m3,m4](m2,(m3,(m4,m1)))->e]";
+    let twice = r"[!\m.[e?n][n>m,o][e?n1][n1>o,o1]o1->e]".repeat(18);
+    let rotations = parse(&format!("{rotate}{twice}[e?n][n>(m1,(m2,(m3,m4))),o]o"));
+    let mut tensors = group(criterion, "tensors");
+    let transitions = run(Machine::Sesame, &rotations, u64::MAX).stats().transitions();
+    tensors.throughput(Throughput::Elements(transitions));
+    measure(&mut tensors, "rotations".to_owned(), Machine::Sesame, &rotations, u64::MAX);
+    tensors.finish();
+
     let mut sigma = group(criterion, "sigma");
     for n in [18, 20, 22, 24, 26] {
         let term = Family::Sigma.member(n).expect("it is small enough");
