@@ -171,6 +171,8 @@ pub(super) const LARGE_HEAP: usize = 1 << 22;
 /// Words. The collector copies so many of any object at once. Most are no larger, and a copy of a
 /// fixed size has no branch to mispredict. Each space has so many words to spare.
 pub(super) const COPIED_WORDS: usize = 4;
+/// Levels. Below so many the collector copies breadth first, which bounds its own memory.
+pub(super) const MOST_WAITING: usize = 1 << 16;
 /// Objects. The collector asks for a remembered object so many before it scans it, which covers a
 /// miss in the cache.
 pub(super) const PREFETCHED_OBJECTS: usize = 16;

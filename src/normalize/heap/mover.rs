@@ -8,7 +8,7 @@ use prefetch_index::prefetch_index;
 
 use super::space::{Registers, put};
 use crate::normalize::object::{Address, BLACK_HOLE, FOREIGN, Header, INDIRECTION, Word, index_of};
-use crate::normalize::tuning::{COPIED_WORDS, PREFETCHED_OBJECTS};
+use crate::normalize::tuning::{COPIED_WORDS, MOST_WAITING, PREFETCHED_OBJECTS};
 
 /// The header of an object that has moved. Its first field is the new address.
 const MOVED: Header = 0;
@@ -83,7 +83,7 @@ impl Mover<'_> {
                     let word = spaces.evacuate(word);
                     if spaces.stays_young(word) {
                         cold_path();
-                        waiting.push((object, field, word));
+                        waiting.push([object, field as Address, word]);
                     } else {
                         spaces.from[field] = word;
                     }
@@ -91,8 +91,8 @@ impl Mover<'_> {
             }
         }
         self.remembered.clear();
-        for (object, field, word) in waiting {
-            spaces.from[field] = word;
+        for [object, field, word] in waiting {
+            spaces.from[field as usize] = word;
             remember(self.remembered, object);
         }
         self.spaces = spaces;
@@ -134,12 +134,14 @@ impl Mover<'_> {
         // The copies to scan next, and those that wait until all below these has moved.
         let (mut scan, mut end) = (self.scanned, spaces.next);
         let mut waiting: Vec<[u32; 2]> = Vec::new();
+        // The first copy that is among neither.
+        let mut children = end;
         loop {
             if scan == end {
                 let Some(range) = waiting.pop() else { break };
                 [scan, end] = range.map(|index| index as usize);
             }
-            let (children, (fields, after)) = (spaces.next, spaces.fields(spaces.to[scan], scan));
+            let (fields, after) = spaces.fields(spaces.to[scan], scan);
             for field in fields {
                 let word = spaces.to[field];
                 if spaces.moves(word) {
@@ -151,11 +153,11 @@ impl Mover<'_> {
                 }
             }
             scan = after;
-            if spaces.next > children {
+            if spaces.next > children && (scan == end || waiting.len() < MOST_WAITING) {
                 if scan < end {
                     waiting.push([scan as u32, end as u32]);
                 }
-                (scan, end) = (children, spaces.next);
+                (scan, end, children) = (children, spaces.next, spaces.next);
             }
         }
         (self.scanned, self.spaces) = (spaces.next, spaces);

@@ -1,7 +1,7 @@
 //! The collector with much live data, in a heap that is scaled down with the workloads.
 
 use super::integers::read;
-use crate::normalize::tuning::Tuning;
+use crate::normalize::tuning::{MOST_WAITING, Tuning};
 use crate::{Limits, Normalizer, StopReason, Term};
 
 const SMALL_HEAP: Tuning = Tuning { nursery: 1 << 13, frontier: 1 << 5, ..Tuning::DEFAULT };
@@ -47,4 +47,16 @@ fn a_deep_stack_does_not_make_the_later_collections_major() {
     assert_eq!(result, sorted_hash(16_807, 1_000_000_007));
     // The heap has six words for each number.
     assert!(copied < 15 * 6 * 10_000, "{copied}");
+}
+
+#[test]
+fn a_tree_that_is_too_deep_to_copy_depth_first_stays_whole() {
+    let depth = 4 * MOST_WAITING;
+    let text = format!(
+        r"pair = \a b c.c a b
+build = \n t.if (eq n 0) t (seq t (build (sub n 1) (pair t (pair n n))))
+total = \n t a.if (eq n 0) a (seq a (t (\l r.total (sub n 1) l (r (\x y.add a x)))))
+total {depth} (build {depth} 0) 0"
+    );
+    assert_eq!(run(&read(&text), SMALL_HEAP).0, read(&(depth * (depth + 1) / 2).to_string()));
 }
