@@ -1,6 +1,10 @@
 // Times each request of the playground under Node, at a usual size and at ten times that.
 // Run `bindings/web/build` first. Words on the command line choose the rows that contain them all.
 import { readFileSync } from "node:fs";
+import { setFlagsFromString } from "node:v8";
+
+// Otherwise code is compiled again in the background, and that would count as the request's time.
+setFlagsFromString("--no-liftoff");
 
 const RUNS = 3;
 const read = (path) => readFileSync(new URL(path, import.meta.url));
@@ -51,7 +55,6 @@ const row = (name, ...cells) => console.log(name.padEnd(32) + cells.map((cell) =
 
 row("", "size", "ms", "ten times, ms", "growth");
 for (const [name, size, request] of FEATURES.filter(([name]) => process.argv.slice(2).every((word) => name.includes(word)))) {
-  // The larger goes first, so that the engine has optimised the code for both.
-  const [large, usual] = [10 * size, size].map((n) => time(request(n)));
+  const [usual, large] = [size, 10 * size].map((n) => time(request(n)));
   row(name, size, ...[usual, large, large / usual].map((value) => value.toFixed(1)));
 }
