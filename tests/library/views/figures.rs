@@ -75,6 +75,13 @@ fn a_step_of_a_page_takes_a_few_kilobytes() {
 }
 
 #[test]
+fn the_many_wires_of_closures_share_their_markup() {
+    let term = term(r"10 (10 (\b.b (\t f.f) (\t f.t))) (\t f.t)");
+    let page: Page = trace(Machine::Kam, &term).take(150).collect();
+    assert!(page.to_string().len() < 150 * 3000);
+}
+
+#[test]
 fn the_word_in_an_esc_name_is_a_subscript() {
     let state = || state(Machine::Sesame, r"\x.x", 0);
     assert!(

@@ -29,7 +29,7 @@ pub(super) fn all() -> Vec<Case> {
     });
     let engines = Machine::all().map(Machine::name).chain(OTHER_ENGINES);
     let engines = engines.chain(Strategy::all().map(Strategy::name));
-    features.chain(engines.flat_map(|name| [10, 100].map(|n| engine(name, n)))).collect()
+    features.chain(engines.flat_map(|name| [30, 300].map(|n| engine(name, n)))).collect()
 }
 
 fn engine(name: &'static str, n: u64) -> Case {
