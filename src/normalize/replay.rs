@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 use super::compile::Units;
 use super::evaluator::Evaluator;
 use super::quote::Quoter;
-use super::tuning::{FOLLOWED_IN_REPLAY, MOST_REPLAYED, Tuning};
+use super::tuning::{FOLLOWED_AT_FIRST, FOLLOWED_IN_REPLAY, MOST_REPLAYED, Tuning};
 use crate::error::{Error, ErrorKind};
 use crate::limits::{Limits, StopReason};
 use crate::term::Store;
@@ -73,9 +73,10 @@ impl Clash {
             .clone()
     }
 
-    /// Runs at full speed up to the last steps, and follows those.
+    /// Follows new code, as a runtime does, and all of the last steps.
     fn replay(&self, tuning: Tuning) -> Option<Error> {
         let mut evaluator = Evaluator::new(tuning);
+        evaluator.trail.after_new_code = FOLLOWED_AT_FIRST;
         let mut quoter = self.start.load(&mut evaluator, false);
         if self.steps > FOLLOWED_IN_REPLAY {
             evaluator.grant(&self.limits.clone().fuel(self.steps - FOLLOWED_IN_REPLAY));

@@ -1,6 +1,6 @@
 import pytest
 
-from cutfree import Clash, OutOfFuel, Runtime, UsageError, parse
+from cutfree import Clash, OutOfFuel, Runtime, Term, UsageError
 
 
 def test_a_fold_through_a_function_is_deep():
@@ -20,7 +20,7 @@ def test_an_open_term_is_evaluated_in_an_environment():
     assert (first.same(x), first.same(f), second()) == (True, False, 7)
 
     assert runtime.eval("add a b", environment={"a": 1, "b": 2, "add": lambda a, b: a - b}) == -1
-    assert runtime.eval(parse(r"\k.k text"), len, environment={"text": "four"}) == 4
+    assert runtime.eval(Term(r"\k.k text"), len, environment={"text": "four"}) == 4
     with pytest.raises(UsageError):
         runtime.load(x, environment={"x": 1})
 

@@ -4,7 +4,6 @@ use super::state::{Evaluator, Roots};
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::StopReason;
 use crate::normalize::frame::Frame;
-use crate::normalize::program::Source;
 
 impl Evaluator {
     /// The error for entering a thunk that is under evaluation.
@@ -12,11 +11,7 @@ impl Evaluator {
         let (thunk, _) = self.heap.resolve(self.heap.registers.object);
         let cycle = || self.heap.frames().take_while(|&word| word != thunk).map(Frame::of);
         let name = cycle().filter_map(|frame| match frame {
-            Frame::Defining(header)
-                if let Source::Unit(units, unit) = self.program.source(header) =>
-            {
-                units.value_name(unit)
-            }
+            Frame::Defining(header) => self.program.value_name(header),
             _ => None,
         });
         let value = match name.last() {

@@ -9,13 +9,14 @@ use rustc_hash::FxHashMap;
 use super::state::Evaluator;
 use crate::error::{Error, ErrorKind};
 use crate::limits::StopReason;
-use crate::normalize::frame::{FRAME, Frame};
+use crate::normalize::frame::{FRAME, Frame, PACKABLE};
 use crate::normalize::heap::{Mover, Registers};
 use crate::normalize::object::{Address, GLUED, Header, NULL, Word};
 use crate::normalize::program::{Kind, Owner};
 use crate::normalize::rules::{Stop, step};
 use crate::normalize::stepper::Stepper;
 use crate::normalize::tuning::{FOLLOWED_AFTER_NEW_CODE, MOST_FOLLOWED_THUNKS, NEARBY_WORDS};
+use crate::term::Operation;
 
 /// The header of a block, or [`NULL`] if that is not known.
 type Author = Header;
@@ -49,6 +50,11 @@ impl Trail {
         let thunks = std::mem::take(&mut self.thunks).into_iter().take(MOST_FOLLOWED_THUNKS);
         let moved = |(mut thunk, author)| mover.survives(&mut thunk).then_some((thunk, author));
         self.thunks.extend(thunks.filter_map(moved));
+    }
+
+    /// Who pushed the argument over so many words of the stack.
+    fn author_at(&self, depth: u32) -> Option<Author> {
+        self.calls.iter().rfind(|&&(start, _)| start <= depth).map(|&(_, author)| author)
     }
 
     fn pop_calls_from(&mut self, depth: u32) {
@@ -89,9 +95,12 @@ impl Evaluator {
     pub(super) fn step_followed(&mut self, folds: bool) -> Stop {
         self.jit.hold_back();
         while self.trail.is_kept() || self.profile.is_some() {
+            let (object, header) = self.heap.resolve(self.heap.registers.object);
+            self.trail.pop_calls_from(self.heap.stack_words() as u32);
+            if let Kind::Operation(operation) = self.program.layout(header).kind {
+                self.sign(operation);
+            }
             let before = self.heap.registers;
-            let (object, header) = self.heap.resolve(before.object);
-            self.trail.pop_calls_from(before.old - before.top);
             let outcome = match header {
                 GLUED if folds => Err(Stop::Open),
                 _ => step(&self.program, &mut Stepper::new(&mut self.heap, ()), &mut self.slots),
@@ -109,6 +118,28 @@ impl Evaluator {
         }
         self.trail.forget();
         Stop::Open
+    }
+
+    /// Puts a frame with its caller under an operation that is about to wait for an operand, since
+    /// that may take longer than the trail lasts.
+    fn sign(&mut self, operation: Operation) {
+        let Evaluator { program, heap, trail, .. } = self;
+        let Registers { top, frame, old, .. } = heap.registers;
+        // `seq` goes on to its second operand, so a loop through it would pile up frames.
+        if operation == Operation::Seq || frame - top < 2 || heap.free() < FRAME {
+            return;
+        }
+        let operands = [heap.argument(1), heap.argument(0)];
+        let is_signed =
+            frame - top == 2 && matches!(Frame::of(heap.word(frame)), Frame::Defining(_));
+        if let Some(author) = trail.author_at(old - top - 2).filter(|it| PACKABLE.contains(it))
+            && operands.iter().any(|&operand| !program.layout(heap.resolve(operand).1).is_value())
+            && !is_signed
+        {
+            heap.registers.top += 2;
+            heap.push_frame(Frame::Defining(author));
+            operands.into_iter().for_each(|operand| heap.push(operand));
+        }
     }
 
     /// Adds to the trail the step that has entered `object` from the state `before`.
@@ -162,8 +193,15 @@ impl Evaluator {
             _ => self.program.layout(self.heap.resolve(object).1).wants.max(1),
         };
         let depth = (old - top).checked_sub(taken)?;
-        let &(_, author) = self.trail.calls.iter().rfind(|&&(start, _)| start <= depth)?;
-        Some(self.program.owner_of(author))
+        // The frame of a recursive value says nothing of the calls above it.
+        let signature = || match Frame::of(self.heap.word(top + taken)) {
+            Frame::Defining(author) if self.program.value_name(author).is_none() => Some(author),
+            _ => None,
+        };
+        let below = if top == frame { self.heap.word(frame + 1) } else { frame };
+        let author =
+            self.trail.author_at(depth).or_else(|| (top + taken == below).then(signature)?);
+        Some(self.program.owner_of(author?))
     }
 
     /// The owner of the entered object. A boolean, an operation and the like have none, and lead

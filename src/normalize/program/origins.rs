@@ -100,6 +100,12 @@ impl Program {
         }
     }
 
+    /// The name of the recursive value that the thunks with `header` compute, or compute a part of.
+    pub(crate) fn value_name(&self, header: Header) -> Option<&str> {
+        let (module, unit) = self.unit_of(header)?;
+        self.units(module).value_name(unit)
+    }
+
     fn unit_of(&self, header: Header) -> Option<(ModuleId, UnitId)> {
         let layout = self.layout(header);
         match layout.kind {

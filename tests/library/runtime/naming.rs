@@ -19,6 +19,9 @@ odd = \n.eq n 0 (pow 2 (sub n 1)) (even (sub n 1))
 spin = \n.lt n 0 n (spin (add n 1))
 forever = (\x.x x) (\x.x x)
 grow = \n.add 1 (grow n)
+count = \n.eq n 0 0 (count (sub n 1))
+slow = \n.div (count n) (count n)
+after = \n.add (count n) count
 ";
 
 fn read(text: &str) -> Document {
@@ -60,6 +63,8 @@ fn a_clash_names_the_definition_whose_text_made_the_call() {
         (r"double (\x.x)", "double"),
         ("call 7", "call"),
         ("down 100000", "ratio"),
+        ("add 1 (slow 300000)", "slow"),
+        ("after 10000", "after"),
         ("even 10", "even"),
         ("even 11", "odd"),
     ] {
