@@ -2,6 +2,7 @@
 
 mod cost;
 mod freeing;
+mod handles;
 mod libraries;
 mod naming;
 mod open;
