@@ -74,6 +74,8 @@ impl Label {
 /// A constructor. A binder *is* its variable: occurrences point at it, so a binder can change
 /// its kind, say from an abstraction to a cut, and they all follow.
 #[derive(Default)]
+// In this order, one aligned store clears `uses` and the bytes after it.
+#[repr(C)]
 pub(crate) struct Node<'a> {
     pub(crate) head: Cell<Link<'a>>,
     pub(crate) value: Cell<Link<'a>>,
@@ -84,7 +86,6 @@ pub(crate) struct Node<'a> {
     pub(super) forward: Cell<Link<'a>>,
     /// The slot that holds this node, kept for entries.
     pub(crate) back: Cell<Option<Slot<'a>>>,
-    pub(crate) label: Cell<Label>,
     /// For a binder, how many nodes point at it for its variable. The rules that consume a
     /// multiplicative variable remove its cut themselves, and leave this as it is.
     pub(super) uses: Cell<u32>,
@@ -95,6 +96,7 @@ pub(crate) struct Node<'a> {
     /// For a cut, how many others it folds. For a cut's value, the length of the chain that it
     /// starts, whose end is in the slot `back`. See `machine/imell/chain.rs`.
     pub(crate) span: Cell<u8>,
+    pub(crate) label: Cell<Label>,
     kind: Cell<Kind>,
 }
 
