@@ -342,7 +342,8 @@ pub(super) const RAREST_AT_A_FORK: usize = 10;
 /// Symbolic values. A path ends when it has so many, since each branch copies them all.
 pub(super) const MOST_VALUES: usize = 400;
 /// Words. A larger block or object is left to the stepper, so that one step cannot overfill a path.
-pub(super) const MOST_BLOCK_WORDS: u32 = 128;
+/// This is enough for a case on a hundred constructors.
+pub(super) const MOST_BLOCK_WORDS: u32 = 512;
 /// Fields. A larger thunk is not packed on the stack, which every collection scans whole.
 pub(super) const MOST_PACKED_FIELDS: u32 = 8;
 

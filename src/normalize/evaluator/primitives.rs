@@ -190,6 +190,7 @@ impl Evaluator {
             None if self.program.layout(self.heap.resolve(value).1).wants > 0 => {
                 "a function".to_owned()
             }
+            None if self.as_bits(value).is_some() => "a `Value::bits`".to_owned(),
             None => "a value of the host's".to_owned(),
         }
     }

@@ -60,6 +60,8 @@ struct Explorer<'e> {
     slots: Vec<Symbol>,
     mentioned: Vec<Header>,
     has_mixed_sizes: &'e mut bool,
+    /// Whether one step has overfilled a path, as a long run of arithmetic does.
+    is_too_large: bool,
 }
 
 /// The trace for `root`, and the headers that it depends on. `None` if it needs too many registers.
@@ -82,6 +84,7 @@ pub(super) fn explore(
         slots: Vec::new(),
         mentioned: vec![root],
         has_mixed_sizes,
+        is_too_large: false,
     };
     let samples = samples.iter().map(|sample| &**sample).collect();
     let mut path = Path {
@@ -101,6 +104,9 @@ pub(super) fn explore(
         if let Some(path) = explorer.branch(fork, &mut forks) {
             forks.extend(explorer.follow(path));
         }
+    }
+    if explorer.is_too_large {
+        return None;
     }
     let trace = registers::allocate(explorer.trace)?;
     debug_assert_eq!(verify(&trace, program), Ok(()), "in\n{}", trace.listing(program));
@@ -127,6 +133,7 @@ impl Explorer<'_> {
             let is_long = path.steps - path.arithmetic >= self.reach.unrolled;
             let is_full = is_full(&path) || self.trace.labels > MOST_LABELS;
             if path.steps >= self.reach.steps || has_come_round && is_long || is_full {
+                self.is_too_large |= path.steps == 0;
                 self.side_exit(&mut path, None);
                 return None;
             }
@@ -277,6 +284,7 @@ impl Explorer<'_> {
         // With no step taken, the next trace would be this one again, so the stepper must take one.
         let exit = exit.or((path.steps == 0).then_some(Exit::GuardFailure));
         let room = self.recorder(path).side_exit(exit);
+        self.is_too_large |= usize::from(path.state.values.vregs) > MOST_VREGS;
         self.trace.room = self.trace.room.max(room);
         self.trace.fuel = self.trace.fuel.max(path.state.cost + path.state.remembered);
     }

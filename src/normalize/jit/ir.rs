@@ -200,6 +200,7 @@ pub(super) struct Trace {
 
 impl Exit {
     /// By their numbers, as traces hold them.
+    #[allow(dead_code, reason = "some targets have no machine code")]
     pub(super) const ALL: [Exit; 6] =
         [Exit::Value, Exit::Step, Exit::GuardFailure, Exit::Untraced, Exit::Short, Exit::Host];
 }

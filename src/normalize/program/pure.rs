@@ -23,9 +23,11 @@ pub enum Sort {
 pub(crate) struct Pure {
     pub(crate) operands: &'static [Sort],
     pub(crate) result: Sort,
-    /// Gives `None` where the host's function does, or panics. So it never unwinds into a trace.
-    pub(crate) code: Box<dyn Fn(&Operands) -> Option<i64> + Send + Sync>,
+    pub(crate) code: Code,
 }
+
+/// Gives `None` where the host's function does, or panics. So it never unwinds into a trace.
+type Code = Box<dyn Fn(&Operands) -> Option<i64> + Send + Sync>;
 
 impl Program {
     /// Adds `function`, and returns its object. `fallback` is an ordinary host's function with the

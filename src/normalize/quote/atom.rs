@@ -63,7 +63,7 @@ impl Quoter {
                 })?
             }
             _ if evaluator.as_bits(value).is_some() => Err(misuse(
-                "the normal form holds bits of the host's, which a term cannot",
+                "the normal form holds a `Value::bits`, which a term cannot",
                 "evaluate only to the head",
             ))?,
             _ => Err(misuse(

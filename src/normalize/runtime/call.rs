@@ -77,7 +77,7 @@ impl Call<'_> {
     fn force_bits(&mut self, index: usize) -> Result<u64> {
         let value = self.force(index)?;
         let bits = self.evaluator.as_bits(value);
-        bits.ok_or_else(|| self.evaluator.mismatch(self.name, "bits of the host's", value))
+        bits.ok_or_else(|| self.evaluator.mismatch(self.name, "a `Value::bits`", value))
     }
 
     /// Evaluates the argument at `index` to a [`Host`](super::Host) that holds a `T`.

@@ -2,6 +2,8 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 
 use super::call::Call;
 use super::kept::Runtime;
@@ -27,7 +29,8 @@ impl Runtime {
     ///
     /// Like `add`, it takes no fuel, and is called as soon as its operands are known, even if its
     /// result turns out not to be needed. So it must be quick, always give the same result for the
-    /// same operands, and return `None` where it has none.
+    /// same operands, and return `None` where it has none. If it panics instead, it is from then on
+    /// called as slowly as any strict function, and only when it is needed.
     ///
     /// ```
     /// use cutfree::Limits;
@@ -43,7 +46,7 @@ impl Runtime {
     ///
     /// # Errors
     ///
-    /// None at present.
+    /// None: it returns a `Result` as the other ways to define a function do.
     pub fn define_pure<P, F: PureFunction<P>>(&mut self, name: &str, function: F) -> Result<Value> {
         let (function, owned) = (Arc::new(function), name.to_owned());
         let shared = Arc::clone(&function);
@@ -52,9 +55,15 @@ impl Runtime {
             let undefined = || Error::clash(format!("`{owned}` has no result for its arguments"));
             Ok(value(result.ok_or_else(undefined)?, F::RESULT))
         })?;
-        // If the result is needed after all, the fallback raises the same panic in ordinary code.
+        // After a panic, every call is left to the fallback. That makes only the calls that are
+        // needed, and lets a panic unwind to the caller.
+        let has_panicked = AtomicBool::new(false);
         let code = Box::new(move |operands: &Operands| {
-            catch_unwind(AssertUnwindSafe(|| function.call(operands))).ok().flatten()
+            if has_panicked.load(Relaxed) {
+                return None;
+            }
+            let outcome = catch_unwind(AssertUnwindSafe(|| function.call(operands)));
+            outcome.inspect_err(|_| has_panicked.store(true, Relaxed)).ok()?
         });
         let pure = Pure { operands: F::OPERANDS, result: F::RESULT, code };
         let home = self.evaluator.program.add_pure(name, pure, fallback);

@@ -57,6 +57,20 @@ fn few_loops_are_compiled_if_each_ends_as_it_grows_hot() {
 }
 
 #[test]
+fn a_case_on_many_constructors_is_compiled() {
+    let cases: String = (0..60).map(|k| format!(r" (\a.mod (add (mul x {k}) a) 1009)")).collect();
+    let binders: String = (0..60).map(|k| format!(" c{k}")).collect();
+    let term = read(&format!(
+        r"let op = \a{binders}.c41 a; go = \n x.eq n 0 x (seq x (go (sub n 1) (op n{cases})))
+        in go 20000 1"
+    ));
+    let (traced, all) = shares(Normalizer::new(&term).unwrap());
+    assert!(traced.iter().sum::<i64>() > all * 9 / 10, "{traced:?} of {all}");
+    let expected = (1..=20_000).rev().fold(1, |x, n| (x * 41 + n) % 1009);
+    assert_eq!(crate::normalize(&term).unwrap(), Term::integer(expected));
+}
+
+#[test]
 fn applications_of_a_compiled_term_share_its_traces() {
     let function = Term::abs("unused", queens());
     let compiled = Compiled::new(&function, &Limits::new()).unwrap();

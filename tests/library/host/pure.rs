@@ -1,6 +1,8 @@
 //! Pure host functions, which compiled code calls directly.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::atomic::AtomicU32;
+use std::sync::atomic::Ordering::Relaxed;
 
 use cutfree::runtime::{Head, Runtime, Value};
 use cutfree::{ErrorKind, Limits, StopReason};
@@ -90,6 +92,22 @@ fn a_call_with_no_result_is_a_clash_only_if_it_is_needed() {
     assert_eq!(run(&format!("pair 1 (float {OMEGA}) true")).unwrap(), "1");
     let late = r"let go = \n.seq (shift seed (div n 2000)) (go (add n 1)) in go 0";
     assert_eq!(run(late), Err(ErrorKind::Stopped(StopReason::Clash)));
+}
+
+#[test]
+fn a_function_that_has_panicked_is_called_only_when_it_is_needed() {
+    static ZEROS: AtomicU32 = AtomicU32::new(0);
+    let (mut runtime, limits) = (Runtime::new(), Limits::new());
+    let divide = |a: i64, b: i64| {
+        ZEROS.fetch_add((b == 0).into(), Relaxed);
+        a / b
+    };
+    runtime.define_pure("divide", divide).unwrap();
+    let text = r"let go = \n sum.eq n 0 sum (let b = mod n 3 in
+        seq sum (go (sub n 1) (add sum (eq b 0 0 (divide 6 b))))) in go 30000 0";
+    let value = runtime.load(&native(text), &limits).unwrap();
+    assert_eq!(runtime.normalize(&value, &limits).unwrap().to_string(), "90000");
+    assert_eq!(ZEROS.load(Relaxed), 1);
 }
 
 #[test]
