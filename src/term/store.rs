@@ -292,6 +292,14 @@ impl Store {
         variable
     }
 
+    /// Gives a free variable a name that no other has.
+    pub(crate) fn rename_free(&mut self, variable: Id, name: &str) {
+        let name = self.intern(name);
+        self.free.swap_remove(&self.symbol(variable));
+        self.free.insert(name, variable);
+        self.replace(variable, Node::Variable { name, role: Role::Plain });
+    }
+
     pub(crate) fn find_free(&self, name: &str) -> Option<Id> {
         self.free.get(&self.find(name)?).copied()
     }

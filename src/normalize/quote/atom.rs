@@ -47,11 +47,11 @@ impl Quoter {
         }
         let misuse =
             |message: &str, help: &str| Error::new(ErrorKind::Misuse, message).with_help(help);
-        let spelled;
         let name = match header {
             FRESH => {
-                spelled = evaluator.spell_variable(value);
-                &spelled
+                return Ok(
+                    self.fresh(evaluator.spell_variable(value), evaluator.heap.serial(value))
+                );
             }
             FREE => evaluator.program.name(evaluator.heap.word(value + 1)),
             FOREIGN
@@ -71,7 +71,21 @@ impl Quoter {
                 "a host's function kept an argument that it was given under a λ",
             ))?,
         };
+        if let Some((variable, serial)) = self.lent_names.remove(name) {
+            self.store.rename_free(variable, &format!("{name}#{serial}"));
+        }
         let name = self.store.intern(name);
         Ok(self.store.free(name))
+    }
+
+    /// A fresh variable has its name only while no other variable of the result does.
+    fn fresh(&mut self, mut name: String, serial: u64) -> Id {
+        if self.store.find_free(&name).is_some() {
+            name = format!("{name}#{serial}");
+        }
+        let symbol = self.store.intern(&name);
+        let variable = self.store.free(symbol);
+        self.lent_names.insert(name, (variable, serial));
+        variable
     }
 }

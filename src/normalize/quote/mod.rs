@@ -10,6 +10,7 @@ mod written;
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
+use rustc_hash::FxHashMap;
 use written::Written;
 
 use crate::error::{Error, Result};
@@ -61,6 +62,8 @@ pub(super) struct Quoter {
     store: Store,
     root: Id,
     written: Written,
+    /// The names that fresh variables have taken, each with the variable's node and serial number.
+    lent_names: FxHashMap<String, (Id, u64)>,
     /// Tells the nodes that this run notes in the heap from those of other results.
     identity: [Word; 2],
     /// Whether nothing will look at the heap again, so that values can be overwritten.
@@ -80,8 +83,18 @@ impl Quoter {
         let mut tasks = Vec::with_capacity(16);
         store.reserve(32);
         tasks.push(Task::Quote(term, Hole::ROOT));
-        let written = Written::default();
-        Quoter { tasks, store, root: Id(0), written, identity, consumes, digits: 0, checked: 0 }
+        let (written, lent_names) = Default::default();
+        Quoter {
+            tasks,
+            store,
+            root: Id(0),
+            written,
+            lent_names,
+            identity,
+            consumes,
+            digits: 0,
+            checked: 0,
+        }
     }
 
     /// After an error it can run again.

@@ -22,6 +22,7 @@ impl Runtime {
     }
 
     /// The same, but a normal form writes it as the free variable `name`, which it is not equal to.
+    /// If another variable of that normal form has the name, `#` and a number are added.
     ///
     /// # Errors
     ///

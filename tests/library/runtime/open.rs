@@ -142,6 +142,26 @@ fn bad_code_is_refused() {
 }
 
 #[test]
+fn variables_of_one_name_stay_apart_in_a_normal_form() {
+    let (mut runtime, limits) = (Runtime::new(), Limits::new());
+    let [first, second] = [(); 2].map(|()| runtime.fresh_named("x").unwrap());
+    let mut applied = |text: &str| {
+        let function = runtime.load(&pure(text), &limits).unwrap();
+        let value = runtime.apply(&function, [first.clone(), second.clone()]).unwrap();
+        runtime.normalize(&value, &limits).unwrap().to_string()
+    };
+    assert_eq!(applied(r"\a b.f b b"), "f x x");
+    for (body, expected) in [("a b a", "a b a"), ("a x a", "a b a"), ("x a b", "a b c")] {
+        let result = applied(&format!(r"\a b.{body}"));
+        let position = |text: &str, word: &str| text.split(' ').position(|other| other == word);
+        for (found, expected_word) in result.split(' ').zip(expected.split(' ')) {
+            assert_eq!(position(&result, found), position(expected, expected_word), "{result}");
+        }
+        assert!(!body.contains('x') || position(&result, "x") == position(body, "x"), "{result}");
+    }
+}
+
+#[test]
 fn each_variable_has_an_id_of_its_own() {
     let (mut runtime, limits) = (Runtime::new(), Limits::new());
     let values = [
