@@ -80,3 +80,8 @@ def test_the_wheel_carries_the_licences():
     licences = [file for file in importlib.metadata.files("cutfree") if "LICENSE" in file.name]
     assert sorted(file.name for file in licences) == ["LICENSE-APACHE", "LICENSE-MIT"]
     assert all("WARRANT" in file.read_text() for file in licences)
+
+
+def test_the_wheel_has_its_own_readme():
+    metadata = importlib.metadata.distribution("cutfree").read_text("METADATA")
+    assert "Mozilla Public License" in metadata
