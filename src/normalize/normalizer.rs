@@ -106,6 +106,7 @@ pub struct Normalizer {
     pub(crate) is_profiled: bool,
 }
 
+#[allow(clippy::large_enum_variant, reason = "a small term would pay for a box")]
 enum Stage {
     Idle,
     /// A term with no redex, which needs no code.
