@@ -173,6 +173,8 @@ pub(super) const LARGE_HEAP: usize = 1 << 22;
 pub(super) const COPIED_WORDS: usize = 4;
 /// Levels. Below so many the collector copies breadth first, which bounds its own memory.
 pub(super) const MOST_WAITING: usize = 1 << 16;
+/// Words. A collection of at most so many finds them in the L2 cache, and so does not prefetch.
+pub(super) const CACHED_WORDS: u32 = 1 << 18;
 /// Objects. The collector asks for a remembered object so many before it scans it, which covers a
 /// miss in the cache.
 pub(super) const PREFETCHED_OBJECTS: usize = 16;

@@ -8,7 +8,7 @@ use prefetch_index::prefetch_index;
 
 use super::space::{Registers, put};
 use crate::normalize::object::{Address, BLACK_HOLE, FOREIGN, Header, INDIRECTION, Word, index_of};
-use crate::normalize::tuning::{COPIED_WORDS, MOST_WAITING, PREFETCHED_OBJECTS};
+use crate::normalize::tuning::{CACHED_WORDS, COPIED_WORDS, MOST_WAITING, PREFETCHED_OBJECTS};
 
 /// The header of an object that has moved. Its first field is the new address.
 const MOVED: Header = 0;
@@ -263,10 +263,12 @@ impl Spaces<'_> {
                     let copy = *start;
                     (start[0], start[1]) = (MOVED, address);
                     put(self.to, new, copy);
-                    copy[1..].iter().for_each(|&word| self.prefetch(word));
                     for field in COPIED_WORDS..size {
                         self.to[new + field] = self.from[at + field];
-                        self.prefetch(self.from[at + field]);
+                    }
+                    if self.span > CACHED_WORDS {
+                        copy[1..].iter().for_each(|&word| self.prefetch(word));
+                        (COPIED_WORDS..size).for_each(|field| self.prefetch(self.from[at + field]));
                     }
                     self.next += size;
                     return address;
