@@ -20,7 +20,13 @@ impl Trace {
             )?;
             // The vregs that hold a header, so that the constants beside them can be explained.
             let mut headers: BTreeSet<VReg> = BTreeSet::new();
+            let mut at_label = vec![BTreeSet::new(); self.labels.into()];
             for &(mut op) in &self.ops {
+                if let Op::Label(label) = op {
+                    headers = std::mem::take(&mut at_label[usize::from(label)]);
+                } else if let Some(label) = op.target() {
+                    at_label[usize::from(label)].clone_from(&headers);
+                }
                 let named: Option<Header> = match op {
                     Op::Branch {
                         test: Test::Unequal,
@@ -174,4 +180,21 @@ impl Display for Op {
             }
         }
     }
+}
+
+#[test]
+fn a_vreg_holds_a_header_only_on_the_path_that_loaded_one() {
+    use super::ir::{OBJECT, TOP};
+    let unless =
+        |word| Op::Branch { test: Test::Unequal, left: 4, right: Operand::Constant(word), to: 0 };
+    let ops = vec![
+        Op::Set { to: 4, from: Operand::Memory(TOP, 0) },
+        unless(FIRST_MARK),
+        Op::Resolve { object: OBJECT, header: 4 },
+        Op::Label(0),
+        unless(FIRST_MARK),
+    ];
+    let trace = Trace { root: 0, fuel: 0, room: 0, has_integers: true, labels: 1, ops };
+    let listing = trace.listing(&Program::new()).to_string();
+    assert!(listing.ends_with("L0:\n    if v4 != <caller> goto L0\n"), "{listing}");
 }

@@ -24,7 +24,7 @@ use std::mem::offset_of;
 pub(super) use dynasmrt::aarch64::Aarch64Relocation as Relocation;
 use dynasmrt::{DynamicLabel, DynasmApi, DynasmLabelApi};
 pub(super) use operands::Pointers;
-use operands::{FIRST, HOMES, Register, SECOND, WIDE, clobbered, home};
+use operands::{FIRST, Register, SECOND, WIDE, clobbered, home};
 
 use super::assembler::{Assembler, Code, ColdPath};
 use super::{Outcome, Returned};

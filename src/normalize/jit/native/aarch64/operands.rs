@@ -8,7 +8,7 @@ use crate::normalize::jit::ir::{NEXT, Number, Operand, TOP, VReg};
 pub(super) type Register = u8;
 
 /// So many vregs live in the register of their number. The others are spilled.
-pub(super) const HOMES: VReg = 16;
+const HOMES: VReg = 16;
 /// Scratch registers for an instruction's operands.
 pub(super) const FIRST: Register = 16;
 pub(super) const SECOND: Register = 17;
