@@ -59,7 +59,7 @@ pub(super) fn all() -> Vec<Feature> {
         feature("verify", 30, |_| negations(1))
             .command("verify input --fuel {n}")
             .library(|text, n| verify(text, &Limits::new().fuel(n))),
-        feature("verify a normal term", 30, binders)
+        feature("verify a normal term", 3000, binders)
             .command("verify input")
             .library(|text, _| verify(text, &Limits::new())),
         feature("verify on random terms", 30, nothing)
