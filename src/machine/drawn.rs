@@ -2,7 +2,8 @@
 
 use crate::graph::{Kind, Ref};
 
-/// A node of a picture. One node of the graph holds both a binding and its closure, and makes two.
+/// A node of a picture. A binding shares its node of the graph with its closure, so that node is
+/// drawn twice: once as the binding, and once as the closure.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Drawn<'a> {
     pub(super) node: Ref<'a>,

@@ -102,7 +102,8 @@ fn check_theorems(run: &mut Run, calculus: Calculus, limits: &Limits) -> Result<
         }
         let is_descent = run.execution.step_and_check() && !rule.is_principal();
         run.last_rule = Some(rule);
-        // Reading back the last of a row shows that the others changed nothing further away.
+        // The last of a row of search transitions is read back, which shows that the others changed
+        // nothing outside the nodes that were checked.
         let goes_on = run.next_rule().is_some_and(|next| !next.is_principal());
         if is_descent && goes_on && run.execution.nodes() > SMALL_STATE {
             checker.descent(rule)?;

@@ -7,8 +7,9 @@
 //!
 //! By value, the links are cuts `[f→e]`. Each takes an `axe2`, and leaves nothing.
 //!
-//! A multiplicative variable that is passed on makes a chain of cuts `[m→n]`. Each can be folded
-//! into the next as that is passed, but it is then unfolded there, and not where it stood.
+//! A multiplicative variable that is passed on leaves cuts `[m→n]…[n→o]`, with others between them.
+//! When `[n→o]` joins the context, it can fold `[m→n]`. Unfolding then puts `[m→n]` right before
+//! `[n→o]`, and not where it stood, so this needs [`Gate::may_reorder`].
 
 use crate::graph::Slot;
 use crate::machine::prelude::*;
