@@ -6,8 +6,9 @@
 
 use super::compile::{Captures, Definition, UnitId, Units, Var};
 use super::evaluator::Evaluator;
-use super::object::{Header, NEUTRAL, NULL, WRITTEN, Word};
+use super::object::{Address, Header, NEUTRAL, NULL, WRITTEN, Word};
 use super::program::{Kind, Source};
+use super::tuning::MOST_LIKENESS_STUBS;
 use crate::term::Operation;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -22,6 +23,8 @@ enum Token<'e> {
     Operation(Operation),
     /// An object that is like only itself.
     Opaque(Word),
+    /// A term that cannot be spelled until it is compiled.
+    Stub(Address),
 }
 
 /// What is yet to be spelled.
@@ -52,10 +55,29 @@ struct Speller<'e> {
 /// `are_equal` holds are not spelled.
 pub(super) fn are_alike(
     pair: [Word; 2],
-    evaluator: &Evaluator,
+    evaluator: &mut Evaluator,
     effort: &mut usize,
     are_equal: impl Fn([Word; 2]) -> bool,
 ) -> bool {
+    // A try that ends at a stub uses no effort, since each stub is compiled only once.
+    let allowed = *effort;
+    for _ in 0..MOST_LIKENESS_STUBS {
+        *effort = allowed;
+        match compare_spellings(pair, evaluator, effort, &are_equal) {
+            Err(stub) if evaluator.replace_stub(stub).is_ok() => {}
+            outcome => return outcome == Ok(true),
+        }
+    }
+    false
+}
+
+/// The error is a stub that stands where the spellings first differ.
+fn compare_spellings(
+    pair: [Word; 2],
+    evaluator: &Evaluator,
+    effort: &mut usize,
+    are_equal: impl Fn([Word; 2]) -> bool,
+) -> Result<bool, Address> {
     let [mut left, mut right] = pair.map(|word| Speller {
         evaluator,
         items: vec![Item::Object(word)],
@@ -66,16 +88,18 @@ pub(super) fn are_alike(
         *effort -= 1;
         match (left.items.pop(), right.items.pop()) {
             (Some(Item::Token(first)), Some(Item::Token(second))) if first == second => {}
-            (Some(Item::Token(_)), Some(Item::Token(_))) => return false,
+            (Some(Item::Token(Token::Stub(stub))), Some(Item::Token(_)))
+            | (Some(Item::Token(_)), Some(Item::Token(Token::Stub(stub)))) => return Err(stub),
+            (Some(Item::Token(_)), Some(Item::Token(_))) => return Ok(false),
             (Some(Item::Object(first)), Some(Item::Object(second)))
                 if are_equal([first, second].map(|word| evaluator.heap.resolve(word).0)) => {}
             (Some(first), Some(second)) => {
                 *effort = effort.saturating_sub(left.expand(first) + right.expand(second));
             }
-            (first, second) => return first.is_none() && second.is_none(),
+            (first, second) => return Ok(first.is_none() && second.is_none()),
         }
     }
-    false
+    Ok(false)
 }
 
 impl<'e> Speller<'e> {
@@ -120,6 +144,12 @@ impl<'e> Speller<'e> {
             Kind::Delayed(operation) => {
                 return self.call(Some(Item::Token(Token::Operation(operation))), all);
             }
+            Kind::DelayedPure(function) => {
+                let unused = all.clone().count() - program.pure_arity(function);
+                let home = Item::Object(program.pure_place(function).0);
+                return self.call(Some(home), all.skip(unused));
+            }
+            Kind::Stub => Token::Stub(object),
             Kind::Code(_) if self.closure(header, all) => return,
             Kind::Operation(operation) => Token::Operation(operation),
             _ => program.name_of(object, header).map_or(Token::Opaque(object), Token::Free),

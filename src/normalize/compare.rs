@@ -234,7 +234,7 @@ impl Comparer {
     }
 
     /// Takes the topmost task, if its objects are alike before they are evaluated.
-    fn skip_if_alike(&mut self, evaluator: &Evaluator) -> bool {
+    fn skip_if_alike(&mut self, evaluator: &mut Evaluator) -> bool {
         let Some(pair) = self.next_pair() else { return false };
         // Values are compared as cheaply by their parts.
         let is_thunk =
@@ -246,7 +246,7 @@ impl Comparer {
     }
 
     /// Only failures use up effort, and each leaves half of it for later.
-    fn are_alike(&mut self, pair: [Word; 2], evaluator: &Evaluator) -> bool {
+    fn are_alike(&mut self, pair: [Word; 2], evaluator: &mut Evaluator) -> bool {
         let allowed = (self.effort / 2).min(MOST_LIKENESS_EFFORT);
         if allowed < LEAST_LIKENESS_EFFORT {
             return false;

@@ -67,6 +67,8 @@ pub(super) const LIKENESS_START: usize = 32;
 pub(super) const LEAST_LIKENESS_EFFORT: usize = 1 << 10;
 /// Tokens. The most for one try, which bounds its memory.
 pub(super) const MOST_LIKENESS_EFFORT: usize = 1 << 16;
+/// The most stubs that one test of likeness compiles. It starts again after each.
+pub(super) const MOST_LIKENESS_STUBS: usize = 256;
 /// β-steps. What a phase with none costs where values may be cycles, so that fuel bounds time.
 pub(super) const CYCLE_FUEL: u32 = 64;
 /// β-steps. Two terms with recursive values are compared for so long with those left to Y.

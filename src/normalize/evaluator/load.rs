@@ -1,7 +1,7 @@
 //! How terms get into an evaluator.
 //!
-//! A *stub* is a term that is compiled when it is first entered, and then overwritten with its
-//! thunk. For a definition of a library, its fields are two indices: the layer and the definition.
+//! A *stub* is a term that is compiled when it is first needed, and then overwritten with its thunk.
+//! For a definition of a library, its fields are the layer's serial and the definition's number.
 //! For any other term they are the term, as a host's value, and a list of its free variables' values.
 
 use std::sync::Arc;
@@ -41,7 +41,8 @@ impl Evaluator {
         Ok(self.heap.allocate([self.program.stub_header(), term, values]))
     }
 
-    pub(super) fn replace_stub(&mut self, stub: Address) -> Result<()> {
+    /// Compiles the term of `stub`, and overwrites it with its thunk. No object moves.
+    pub(crate) fn replace_stub(&mut self, stub: Address) -> Result<()> {
         let (module, values) = if self.is_member(stub) {
             let (layer, definition) = self.definition_of(stub);
             let definition = Arc::clone(definition);

@@ -53,6 +53,11 @@ impl Program {
         self.pure_places[index as usize]
     }
 
+    #[inline]
+    pub(crate) fn pure_arity(&self, index: u32) -> usize {
+        self.pure_functions[index as usize].operands.len()
+    }
+
     /// How a term is to mention a definition whose value has `header`.
     pub(crate) fn meaning(&self, header: Header) -> Meaning {
         match *self.layout(header) {

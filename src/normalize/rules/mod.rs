@@ -130,7 +130,7 @@ pub(super) fn step_into<M: Machine>(
         Kind::DelayedPure(function) => {
             machine.afford(size + FRAME, 0)?;
             machine.begin_update(object);
-            let arity = program.pure_functions[function as usize].operands.len() as u32;
+            let arity = program.pure_arity(function) as u32;
             let (home, _) = program.pure_place(function);
             unwind(machine, object, size - arity..size, M::constant(home));
         }
@@ -206,7 +206,7 @@ fn build<'b, M: Machine>(
                 speculate(machine, operation, operands)?
             }
             Some(Kind::DelayedPure(function)) => {
-                let first = fields.len() - program.pure_functions[function as usize].operands.len();
+                let first = fields.len() - program.pure_arity(function);
                 call_pure(program, machine, function, |_, at| slots[fields[first + at] as usize])?
             }
             _ => None,

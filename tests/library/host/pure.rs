@@ -120,3 +120,19 @@ fn a_panic_in_compiled_code_reaches_the_caller_and_leaves_the_runtime_usable() {
     let value = runtime.load(&native("limited 5"), &limits).unwrap();
     assert_eq!(runtime.normalize(&value, &limits).unwrap().to_string(), "5");
 }
+
+#[test]
+fn a_recursive_function_equals_its_copy_if_both_hold_a_delayed_call() {
+    let (mut runtime, limits) = (define(Runtime::new()), Limits::new().fuel(10_000));
+    let mut equal = |calls: [&str; 2]| {
+        let [left, right] = calls.map(|call| {
+            let text = format!(r"\y z.(\last.let f = \x.x (f x) last in f) ({call})");
+            runtime.load(&native(&text), &limits).unwrap()
+        });
+        runtime.equal(&left, &right, &limits).ok()
+    };
+    assert_eq!(equal(["float z", "float z"]), Some(true));
+    assert_eq!(equal(["fadd y z", "fadd y z"]), Some(true));
+    assert_eq!(equal(["float y", "float z"]), None);
+    assert_eq!(equal(["fadd y z", "fdiv y z"]), None);
+}
