@@ -17,14 +17,16 @@ use crate::normalize::tuning::MOST_LIBRARIES;
 use crate::syntax::{Definition, Definitions};
 use crate::term::Id;
 
-/// The layers from the oldest to the latest. A library sees only those before its own.
+/// The layers from the oldest to the latest. A library sees only those before its own. The first
+/// has no library, so that any library can be dissolved into the layer before.
 #[derive(Default)]
 pub(crate) struct Scope(Vec<Layer>);
 
 /// A library, and the names that were defined between it and the next.
 #[derive(Default)]
 struct Layer {
-    /// How stubs find it. It grows from layer to layer.
+    /// What its stubs call it, since its position changes when an earlier layer is dissolved. Later
+    /// layers have larger ones.
     serial: u32,
     library: Definitions,
     /// The library's definitions that have been mentioned, by number.
@@ -36,27 +38,32 @@ impl Scope {
     pub(crate) fn layers(&self) -> usize {
         self.0.len()
     }
+
+    fn latest(&mut self) -> &mut Layer {
+        self.0.resize_with(self.0.len().max(1), Layer::default);
+        self.0.last_mut().expect("there is one")
+    }
 }
 
 impl Evaluator {
     pub(crate) fn define(&mut self, name: &str, value: Word) -> Result<()> {
         self.name_term(value, name)?;
-        let layers = &mut self.scope.0;
-        layers.resize_with(layers.len().max(1), Layer::default);
-        let latest = layers.len() - 1;
-        layers[latest].defined.insert(name.into(), self.handles.hold(value));
+        self.scope.latest().defined.insert(name.into(), self.handles.hold(value));
         Ok(())
     }
 
     pub(crate) fn add_library(&mut self, library: &Definitions) -> Result<()> {
+        let serial = self.scope.latest().serial + 1;
         let layers = &mut self.scope.0;
-        let serial = layers.last().map_or(0, |latest| latest.serial + 1);
         layers.push(Layer { serial, library: library.clone(), ..Layer::default() });
         let inner = 1..layers.len() - 1;
-        match inner.min_by_key(|&layer| layers[layer].library.count()) {
-            Some(smallest) if layers.len() > MOST_LIBRARIES => self.dissolve(smallest),
-            _ => Ok(()),
-        }
+        // A layer keeps its library's values alive, so one that this library replaces must go.
+        let is_replaced =
+            |&layer: &usize| layers[layer].library.names().all(|x| library.contains(x));
+        let replaced = inner.clone().rfind(is_replaced);
+        let smallest = inner.min_by_key(|&layer| layers[layer].library.count());
+        let surplus = smallest.filter(|_| layers.len() - 1 > MOST_LIBRARIES);
+        replaced.or(surplus).map_or(Ok(()), |layer| self.dissolve(layer))
     }
 
     /// Compiles what can still be reached of a layer's library, and moves the layer's names to the

@@ -107,8 +107,9 @@ impl Runtime {
 
     /// Defines all of `definitions`, which may mention what is defined here by now.
     ///
-    /// That takes constant time. Runtimes on any threads share the definitions, and each compiles
-    /// one when it first runs it. Their code does not count towards the memory limit.
+    /// That takes constant time, unless they replace an earlier library. Runtimes on any threads
+    /// share the definitions, and each compiles one when it first runs it. Their code does not count
+    /// towards the memory limit.
     ///
     /// ```
     /// use cutfree::{Limits, Runtime, syntax::Definitions};

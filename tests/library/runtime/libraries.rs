@@ -110,3 +110,37 @@ fn hot_code_reaches_a_definition_that_is_yet_to_be_compiled() {
         evaluate(&mut on(document.definitions()), &native("count 100000 0"), &Limits::new());
     assert_eq!(result.unwrap().to_integer(), Some(10_000_100_000_i64.into()));
 }
+
+#[test]
+fn a_recursive_function_equals_its_copy_before_what_it_mentions_is_compiled() {
+    // Opening `f` leads to `f` again and again, and never to the chain.
+    let loop_over = |runtime: &mut Runtime, argument: &str| {
+        let function = load(runtime, &pure(r"\last.let f = \x.x (f x) last in f"));
+        let argument = load(runtime, &pure(argument));
+        runtime.apply(&function, [argument]).unwrap()
+    };
+    let (mut runtime, limits) = (on(&chain(100)), Limits::new().fuel(10_000));
+    let first = loop_over(&mut runtime, "d100");
+    runtime.define_all(&chain(100), &limits).unwrap();
+    let [copy, other] = ["d100", "d99"].map(|argument| loop_over(&mut runtime, argument));
+    assert!(runtime.equal(&first, &copy, &limits).unwrap());
+    assert_eq!(stop(runtime.equal(&first, &other, &limits)), StopReason::OutOfFuel);
+}
+
+#[test]
+fn loading_a_library_again_does_not_pile_up_its_values() {
+    let libraries = ["table = 4 10 Next End", "other = table"].map(library);
+    for count in [1, 2] {
+        let mut runtime = Runtime::new();
+        let held = [0; 5].map(|_| {
+            libraries[..count]
+                .iter()
+                .for_each(|it| runtime.define_all(it, &Limits::new()).unwrap());
+            evaluate(&mut runtime, &pure("table"), &Limits::new()).unwrap();
+            runtime.collect();
+            runtime.memory()
+        });
+        // The second library may mention the old table, so one old copy stays.
+        assert!(held[4] < count * held[0] + held[0] / 2, "{held:?}");
+    }
+}
