@@ -73,7 +73,8 @@ impl Clash {
             .clone()
     }
 
-    /// Follows new code, as a runtime does, and all of the last steps.
+    /// Runs at full speed until shortly before the clash, and from there one step at a time, with a
+    /// trail of the callers. As in a runtime, code that runs for the first time has a trail too.
     fn replay(&self, tuning: Tuning) -> Option<Error> {
         let mut evaluator = Evaluator::new(tuning);
         evaluator.trail.after_new_code = FOLLOWED_AT_FIRST;

@@ -169,7 +169,7 @@ impl Evaluator {
         self.grant_fuel(limits);
     }
 
-    /// The part of that which a call needs even if it takes no step.
+    /// Sets the limits on time and memory, which hold even for a call that takes no step.
     #[inline]
     pub(crate) fn watch(&mut self, limits: &Limits) {
         self.watch.renew(limits);

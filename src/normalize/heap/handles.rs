@@ -39,7 +39,8 @@ pub(crate) struct Handles {
     all: Vec<Handle>,
     /// How many of them are known not to point at young objects.
     old: usize,
-    /// How many there have been. A slot from before the last may be among the old ones.
+    /// The collections so far. Only a slot made since the last one is reused: an earlier one may be
+    /// among the old, which a minor collection skips.
     collections: u64,
 }
 

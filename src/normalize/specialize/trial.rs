@@ -2,7 +2,7 @@
 //!
 //! The stepper runs on a heap and a stack of its own, past the end of the real ones. The thunks that
 //! it evaluates are put back afterwards. It gives up wherever the evaluator would have to step in,
-//! so it calls no host's function and raises no clash.
+//! so it raises no clash, and calls only the pure ones among a host's functions.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
