@@ -24,14 +24,22 @@ impl Evaluator {
         if let Some(value) = self.as_value(object, header) {
             return Some(value);
         }
+        if self.has_open && self.is_open(object, header) {
+            return self.force_open(object);
+        }
         self.heap.registers.object = object;
-        if self.has_open && self.is_open(object, header)
-            || !self.jit.finishes(header, &self.program, &mut self.heap)
-        {
+        if !self.jit.finishes(header, &self.program, &mut self.heap) {
             return None;
         }
         let value = std::mem::replace(&mut self.heap.registers.object, NULL);
         Some(self.heap.resolve(value))
+    }
+
+    #[inline(never)]
+    fn force_open(&mut self, object: Word) -> Option<(Word, Header)> {
+        let value = self.instantiate_open(object);
+        self.heap.registers.object = if value.is_some() { NULL } else { object };
+        value
     }
 
     #[inline(always)]

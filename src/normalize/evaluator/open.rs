@@ -14,7 +14,7 @@ use crate::normalize::compile::Meaning;
 use crate::normalize::frame::FRAME;
 use crate::normalize::heap::{Heap, put, resolve};
 use crate::normalize::object::{
-    ABSTRACTION, Address, EMBEDDED, NEUTRAL, NULL, OPEN_FUNCTION, OPEN_THUNK, PAIR, Word,
+    ABSTRACTION, APPLY, Address, EMBEDDED, Header, NEUTRAL, NULL, OPEN_FUNCTION, OPEN_THUNK, PAIR, Word,
     from_index, index_of, is_small, is_stuck,
 };
 use crate::normalize::rules::Stop;
@@ -57,28 +57,18 @@ impl Nursery<'_> {
         }
     }
 
-    /// The value of `application`, if it gives a variable at most `depth` arguments.
-    fn stuck(&mut self, depth: u32, application: Address, scope: Word) -> Option<Word> {
-        let mut arguments = [NULL; EAGER_SPINE as usize];
-        let (mut head, mut given) = (application, 0);
-        let variable = loop {
-            let &[header, function, argument] = self.words[head as usize..].first_chunk()?;
-            if header != PAIR || given == depth {
-                return None;
-            }
-            (head, arguments[given as usize], given) = (function, argument, given + 1);
-            if let Some(value) = leaf(self.words, head, scope) {
-                break value;
-            }
+    /// The value of `code`, if it gives a variable at most `depth` arguments.
+    fn stuck(&mut self, depth: u32, code: Address, scope: Word) -> Option<Word> {
+        let &[PAIR, function, argument] = self.words[code as usize..].first_chunk()? else {
+            return None;
         };
-        let (mut value, header) = resolve(self.words, variable);
-        is_stuck(header).then(|| {
-            for level in (0..given).rev() {
-                let argument = self.delay(depth - 1 - level, arguments[level as usize], scope);
-                value = self.allocate([NEUTRAL, value, argument]);
-            }
-            value
-        })
+        let function = match leaf(self.words, function, scope).map(|it| resolve(self.words, it)) {
+            Some((variable, header)) if is_stuck(header) => variable,
+            None if depth > 1 => self.stuck(depth - 1, function, scope)?,
+            _ => return None,
+        };
+        let argument = self.delay(depth - 1, argument, scope);
+        Some(self.allocate([NEUTRAL, function, argument]))
     }
 
     #[inline(always)]
@@ -172,6 +162,30 @@ impl Evaluator {
             self.heap.run_code(code, scope);
         }
         Ok(())
+    }
+
+    /// Takes the β-step of a delayed application of an open function, without the stack. That is
+    /// how a type checker goes under a binder, and the body is mostly a value at once.
+    #[inline]
+    pub(crate) fn instantiate_open(&mut self, application: Word) -> Option<(Word, Header)> {
+        let heap = &mut self.heap;
+        let (application, APPLY) = heap.resolve(application) else { return None };
+        let [function, argument] = heap.fields(application);
+        let (function, OPEN_FUNCTION) = heap.resolve(function) else { return None };
+        let runs = heap.word(function + 1) + 2;
+        if !is_cold(heap.word(runs)) || heap.registers.fuel < 1 || self.profile.is_some() {
+            return None;
+        }
+        let body = heap.body(function, argument);
+        let (body, header) = heap.resolve(body);
+        // A solution that holds its own metavariable can lead back here.
+        if body == application {
+            return None;
+        }
+        heap.set(runs, [heap.word(runs) + 1]);
+        heap.registers.fuel -= 1;
+        heap.redirect(application, body);
+        self.program.layout(header).is_value().then_some((body, header))
     }
 
     /// `function` applied to `variables`, only to see inside. For an abstraction that is no β-step.

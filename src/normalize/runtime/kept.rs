@@ -168,12 +168,14 @@ impl Runtime {
         self.evaluator.watch(limits);
         let word = self.evaluator.word(value)?;
         // A host's own loop over `head` mostly meets values.
-        if !self.evaluator.may_be_untidy()
-            && let Some((value, _)) = self.evaluator.value(word)
-        {
+        let is_tidy = !self.evaluator.may_be_untidy();
+        if is_tidy && let Some((value, _)) = self.evaluator.value(word) {
             return self.evaluator.look_at_the_clock().map(|()| value);
         }
         self.evaluator.grant_fuel(limits);
+        if is_tidy && let Some((value, _)) = self.evaluator.instantiate_open(word) {
+            return self.evaluator.look_at_the_clock().map(|()| value);
+        }
         if self.evaluator.has_glue {
             let roots = roots(&mut self.suspended, &mut self.stopped);
             self.evaluator.glimpse(word, &mut { GLIMPSE_STEPS }, roots)?;
