@@ -7,6 +7,7 @@ use serde::{Serialize, Serializer};
 use super::decoded::{Datum, Decoded};
 use super::evaluation::Evaluation;
 use super::interface::Engine;
+use crate::error::Error;
 use crate::limits::StopReason;
 use crate::stats::Stats;
 use crate::term::Integer;
@@ -145,6 +146,8 @@ struct Record<'e> {
     machine: &'e str,
     status: StopReason,
     #[serde(skip_serializing_if = "Option::is_none")]
+    definition: Option<&'e str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     result: Option<Text<'e>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     reached: Option<Text<'e>>,
@@ -183,6 +186,7 @@ impl Evaluation {
         Record {
             machine: self.engine.name(),
             status: self.status(),
+            definition: self.result.as_ref().err().and_then(Error::definition),
             result: text.filter(|_| result.is_some()).map(Text),
             reached: text.filter(|_| result.is_none()).map(Text),
             decoded,

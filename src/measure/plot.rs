@@ -89,15 +89,26 @@ impl Report {
              viewBox=\"0 0 {width} {height}\" font-family=\"sans-serif\" font-size=\"13\">\n\
              <rect width=\"100%\" height=\"100%\" fill=\"white\"/>\n"
         );
+        let is_linear = against.is_none() && self.wants_linear_sizes();
         for (index, &quantity) in quantities.iter().enumerate() {
             let is_empty = self.series.iter().all(|series| series.points(quantity).is_empty());
             let is_missing = is_empty && matches!(quantity, Quantity::Work | Quantity::Time);
             let quantity = if is_missing { Quantity::Principal } else { quantity };
             let _ = writeln!(svg, "<g transform=\"translate({})\">", PANEL_WIDTH * index as f64);
-            let _ = self.panel(title, quantity, against, &mut svg);
+            let _ = self.panel(title, quantity, against, is_linear, &mut svg);
             svg.push_str("</g>\n");
         }
         svg + "</svg>\n"
+    }
+
+    /// Whether a count grows exponentially, or the sizes are close. On a logarithmic axis, sizes
+    /// such as 8 to 12 would all stand in one place.
+    fn wants_linear_sizes(&self) -> bool {
+        let counts = [Quantity::Work, Quantity::Principal];
+        let mut growths = self.series.iter().flat_map(|s| counts.map(|count| s.growth(count)));
+        let sizes = || self.series.iter().flat_map(Series::rows).map(Row::size);
+        growths.any(|growth| growth.is_some_and(|growth| growth.base().is_some()))
+            || sizes().max().unwrap_or(0) / 4 < sizes().min().unwrap_or(0)
     }
 
     fn panel(
@@ -105,16 +116,9 @@ impl Report {
         title: &str,
         quantity: Quantity,
         against: Option<Quantity>,
+        is_linear: bool,
         svg: &mut String,
     ) -> fmt::Result {
-        let counts = [Quantity::Work, Quantity::Principal];
-        let mut growths = self.series.iter().flat_map(|s| counts.map(|count| s.growth(count)));
-        let is_exponential =
-            against.is_none() && growths.any(|growth| growth.is_some_and(|g| g.base().is_some()));
-        // On a logarithmic axis, sizes such as 8 to 12 would all stand in one place.
-        let sizes = || self.series.iter().flat_map(Series::rows).map(Row::size);
-        let is_narrow = sizes().max().unwrap_or(0) / 4 < sizes().min().unwrap_or(0);
-        let is_linear = is_exponential || (against.is_none() && is_narrow);
         let scaled = |(n, y): Point| (if is_linear { n } else { n.log10() }, y / LN_10);
         let points = |series: &Series| match against {
             Some(against) => paired(series, against, quantity),

@@ -141,13 +141,13 @@ impl<'e> Speller<'e> {
                 let home = Some(program.layout(code).home).filter(|&home| home != NULL);
                 return self.call(home.map(Item::Object), all);
             }
-            Kind::Delayed(operation) => {
+            Kind::Delayed(operation, _) => {
                 return self.call(Some(Item::Token(Token::Operation(operation))), all);
             }
-            Kind::DelayedPure(function) => {
-                let unused = all.clone().count() - program.pure_arity(function);
-                let home = Item::Object(program.pure_place(function).0);
-                return self.call(Some(home), all.skip(unused));
+            Kind::DelayedPure(function, _) => {
+                let function = program.pure(function);
+                let unused = all.clone().count() - function.arity();
+                return self.call(Some(Item::Object(function.home)), all.skip(unused));
             }
             Kind::Stub => Token::Stub(object),
             Kind::Code(_) if self.closure(header, all) => return,
@@ -188,7 +188,7 @@ impl<'e> Speller<'e> {
             }
             Definition::Small(word) => Token::Opaque(word),
             Definition::Operation(operation) => Token::Operation(operation),
-            Definition::Pure(index) => Token::Opaque(self.evaluator.program.pure_place(index).0),
+            Definition::Pure(index) => Token::Opaque(self.evaluator.program.pure(index).home),
             Definition::Free(id) => Token::Free(units.term.store().name(id)),
             _ => unreachable!("the others are in scope"),
         };

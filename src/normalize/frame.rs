@@ -32,7 +32,7 @@ pub(super) enum Frame {
     /// was never allocated: its fields lie under the frame.
     Packed(Operation, Header),
     /// A thunk with this header, which is a recursive value or a part of one. The frame only keeps
-    /// the name, for the error if the value needs itself. Under an operation, it may instead hold the
+    /// the name, for the error if the value needs itself. Under a primitive, it may instead hold the
     /// block that called that, for the error at a clash.
     Defining(Header),
 }

@@ -109,6 +109,12 @@ pub(super) fn index_of(word: Word) -> u32 {
     word & !SMALL_BIT
 }
 
+/// A variable's serial number, as two indices.
+#[inline]
+pub(super) fn serial_fields(serial: u64) -> [Word; 2] {
+    [serial, serial >> 31].map(|half| from_index(half as u32))
+}
+
 #[inline]
 pub(super) fn long_fields(number: i64) -> [u32; 2] {
     [number as u32, (number >> 32) as u32]

@@ -195,11 +195,7 @@ impl<L: Log> Machine for Stepper<'_, L> {
     }
 
     #[inline]
-    fn call(
-        &mut self,
-        (_, function): (u32, &Pure),
-        operands: Operands,
-    ) -> Result<Option<i64>, Stop> {
+    fn call(&mut self, function: &Pure, operands: Operands) -> Result<Option<i64>, Stop> {
         let result = (function.code)(&operands);
         self.answer(result.is_some().into(), result)
     }

@@ -33,7 +33,7 @@ pub(super) const WINDOW: usize = 4;
 /// Nodes. A term up to this size reuses the passes' working memory, and needs no memory check.
 pub(super) const SMALL_TERM_NODES: usize = 1 << 10;
 /// Nodes. A runtime compiles a term up to this size only when it is first entered, since many a
-/// small one never is. A larger one is compiled at once, within the limits of its own call.
+/// small one never is, and reuses the code for its copies. A larger one is compiled at once, within the limits of its own call.
 pub(super) const MOST_STUB_NODES: usize = 1 << 8;
 /// Bytes. A dropped module up to this size lends its tables to the next one.
 pub(super) const KEPT_MODULE_BYTES: usize = 1 << 14;

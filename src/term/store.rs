@@ -1,5 +1,6 @@
 //! The flat array that holds a term's nodes, so that building and dropping never recurse.
 
+use std::hash::{Hash, Hasher};
 use std::sync::{Arc, OnceLock};
 
 use indexmap::IndexMap;
@@ -86,6 +87,21 @@ impl Store {
     /// One more than the largest index in use: the length of a table by [`Id::index`].
     pub(crate) fn len(&self) -> usize {
         self.cells.len()
+    }
+
+    /// Hashes the cells as they lie, with the variables' names.
+    pub(crate) fn hash_contents(&self, hasher: &mut impl Hasher) {
+        self.cells.hash(hasher);
+        self.variables().for_each(|variable| hasher.write(self.name(variable).as_bytes()));
+    }
+
+    /// Whether each id means the same in both.
+    pub(crate) fn has_contents_of(&self, other: &Store) -> bool {
+        std::ptr::eq(self, other)
+            || self.cells == other.cells
+                && self.places == other.places
+                && self.free_variables().eq(other.free_variables())
+                && self.variables().all(|variable| self.name(variable) == other.name(variable))
     }
 
     /// The memory that the nodes take.

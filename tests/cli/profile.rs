@@ -13,6 +13,8 @@ fn run_lists_the_dearest_definition_first_and_names_the_one_that_clashes() {
     let ran = cutfree("run --profile --prelude --numerals native", text);
     assert_eq!((ran.code, definitions(&ran.err)[0]), (4, "down"), "{ran:?}");
     assert!(ran.err.contains("divides by zero, in `ratio`"), "{ran:?}");
+    let ran = cutfree("run --json --prelude --numerals native", text);
+    assert!(ran.out.contains(r#""status":"clash","definition":"ratio""#), "{ran:?}");
     assert_eq!(cutfree("run --profile -m kam", r"\x.x").code, 2);
 }
 

@@ -106,7 +106,7 @@ pub(crate) enum Definition {
 }
 
 /// What the runtime makes of a free variable.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Hash)]
 pub(crate) enum Meaning {
     Free,
     Import,

@@ -12,31 +12,30 @@ use crate::limits::Limits;
 use crate::normalize::compile::Meaning;
 use crate::normalize::heap::{Foreign, Host};
 use crate::normalize::object::{Address, NULL, PAIR, Word, is_small};
-use crate::normalize::program::{Kind, ModuleId};
+use crate::normalize::program::{Kind, Meanings, ModuleId};
 use crate::normalize::tuning::MOST_STUB_NODES;
 use crate::term::{Constant, Id, Language, Term};
 
 impl Evaluator {
     /// A thunk for `term`, in which defined names have their values.
     pub(crate) fn load(&mut self, term: &Term, limits: &Limits) -> Result<Word> {
-        let (store, layers) = (term.store(), self.scope.layers());
-        let values: Vec<Word> =
-            store.free_variables().map(|x| self.find(store.name(x), layers)).collect();
-        let module = self.compile(term, &values, limits)?;
+        let values = self.values_of(term);
+        let module = self.compile(term, &self.meanings(&values), limits)?;
         Ok(self.instantiate(module, &values))
     }
 
-    /// The same, but a small term becomes a stub.
+    /// The same, but a small term reuses the code of an earlier copy, or else becomes a stub.
     pub(crate) fn load_lazily(&mut self, term: &Term, limits: &Limits) -> Result<Word> {
-        let (store, layers) = (term.store(), self.scope.layers());
-        if store.len() > MOST_STUB_NODES || term.language() != Language::Lambda {
+        if term.store().len() > MOST_STUB_NODES || term.language() != Language::Lambda {
             return self.load(term, limits);
         }
         limits.afford(term.bytes() as u64, 1)?;
-        let values = store.free_variables().rfold(NULL, |rest, variable| {
-            let value = self.find(store.name(variable), layers);
-            self.heap.allocate([PAIR, value, rest])
-        });
+        let values = self.values_of(term);
+        if let Some(module) = self.program.recall(term, &self.meanings(&values)) {
+            self.follow_new_code();
+            return Ok(self.instantiate(module, &values));
+        }
+        let values = values.iter().rfold(NULL, |rest, &it| self.heap.allocate([PAIR, it, rest]));
         let term = self.foreign(Foreign::Host(Host::new(term.clone()).size(term.bytes())));
         Ok(self.heap.allocate([self.program.stub_header(), term, values]))
     }
@@ -47,7 +46,8 @@ impl Evaluator {
             let (layer, definition) = self.definition_of(stub);
             let definition = Arc::clone(definition);
             let values = self.values_in(layer, &definition);
-            let module = self.compile(&definition.value, &values, &Limits::new())?;
+            let module =
+                self.compile(&definition.value, &self.meanings(&values), &Limits::new())?;
             self.program.mark_as_library(module, definition.name(), definition.place.as_ref());
             (module, values)
         } else {
@@ -63,11 +63,21 @@ impl Evaluator {
                 value
             };
             let values: Vec<Word> = term.store().free_variables().map(next).collect();
-            (self.compile(&term, &values, &Limits::new())?, values)
+            (self.reuse_or_compile(&term, &values)?, values)
         };
         let thunk = self.instantiate(module, &values);
         self.heap.redirect(stub, thunk);
         Ok(())
+    }
+
+    fn reuse_or_compile(&mut self, term: &Term, values: &[Word]) -> Result<ModuleId> {
+        let meanings = self.meanings(values);
+        if let Some(module) = self.program.recall(term, &meanings) {
+            return Ok(module);
+        }
+        let module = self.compile(term, &meanings, &Limits::new())?;
+        self.program.offer(module, meanings);
+        Ok(module)
     }
 
     /// Whether `stub` stands for a definition of a library.
@@ -81,18 +91,32 @@ impl Evaluator {
         if self.program.layout(header).kind == Kind::Stub {
             self.replace_stub(object)?;
         }
-        self.program.name_term(self.heap.resolve(value).1, name);
+        let (thunk, header) = self.heap.resolve(value);
+        let Some(mut module) = self.program.rooted_at(header) else { return Ok(()) };
+        // Other copies of the term must not get the name.
+        if let Some(own) = self.program.unshare(module) {
+            self.program.mark_as_text(own);
+            self.heap.set(thunk, [self.program.root(own).0]);
+            (module, self.history.has_grown) = (own, true);
+        }
+        self.program.name_term(module, name);
         Ok(())
     }
 
-    /// `values` has a word for each free variable of `term`, which is [`NULL`] if it stays free.
-    fn compile(&mut self, term: &Term, values: &[Word], limits: &Limits) -> Result<ModuleId> {
+    /// A word for each free variable of `term`, which is [`NULL`] if it stays free.
+    fn values_of(&mut self, term: &Term) -> Vec<Word> {
+        let (store, layers) = (term.store(), self.scope.layers());
+        store.free_variables().map(|variable| self.find(store.name(variable), layers)).collect()
+    }
+
+    fn compile(&mut self, term: &Term, meanings: &[Meaning], limits: &Limits) -> Result<ModuleId> {
         self.history.has_grown = true;
-        let mut compiler = std::mem::take(&mut self.compiler);
-        let meaning = |variable: Id| self.meaning(values[term.store().free_position(variable)]);
-        let units = compiler.compile(term, &meaning, limits);
-        self.compiler = compiler;
-        Ok(self.program.link(units?))
+        let meaning = |variable: Id| meanings[term.store().free_position(variable)];
+        Ok(self.program.link(self.compiler.compile(term, &meaning, limits)?))
+    }
+
+    fn meanings(&self, values: &[Word]) -> Meanings {
+        values.iter().map(|&value| self.meaning(value)).collect()
     }
 
     fn meaning(&self, value: Word) -> Meaning {

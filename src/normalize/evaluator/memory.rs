@@ -270,7 +270,7 @@ impl Evaluator {
             holders.finish(mover);
             self.handles.age(mover);
             roots.follow(mover);
-            self.trail.follow(mover);
+            self.trail.sweep(mover);
             self.foreigners.sweep(mover);
         });
         log::debug!(

@@ -14,8 +14,8 @@ use crate::normalize::compile::Meaning;
 use crate::normalize::frame::FRAME;
 use crate::normalize::heap::{Heap, put, resolve};
 use crate::normalize::object::{
-    ABSTRACTION, APPLY, Address, EMBEDDED, Header, NEUTRAL, NULL, OPEN_FUNCTION, OPEN_THUNK, PAIR, Word,
-    from_index, index_of, is_small, is_stuck,
+    ABSTRACTION, APPLY, Address, EMBEDDED, Header, NEUTRAL, NULL, OPEN_FUNCTION, OPEN_THUNK, PAIR,
+    Word, from_index, index_of, is_small, is_stuck,
 };
 use crate::normalize::rules::Stop;
 use crate::normalize::tuning::{EAGER_SPINE, MOST_OPEN_NODES, OPEN_RUNS};

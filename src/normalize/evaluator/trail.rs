@@ -2,7 +2,8 @@
 //!
 //! At a limit, the code that is about to run tells. At a clash only an operation and its operands
 //! are left, and nothing says who called it. So some steps are *followed*: taken one at a time, with
-//! a *trail* of who pushed each argument and who built each thunk that has no code of its own.
+//! a *trail* of who pushed each argument and who built each thunk that has no code of its own. A call
+//! that may fail on some numbers needs no trail, since it leaves its caller on the stack.
 
 use rustc_hash::FxHashMap;
 
@@ -46,7 +47,7 @@ impl Trail {
     }
 
     /// Updates its addresses, which keep nothing alive, at the end of a collection.
-    pub(super) fn follow(&mut self, mover: &mut Mover<'_>) {
+    pub(super) fn sweep(&mut self, mover: &mut Mover<'_>) {
         let thunks = std::mem::take(&mut self.thunks).into_iter().take(MOST_FOLLOWED_THUNKS);
         let moved = |(mut thunk, author)| mover.survives(&mut thunk).then_some((thunk, author));
         self.thunks.extend(thunks.filter_map(moved));
@@ -64,7 +65,7 @@ impl Trail {
 
 /// Whether a thunk of this kind is a call that is built in place, with no code of its own.
 fn is_bare_call(kind: Kind) -> bool {
-    matches!(kind, Kind::Apply | Kind::Delayed(_) | Kind::DelayedPure(_))
+    matches!(kind, Kind::Apply | Kind::Delayed(..) | Kind::DelayedPure(..))
 }
 
 impl Evaluator {

@@ -3,7 +3,7 @@
 use super::state::{Evaluator, Roots};
 use crate::normalize::heap::Heap;
 use crate::normalize::object::{
-    Address, BLOCKED, FRESH, GLUED, Header, NULL, PAIR, SMALL_BIT, Word, from_index, index_of,
+    Address, BLOCKED, FRESH, GLUED, Header, NULL, PAIR, SMALL_BIT, Word, index_of, serial_fields,
 };
 use crate::normalize::program::Source;
 
@@ -58,8 +58,7 @@ impl Evaluator {
     /// A new variable. `name` is a free variable or [`NULL`].
     #[inline]
     pub(crate) fn fresh(&mut self, name: Word) -> Address {
-        let serial = self.program.next_serial();
-        let [low, high] = [serial, serial >> 31].map(|half| from_index(half as u32));
+        let [low, high] = serial_fields(self.program.next_serial());
         self.heap.allocate([FRESH, low, high, name])
     }
 

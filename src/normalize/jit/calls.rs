@@ -9,7 +9,7 @@ use crate::normalize::object::BITS;
 impl Recorder<'_> {
     /// Emits the call, and a jump to `failure` if it has no result.
     pub(super) fn emit_call(&mut self, call @ (function, operands): Call, failure: Label) {
-        let arity = self.program.pure_arity(function);
+        let arity = self.program.pure(function).arity();
         for (index, &operand) in (0..).zip(&operands[..arity]) {
             let from = self.unbox(operand);
             self.ops.push(Op::Pass { index, from });

@@ -88,11 +88,11 @@ impl Machine for Recorder<'_> {
 
     fn call(
         &mut self,
-        (function, _): (u32, &Pure),
+        function: &Pure,
         operands: [Integer; MOST_OPERANDS],
     ) -> Result<Option<Integer>, Halt> {
         self.state.position += 1;
-        let call = (function, operands);
+        let call = (function.index, operands);
         let known = self.state.numbers.calls.iter().find(|(made, _)| *made == call);
         known.map(|&(_, result)| Some(Integer::Long(result))).ok_or(Halt::Guard(Guard::Call(call)))
     }

@@ -37,19 +37,21 @@ impl Program {
                 format!("{} given {}", self.describe(code), self.layout(code).wants - layout.wants)
             }
             Kind::Operation(operation) => operation.name().to_owned(),
-            Kind::Delayed(operation) => format!("delayed {}", operation.name()),
-            Kind::DelayedPure(function) => {
-                let (home, _) = self.pure_place(function);
+            Kind::Delayed(operation, _) => format!("delayed {}", operation.name()),
+            Kind::DelayedPure(function, _) => {
+                let home = self.pure(function).home;
                 format!("delayed {}", self.describe(self.statics[home as usize]))
             }
-            Kind::Code(_) | Kind::Host(_) | Kind::Strict(..) | Kind::Pure(..) => match self
-                .source(header)
-            {
-                Source::Unit(units, unit) => describe_unit(units, unit),
-                Source::Boolean => (layout.home == boolean(true)).to_string(),
-                Source::Open => unreachable!("its header is built in"),
-                Source::Primitive(name) => self.name(self.statics[name as usize + 1]).to_owned(),
-            },
+            Kind::Code(_) | Kind::Host(_) | Kind::Strict(..) | Kind::Pure(..) => {
+                match self.source(header) {
+                    Source::Unit(units, unit) => describe_unit(units, unit),
+                    Source::Boolean => (layout.home == boolean(true)).to_string(),
+                    Source::Open => unreachable!("its header is built in"),
+                    Source::Primitive(variable) => {
+                        self.name(self.statics[self.named_after(variable) as usize + 1]).to_owned()
+                    }
+                }
+            }
             Kind::Stub => "stub".to_owned(),
             _ => "record".to_owned(),
         }

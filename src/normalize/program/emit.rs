@@ -87,7 +87,7 @@ impl Program {
         let linker = Linker { program: self, module, units: &units };
         let emitter = Emitter { linker, entered: unit, unit, draft };
         let mut block = if is_whole { emitter.whole(size) } else { emitter.block(size + wants) };
-        if units.value_name(unit).is_some() {
+        if units.value_name(unit).is_some() || self.may_fail(&units, units.call(unit)) {
             block.define(header);
         }
         self.charge(module, block.bytes());

@@ -1,15 +1,30 @@
-//! The headers of a host's strict functions.
+//! The static objects of a host's functions.
 
 use super::layout::{Kind, Program};
-use crate::normalize::object::Address;
+use crate::normalize::object::{Address, FRESH, serial_fields};
 
 impl Program {
+    /// Adds the host's function with this index. It is stuck as a fresh variable, so that it differs
+    /// from a free variable of its name, and from another function that has had the name.
+    pub(crate) fn add_host(&mut self, name: &str, index: u32, arity: u32) -> Address {
+        let (name, [low, high]) = (self.variable(name), serial_fields(self.next_serial()));
+        let variable = self.add_static(FRESH);
+        self.statics[variable as usize + 1..][..3].copy_from_slice(&[low, high, name]);
+        self.add_primitive(variable, Kind::Host(index), arity)
+    }
+
+    /// Adds a stage of `function`, which takes as many arguments and is stuck as the same variable.
+    pub(super) fn add_stage(&mut self, function: Address, kind: Kind) -> Address {
+        let header = self.statics[function as usize];
+        self.add_primitive(self.primitives[&header], kind, self.layout(header).wants)
+    }
+
     /// Adds the stages that evaluate the arguments of `function`, and returns the first.
-    pub(crate) fn add_strict(&mut self, name: &str, function: Address, arity: u32) -> Address {
+    pub(crate) fn add_strict(&mut self, function: Address, arity: u32) -> Address {
         let mut later = Vec::new();
         let first = (0..arity as u8).rfold(function, |next, index| {
             later.push(next);
-            self.add_primitive(name, Kind::Strict(index, next), arity)
+            self.add_stage(function, Kind::Strict(index, next))
         });
         self.first_stages.extend(later.into_iter().map(|stage| (stage, first)));
         first

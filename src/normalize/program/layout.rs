@@ -9,6 +9,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::block::Block;
 use super::origins::Origin;
 use super::pure::Pure;
+use super::reuse::Meanings;
 use crate::normalize::compile::{Captures, UnitId, Units};
 use crate::normalize::object::{
     Address, BLACK_HOLE, Header, LEAST_THUNK, MOST_APPLIED, NEUTRAL, NULL, OPEN_FUNCTION, Word,
@@ -28,8 +29,9 @@ pub(crate) enum Kind {
     /// A function with this header, unless that is static, and some of its arguments.
     Partial(Header),
     Apply,
-    /// `[left, right]`: arithmetic that could not be done at once.
-    Delayed(Operation),
+    /// `[left, right]`: arithmetic that could not be done at once. If it may fail, this has the
+    /// header of the block that called it, and else [`NULL`].
+    Delayed(Operation, Header),
     Operation(Operation),
     /// The host's function with this index.
     Host(u32),
@@ -38,8 +40,8 @@ pub(crate) enum Kind {
     Strict(u8, Address),
     /// The host's pure function with this index, and the stage to enter if that gives no result.
     Pure(u32, Address),
-    /// A call of that function which could not be made at once.
-    DelayedPure(u32),
+    /// A call of that function which could not be made at once, with its caller as above.
+    DelayedPure(u32, Header),
     Stuck,
     /// A definition that has its name glued to it. The machine just unfolds it.
     Glued,
@@ -74,7 +76,7 @@ pub(crate) enum Source<'p> {
     Boolean,
     /// Open code, which has no names.
     Open,
-    /// An operation or a host's function, which is written as this free variable.
+    /// An operation or a host's function, which is written as this variable.
     Primitive(Address),
 }
 
@@ -92,6 +94,8 @@ pub(super) struct Module {
     /// Its part of [`Program::exempt_bytes`].
     pub(super) exempt_bytes: usize,
     pub(super) origin: Origin,
+    /// Its key in [`Program::reusable`], and what it was compiled for.
+    pub(super) reuse: Option<(u64, Meanings)>,
 }
 
 /// The static objects that native integers need.
@@ -122,6 +126,8 @@ pub(crate) struct Program {
     pub(crate) exempt_bytes: usize,
     /// The blocks of the closed functions that now run their normal forms.
     pub(super) original_blocks: FxHashMap<Header, Option<Block>>,
+    /// The modules of small terms, by a hash of each.
+    pub(super) reusable: FxHashMap<u64, ModuleId>,
     pub(super) vacant_modules: Vec<ModuleId>,
     pub(super) vacant_headers: Vec<Header>,
     /// The addresses of dropped static objects, by their size.
@@ -130,12 +136,11 @@ pub(crate) struct Program {
     pub(super) names: IndexMap<Box<str>, (Address, u64), FxBuildHasher>,
     /// How many variables have had a serial number.
     pub(super) serials: u64,
-    /// For each operation and host's function, the free variable of its name.
+    /// For each operation and host's function, the variable that it is stuck as.
     pub(super) primitives: FxHashMap<Header, Address>,
     /// For each later stage of a strict function, the first.
     pub(super) first_stages: FxHashMap<Address, Address>,
     pub(crate) pure_functions: Vec<Arc<Pure>>,
-    pub(super) pure_places: Vec<(Address, Header)>,
     pub(super) stub: Option<Header>,
     records: FxHashMap<u32, Header>,
     arithmetic: Option<Arithmetic>,
@@ -189,6 +194,7 @@ impl Program {
             modules: Vec::new(),
             bytes: 0,
             original_blocks: FxHashMap::default(),
+            reusable: FxHashMap::default(),
             vacant_modules: Vec::new(),
             vacant_headers: Vec::new(),
             vacant_statics: Vec::new(),
@@ -197,7 +203,6 @@ impl Program {
             primitives: FxHashMap::default(),
             first_stages: FxHashMap::default(),
             pure_functions: Vec::new(),
-            pure_places: Vec::new(),
             records: FxHashMap::default(),
             arithmetic: None,
         };
@@ -350,10 +355,9 @@ impl Program {
         })
     }
 
-    /// A function that the evaluator or the host carries out.
-    pub(crate) fn add_primitive(&mut self, name: &str, kind: Kind, arity: u32) -> Address {
+    /// A function that the evaluator or the host carries out, and that is stuck as `variable`.
+    pub(super) fn add_primitive(&mut self, variable: Address, kind: Kind, arity: u32) -> Address {
         let header = self.add_header(Layout::new(kind, arity, PERMANENT), 0);
-        let variable = self.variable(name);
         self.primitives.insert(header, variable);
         self.layout(header).home
     }
@@ -383,10 +387,11 @@ impl Program {
     pub(super) fn load_arithmetic(&mut self) -> &Arithmetic {
         if self.arithmetic.is_none() {
             let operations = Operation::ALL.iter().map(|&operation| {
-                let (name, kind) =
-                    (Constant::Operation(operation).name(), Kind::Operation(operation));
-                let delayed = Layout::new(Kind::Delayed(operation), 0, PERMANENT);
-                (self.add_primitive(&name, kind, operation.arity()), self.add_header(delayed, 2))
+                let variable = self.variable(&Constant::Operation(operation).name());
+                let function =
+                    self.add_primitive(variable, Kind::Operation(operation), operation.arity());
+                let delayed = Layout::new(Kind::Delayed(operation, NULL), 0, PERMANENT);
+                (function, self.add_header(delayed, 2))
             });
             let operations = operations.collect();
             (self.arithmetic, self.has_integers) = (Some(Arithmetic { operations }), true);

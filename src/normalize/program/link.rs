@@ -48,7 +48,7 @@ pub(super) struct Linker<'l> {
 
 impl<'l> Linker<'l> {
     #[inline]
-    fn place(&mut self, variable: Var) -> &mut [u32; 2] {
+    pub(super) fn place(&mut self, variable: Var) -> &mut [u32; 2] {
         &mut self.program.module(self.module).places[variable as usize]
     }
 
@@ -65,10 +65,11 @@ impl<'l> Linker<'l> {
         match about.definition {
             _ if about.arity == 0 => APPLY,
             Definition::Operation(operation) if arguments.len() == usize::from(about.arity) => {
-                self.program.load_arithmetic().delayed(operation)
+                let header = self.program.load_arithmetic().delayed(operation);
+                self.with_caller(header, variable)
             }
             Definition::Pure(function) if arguments.len() == usize::from(about.arity) => {
-                self.program.pure_place(function).1
+                self.with_caller(self.program.pure(function).delayed, variable)
             }
             _ => arguments.iter().fold(self.own_header(function), |h, _| self.program.applied(h)),
         }
@@ -76,7 +77,7 @@ impl<'l> Linker<'l> {
 
     /// The header of a variable that is not defined by a call.
     #[inline]
-    fn own_header(&mut self, variable: Var) -> Header {
+    pub(super) fn own_header(&mut self, variable: Var) -> Header {
         match *self.place(variable) {
             [0, _] => self.add_header(variable),
             [header, _] => header,
@@ -147,7 +148,7 @@ impl<'l> Linker<'l> {
                 word
             }
             Definition::Operation(operation) => self.program.load_arithmetic().function(operation),
-            Definition::Pure(function) => self.program.pure_place(function).0,
+            Definition::Pure(function) => self.program.pure(function).home,
             Definition::Free(id) => self.program.variable(self.units.term.store().name(id)),
             _ => {
                 let header = self.header(variable);

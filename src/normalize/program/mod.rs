@@ -4,6 +4,7 @@
 //! when they are first entered, and which is dropped once nothing can reach it.
 
 mod block;
+mod callers;
 mod describe;
 mod emit;
 mod host;
@@ -14,10 +15,12 @@ mod names;
 mod origins;
 mod pure;
 mod replace;
+mod reuse;
 
 pub(super) use block::{Block, Slot};
 pub(super) use emit::Draft;
 pub(super) use layout::{Kind, Layout, ModuleId, PERMANENT, Program, Source};
 pub(super) use origins::Owner;
-pub(super) use pure::{Operands, Pure, Sort};
+pub(super) use pure::{Operands, Pure, Sort, Sorts};
 pub(super) use replace::{Field, Template};
+pub(super) use reuse::Meanings;

@@ -63,6 +63,7 @@ impl Program {
     /// Drops a module that nothing refers to. Its headers will come to mean something else. Says
     /// whether it was still there.
     pub(crate) fn drop_module(&mut self, id: ModuleId) -> bool {
+        self.withdraw(id);
         let module = &mut self.modules[id as usize];
         if module.units.take().is_none() {
             return false;

@@ -39,6 +39,12 @@ impl Program {
         (header == FREE).then(|| self.name(self.statics[object as usize + 1]))
     }
 
+    /// The free variable that a static variable is written as.
+    pub(super) fn named_after(&self, variable: Address) -> Address {
+        let words = &self.statics[variable as usize..];
+        if words[0] == FREE { variable } else { words[3] }
+    }
+
     /// The serial number of the free variable with this field.
     pub(crate) fn serial(&self, field: Word) -> u64 {
         self.names[index_of(field) as usize].1
@@ -47,8 +53,9 @@ impl Program {
     /// Drops the free variables that no code mentions, unless `is_held` is set at their address.
     /// Those that stay must be published again.
     pub(crate) fn drop_names(&mut self, mut is_held: Vec<bool>) {
-        let places = self.modules.iter().flat_map(|module| &module.places).map(|place| &place[1]);
-        for &word in places.chain(self.primitives.values()) {
+        let places = self.modules.iter().flat_map(|module| &module.places).map(|place| place[1]);
+        let primitives = self.primitives.values().map(|&variable| self.named_after(variable));
+        for word in places.chain(primitives) {
             if let Some(is_held) = is_held.get_mut(word as usize) {
                 *is_held = true;
             }

@@ -68,14 +68,16 @@ impl Program {
         self.exempt(module, self.modules[module as usize].bytes);
     }
 
-    /// Gives a module `name`, if `header` is that of its whole term and it has none.
-    pub(crate) fn name_term(&mut self, header: Header, name: &str) {
-        if let Some((module, unit)) = self.unit_of(header)
-            && self.units(module).unit(unit).itself == 0
-        {
-            self.module(module).origin.name.get_or_insert_with(|| (name.to_owned(), None).into());
-            self.has_names = true;
-        }
+    /// The module whose whole term has `header`.
+    pub(crate) fn rooted_at(&self, header: Header) -> Option<ModuleId> {
+        let (module, unit) = self.unit_of(header)?;
+        (self.units(module).unit(unit).itself == 0).then_some(module)
+    }
+
+    /// Gives the term of `module` a name, unless it has one.
+    pub(crate) fn name_term(&mut self, module: ModuleId, name: &str) {
+        self.module(module).origin.name.get_or_insert_with(|| (name.to_owned(), None).into());
+        self.has_names = true;
     }
 
     /// Whose code the objects with `header` run.

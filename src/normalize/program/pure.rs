@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::layout::{Kind, Layout, PERMANENT, Program};
 use crate::normalize::compile::Meaning;
-use crate::normalize::object::{Address, Header, MOST_OPERANDS};
+use crate::normalize::object::{Address, Header, MOST_OPERANDS, NULL};
 
 /// The operands of a pure function, each as 64 bits. Those past its arity are unspecified.
 pub(crate) type Operands = [i64; MOST_OPERANDS];
@@ -20,42 +20,53 @@ pub enum Sort {
     Boolean,
 }
 
-pub(crate) struct Pure {
+/// The type of a pure function.
+pub struct Sorts {
     pub(crate) operands: &'static [Sort],
     pub(crate) result: Sort,
+    /// Whether some operands may have no result.
+    pub(crate) is_partial: bool,
+}
+
+pub(crate) struct Pure {
+    pub(crate) index: u32,
+    pub(crate) sorts: Sorts,
     pub(crate) code: Code,
+    /// Its object.
+    pub(crate) home: Address,
+    /// The header of a call of it that is delayed. The operands are the last fields.
+    pub(crate) delayed: Header,
+}
+
+impl Pure {
+    #[inline]
+    pub(crate) fn arity(&self) -> usize {
+        self.sorts.operands.len()
+    }
 }
 
 /// Gives `None` where the host's function does, or panics. So it never unwinds into a trace.
 type Code = Box<dyn Fn(&Operands) -> Option<i64> + Send + Sync>;
 
 impl Program {
-    /// Adds `function`, and returns its object. `fallback` is an ordinary host's function with the
+    /// Adds a function, and returns its object. `fallback` is an ordinary host's function with the
     /// same meaning, which takes the calls that fail and reports why.
-    pub(crate) fn add_pure(&mut self, name: &str, function: Pure, fallback: Address) -> Address {
-        let (index, arity) = (self.pure_functions.len() as u32, function.operands.len() as u32);
+    pub(crate) fn add_pure(&mut self, sorts: Sorts, code: Code, fallback: Address) -> Address {
+        let (index, arity) = (self.pure_functions.len() as u32, sorts.operands.len() as u32);
         // A call tries the operands as they are, then evaluates them and tries again.
-        let evaluated = self.add_primitive(name, Kind::Pure(index, fallback), arity);
-        let strict = self.add_strict(name, evaluated, arity);
-        let home = self.add_primitive(name, Kind::Pure(index, strict), arity);
-        let delayed = Layout::new(Kind::DelayedPure(index), 0, PERMANENT);
+        let evaluated = self.add_stage(fallback, Kind::Pure(index, fallback));
+        let strict = self.add_strict(evaluated, arity);
+        let home = self.add_stage(fallback, Kind::Pure(index, strict));
+        let delayed = Layout::new(Kind::DelayedPure(index, NULL), 0, PERMANENT);
         let delayed = self.add_header(delayed, arity.max(2));
-        self.pure_functions.push(Arc::new(function));
-        self.pure_places.push((home, delayed));
+        self.pure_functions.push(Arc::new(Pure { index, sorts, code, home, delayed }));
         self.has_integers = true;
         home
     }
 
-    /// The object of a pure function, and the header of a call of it that is delayed. The operands
-    /// of such a call are its last fields.
     #[inline]
-    pub(crate) fn pure_place(&self, index: u32) -> (Address, Header) {
-        self.pure_places[index as usize]
-    }
-
-    #[inline]
-    pub(crate) fn pure_arity(&self, index: u32) -> usize {
-        self.pure_functions[index as usize].operands.len()
+    pub(crate) fn pure(&self, index: u32) -> &Pure {
+        &self.pure_functions[index as usize]
     }
 
     /// How a term is to mention a definition whose value has `header`.

@@ -18,7 +18,7 @@ use crate::normalize::evaluator::{Evaluator, Roots};
 use crate::normalize::heap::{Heap, Mover};
 use crate::normalize::object::{
     APPLY, Address, BOUND, FREE, FRESH, Header, NEUTRAL, NULL, WRITTEN, Word, from_index, index_of,
-    is_stuck,
+    is_stuck, serial_fields,
 };
 use crate::normalize::program::Source;
 use crate::normalize::tuning::NODES_PER_CHECK;
@@ -79,7 +79,7 @@ impl Quoter {
     pub(super) fn new(term: Word, mut store: Store, consumes: bool) -> Self {
         static RESULTS: AtomicU64 = AtomicU64::new(1);
         let number = if consumes { 0 } else { RESULTS.fetch_add(1, Ordering::Relaxed) };
-        let identity = [from_index(number as u32), from_index((number >> 31) as u32)];
+        let identity = serial_fields(number);
         let mut tasks = Vec::with_capacity(16);
         store.reserve(32);
         tasks.push(Task::Quote(term, Hole::ROOT));

@@ -58,10 +58,10 @@ pub(in crate::normalize) trait Machine {
     ) -> Result<Option<Self::Word>, Self::Halt>;
     fn compare(&mut self, test: Operation, operands: [Self::Number; 2])
     -> Result<bool, Self::Halt>;
-    /// The result of the host's pure function with this index, if it has one.
+    /// The result of a host's pure function, if it has one.
     fn call(
         &mut self,
-        function: (u32, &Pure),
+        function: &Pure,
         operands: [Self::Number; MOST_OPERANDS],
     ) -> Result<Option<Self::Number>, Self::Halt>;
     /// Halts unless there are so many free words and β-steps of fuel.

@@ -92,9 +92,8 @@ pub(super) fn step_into<M: Machine>(
             machine.begin_update(object);
             unwind(machine, object, 2..size, function);
         }
-        Kind::Delayed(operation) => {
-            machine.afford(size + FRAME, 0)?;
-            machine.begin_update(object);
+        Kind::Delayed(operation, caller) => {
+            begin_call(machine, object, size, caller)?;
             unwind(machine, object, 1..size, M::constant(program.arithmetic().function(operation)));
         }
         Kind::Operation(operation) => operate(machine, operation)?,
@@ -121,18 +120,17 @@ pub(super) fn step_into<M: Machine>(
         Kind::Pure(function, next) => {
             machine.afford(LONG_SIZE, 0)?;
             let argument = |machine: &mut M, at: usize| machine.argument(at as u32);
-            let result = call_pure(program, machine, function, argument)?;
+            let result = call_pure(machine, program.pure(function), argument)?;
             if result.is_some() {
                 machine.pop(layout.wants);
             }
             machine.enter(result.unwrap_or(M::constant(next)));
         }
-        Kind::DelayedPure(function) => {
-            machine.afford(size + FRAME, 0)?;
-            machine.begin_update(object);
-            let arity = program.pure_arity(function) as u32;
-            let (home, _) = program.pure_place(function);
-            unwind(machine, object, size - arity..size, M::constant(home));
+        Kind::DelayedPure(function, caller) => {
+            begin_call(machine, object, size, caller)?;
+            let function = program.pure(function);
+            let operands = size - function.arity() as u32..size;
+            unwind(machine, object, operands, M::constant(function.home));
         }
         Kind::Host(function) => Err(Stop::Host(function))?,
         Kind::Inert => Err(Stop::Circular)?,
@@ -160,13 +158,11 @@ fn run<M: Machine>(
     };
     machine.spend(block.cost);
     match arity {
-        0 => {
-            machine.begin_update(object);
-            if block.frame != NULL {
-                machine.push_frame(M::constant(block.frame));
-            }
-        }
+        0 => machine.begin_update(object),
         _ => machine.pop(arity),
+    }
+    if block.frame != NULL {
+        machine.push_frame(M::constant(block.frame));
     }
     pushes.iter().for_each(|&slot| machine.push(slots[slot as usize]));
     machine.enter(slots[block.target as usize]);
@@ -201,13 +197,14 @@ fn build<'b, M: Machine>(
         let fields;
         (fields, objects) = rest.split_at(program.size(*header) as usize - 1);
         let result = match program.has_integers.then(|| program.layout(*header).kind) {
-            Some(Kind::Delayed(operation)) => {
+            Some(Kind::Delayed(operation, _)) => {
                 let operands = [slots[fields[0] as usize], slots[fields[1] as usize]];
                 speculate(machine, operation, operands)?
             }
-            Some(Kind::DelayedPure(function)) => {
-                let first = fields.len() - program.pure_arity(function);
-                call_pure(program, machine, function, |_, at| slots[fields[first + at] as usize])?
+            Some(Kind::DelayedPure(function, _)) => {
+                let function = program.pure(function);
+                let first = fields.len() - function.arity();
+                call_pure(machine, function, |_, at| slots[fields[first + at] as usize])?
             }
             _ => None,
         };
@@ -216,6 +213,22 @@ fn build<'b, M: Machine>(
         filled += 1;
     }
     Ok(pushes)
+}
+
+/// Pushes the frames for a delayed call of `size` words.
+#[inline(always)]
+fn begin_call<M: Machine>(
+    machine: &mut M,
+    thunk: M::Word,
+    size: u32,
+    caller: Header,
+) -> Result<(), M::Halt> {
+    machine.afford(size + 2 * FRAME, 0)?;
+    machine.begin_update(thunk);
+    if caller != NULL {
+        machine.push_frame(M::constant(Frame::Defining(caller).word()));
+    }
+    Ok(())
 }
 
 /// Enters `function` with some fields of `object` as its arguments.

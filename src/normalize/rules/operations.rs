@@ -3,7 +3,7 @@
 use super::machine::{Machine, Stop};
 use crate::normalize::frame::{FRAME, Frame};
 use crate::normalize::object::{Header, MOST_OPERANDS, NULL, boolean};
-use crate::normalize::program::{Program, Sort};
+use crate::normalize::program::{Program, Pure, Sort};
 use crate::term::Operation;
 
 /// The words of an object of 64 bits.
@@ -55,20 +55,18 @@ pub(super) fn operate<M: Machine>(machine: &mut M, operation: Operation) -> Resu
 /// The result of a host's pure function, if it has one and its operands are numbers already.
 #[inline(always)]
 pub(super) fn call_pure<M: Machine>(
-    program: &Program,
     machine: &mut M,
-    index: u32,
+    function: &Pure,
     operand: impl Fn(&mut M, usize) -> M::Word,
 ) -> Result<Option<M::Word>, M::Halt> {
-    let function = &*program.pure_functions[index as usize];
     let mut numbers = [M::ZERO; MOST_OPERANDS];
-    for (at, &sort) in function.operands.iter().enumerate() {
+    for (at, &sort) in function.sorts.operands.iter().enumerate() {
         let word = operand(machine, at);
         let Some(number) = machine.number(word, sort)? else { return Ok(None) };
         numbers[at] = number;
     }
-    let Some(result) = machine.call((index, function), numbers)? else { return Ok(None) };
-    match function.result {
+    let Some(result) = machine.call(function, numbers)? else { return Ok(None) };
+    match function.sorts.result {
         Sort::Bits => Ok(Some(machine.bits(result))),
         // Adding 0 gives the integer the smallest form that holds it.
         Sort::Integer => machine.compute(Operation::Add, [result, M::ZERO]),

@@ -140,7 +140,8 @@ impl Call<'_> {
     /// If `term` is not a λ-term, or is too large for the memory.
     pub fn load(&mut self, term: &Term) -> Result<Value> {
         self.evaluator.glance(self.roots)?;
-        let word = self.evaluator.load(term, &Limits::new().memory(self.evaluator.memory))?;
+        let word =
+            self.evaluator.load_lazily(term, &Limits::new().memory(self.evaluator.memory))?;
         Ok(self.evaluator.hold(word))
     }
 

@@ -6,7 +6,6 @@ use super::stopped::roots;
 use super::value::Value;
 use crate::error::{Error, ErrorKind, Result};
 use crate::normalize::object::Address;
-use crate::normalize::program::Kind;
 
 /// The most arguments that a host's function may take.
 const MOST_ARITY: usize = 64;
@@ -67,7 +66,7 @@ impl Runtime {
         function: impl Fn(&mut Call<'_>) -> Result<Value> + Send + Sync + 'static,
     ) -> Result<Value> {
         let function = self.add_host(name, arity, function)?;
-        let home = self.evaluator.program.add_strict(name, function, arity as u32);
+        let home = self.evaluator.program.add_strict(function, arity as u32);
         self.define_primitive(name, home)
     }
 
@@ -82,9 +81,9 @@ impl Runtime {
             return Err(Error::new(ErrorKind::Misuse, message));
         }
         let evaluator = &mut *self.evaluator;
-        let kind = Kind::Host(evaluator.callbacks.len() as u32);
+        let index = evaluator.callbacks.len() as u32;
         evaluator.callbacks.push((callback(name, arity, function), None));
-        Ok(evaluator.program.add_primitive(name, kind, arity as u32))
+        Ok(evaluator.program.add_host(name, index, arity as u32))
     }
 
     pub(super) fn define_primitive(&mut self, name: &str, home: Address) -> Result<Value> {

@@ -9,7 +9,7 @@ use super::call::Call;
 use super::kept::Runtime;
 use super::value::Value;
 use crate::error::{Error, Result};
-use crate::normalize::program::{Operands, Pure, Sort};
+use crate::normalize::program::{Operands, Sort};
 
 /// A closure that [`Runtime::define_pure`] takes. It has one to four parameters.
 ///
@@ -50,10 +50,10 @@ impl Runtime {
     pub fn define_pure<P, F: PureFunction<P>>(&mut self, name: &str, function: F) -> Result<Value> {
         let (function, owned) = (Arc::new(function), name.to_owned());
         let shared = Arc::clone(&function);
-        let fallback = self.add_host(name, F::OPERANDS.len(), move |call| {
-            let result = shared.call(&operands(call, &owned, F::OPERANDS)?);
+        let fallback = self.add_host(name, F::SORTS.operands.len(), move |call| {
+            let result = shared.call(&operands(call, &owned, F::SORTS.operands)?);
             let undefined = || Error::clash(format!("`{owned}` has no result for its arguments"));
-            Ok(value(result.ok_or_else(undefined)?, F::RESULT))
+            Ok(value(result.ok_or_else(undefined)?, F::SORTS.result))
         })?;
         // After a panic, every call is left to the fallback. That makes only the calls that are
         // needed, and lets a panic unwind to the caller.
@@ -65,8 +65,7 @@ impl Runtime {
             let outcome = catch_unwind(AssertUnwindSafe(|| function.call(operands)));
             outcome.inspect_err(|_| has_panicked.store(true, Relaxed)).ok()?
         });
-        let pure = Pure { operands: F::OPERANDS, result: F::RESULT, code };
-        let home = self.evaluator.program.add_pure(name, pure, fallback);
+        let home = self.evaluator.program.add_pure(F::SORTS, code, fallback);
         self.define_primitive(name, home)
     }
 }
@@ -93,7 +92,7 @@ fn value(number: i64, sort: Sort) -> Value {
 
 /// The conversions between Rust's types and 64 bits. Users cannot name these traits.
 mod sealed {
-    use crate::normalize::program::{Operands, Sort};
+    use crate::normalize::program::{Operands, Sort, Sorts};
 
     pub trait Operand {
         const SORT: Sort;
@@ -102,12 +101,12 @@ mod sealed {
 
     pub trait Outcome {
         const SORT: Sort;
+        const IS_PARTIAL: bool = false;
         fn encode(self) -> Option<i64>;
     }
 
     pub trait Function<Parameters>: Send + Sync + 'static {
-        const OPERANDS: &'static [Sort];
-        const RESULT: Sort;
+        const SORTS: Sorts;
         fn call(&self, operands: &Operands) -> Option<i64>;
     }
 
@@ -146,6 +145,7 @@ mod sealed {
 
     impl<T: Outcome> Outcome for Option<T> {
         const SORT: Sort = T::SORT;
+        const IS_PARTIAL: bool = true;
 
         #[inline]
         fn encode(self) -> Option<i64> {
@@ -159,8 +159,11 @@ mod sealed {
             where
                 F: Fn($($type),+) -> R + Send + Sync + 'static,
             {
-                const OPERANDS: &'static [Sort] = &[$($type::SORT),+];
-                const RESULT: Sort = R::SORT;
+                const SORTS: Sorts = Sorts {
+                    operands: &[$($type::SORT),+],
+                    result: R::SORT,
+                    is_partial: R::IS_PARTIAL,
+                };
 
                 #[inline]
                 fn call(&self, operands: &Operands) -> Option<i64> {

@@ -74,3 +74,31 @@ fn bits_survive_a_long_run_and_compare_by_value() {
         assert!(!runtime.equal(&value, &other, &limits).unwrap());
     }
 }
+
+#[test]
+fn a_function_differs_from_whatever_else_has_had_its_name() {
+    let (mut runtime, limits) = (Runtime::new(), Limits::new());
+    let definers: [fn(&mut Runtime); 4] = [
+        |_| {},
+        |it| _ = it.define_function("f", 1, |call| Ok(call.integer(0)?.into())),
+        |it| _ = it.define_strict("f", 1, |_| Ok(0.into())),
+        |it| _ = it.define_pure("f", |n: i64| -n),
+    ];
+    let values = definers.map(|define| {
+        define(&mut runtime);
+        ["f", "f x", r"(\y.f y) x"].map(|text| load(&mut runtime, text))
+    });
+    runtime.collect();
+    let mut ids = std::collections::HashSet::new();
+    for (index, [function, stuck, _]) in values.iter().enumerate() {
+        assert_eq!(runtime.normalize(stuck, &limits).unwrap().to_string(), "f x");
+        let Ok(Head::Stuck { id, variable, .. }) = runtime.head(stuck, &limits) else { panic!() };
+        assert!(ids.insert(id) && variable.as_deref() == Some("f"));
+        for (other, [their_function, _, theirs]) in values.iter().enumerate() {
+            assert_eq!(runtime.equal(stuck, theirs, &limits).unwrap(), index == other);
+            assert_eq!(runtime.equal(function, their_function, &limits).unwrap(), index == other);
+        }
+    }
+    let both = runtime.apply(&values[1][1], [values[2][1].clone()]).unwrap();
+    assert_eq!(runtime.normalize(&both, &limits).unwrap().free_variables().len(), 3);
+}

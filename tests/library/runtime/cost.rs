@@ -4,7 +4,7 @@ use cutfree::runtime::Runtime;
 use cutfree::syntax::Reader;
 use cutfree::{Compiled, Limits, Normalizer, StopReason, Term};
 
-use super::{evaluate, load, pure, steps, stop, stuck};
+use super::{evaluate, load, native, pure, steps, stop, stuck};
 
 fn names(prefix: &str, count: usize) -> String {
     (0..count).map(|index| format!("{prefix}{index} ")).collect()
@@ -192,4 +192,36 @@ fn a_call_with_all_of_very_many_arguments_builds_no_closures() {
         let part = format!(r"(\z.z {outer}{arguments})");
         assert_eq!(cutfree::normalize(&term).unwrap(), pure(&format!(r"\{outer}.c {part} {part}")));
     }
+}
+
+#[test]
+fn copies_of_a_small_term_share_their_code() {
+    let (mut runtime, limits) = (Runtime::new(), Limits::new());
+    let empty = collected(&mut runtime);
+    let mut copies = Vec::new();
+    for _ in 0..1000 {
+        copies.push(load(&mut runtime, &pure(r"\m n f x.m f (n (\y.f y) x)")));
+        runtime.head(copies.last().unwrap(), &limits).unwrap();
+    }
+    assert!(collected(&mut runtime) < empty + 100 * copies.len(), "{}", runtime.memory());
+}
+
+#[test]
+fn a_term_that_is_only_like_an_earlier_one_gets_code_of_its_own() {
+    let (mut runtime, limits) = (Runtime::new(), Limits::new());
+    let mut check = |define: fn(&mut Runtime), text: &str, expected: &str| {
+        define(&mut runtime);
+        for _ in 0..3 {
+            let result = evaluate(&mut runtime, &native(text), &limits).unwrap();
+            assert_eq!(result.to_string(), expected);
+        }
+    };
+    check(|_| {}, r"\x.x (f 2)", "λx.x (f 2)");
+    check(|_| {}, r"\y.y (f 2)", "λy.y (f 2)");
+    check(|_| {}, r"\x.x (g 3)", "λx.x (g 3)");
+    check(|it| _ = it.define_pure("f", |n: i64| -n), r"\x.x (f 2)", "λx.x -2");
+    check(|it| _ = it.define_pure("f", |n: i64| n * 4), r"\x.x (f 2)", "λx.x 8");
+    check(|it| _ = it.define("f", true), r"\x.x (f 2 3)", "λx.x 2");
+    check(|it| _ = it.define("f", false), r"\x.x (f 2 3)", "λx.x 3");
+    check(Runtime::collect, r"\x.x (f 2 3)", "λx.x 3");
 }

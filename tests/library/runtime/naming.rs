@@ -4,7 +4,7 @@ use cutfree::engine::Plan;
 use cutfree::syntax::{Definitions, Document, Names, Numerals, Reader};
 use cutfree::{Error, Limits, Normalizer, Runtime, Term};
 
-use super::{evaluate, native};
+use super::{evaluate, load, native};
 
 const LIBRARY: &str = r"
 zero = \n.sub n n
@@ -81,17 +81,54 @@ fn a_clash_outside_the_definitions_names_none() {
     }
 }
 
+/// A hot loop whose last round makes `share` clash.
+fn hot(share: &str, rounds: u32) -> Term {
+    let others = "same = \\n.div (mul n n) (add n 1)\nless = \\n.lt n 1 0 (mod n (add n 1))";
+    let sum = r"sum = \n total.seq total (sum (sub n 1) (add (add total (same n)) (share n)))";
+    native(&format!("{others}\nshare = \\n.{share}\n{sum}\nsum {rounds} 0"))
+}
+
 #[test]
-fn a_clash_in_hot_code_is_named_by_a_replay_or_a_profile_and_never_wrongly() {
-    let text =
-        "share = \\n.div 100 n\nsum = \\n total.seq total (sum (sub n 1) (add total (share n)))\n";
-    let [short, long] = [20_000, 400_000].map(|n| native(&format!("{text}sum {n} 0")));
+fn a_number_with_no_result_names_its_definition_even_in_hot_code() {
+    for share in [
+        "div 100 n",
+        "mod (same n) (less n)",
+        "add 1 (div 1 n)",
+        "pow 1 (sub n 1)",
+        "lg (less n)",
+        "add (lg n) 1",
+    ] {
+        for mut runtime in [Runtime::new(), Runtime::new().interpreted()] {
+            runtime.define_pure("lg", |n: i64| n.checked_ilog2().map(i64::from)).unwrap();
+            let error = evaluate(&mut runtime, &hot(share, 100_000), &Limits::new()).unwrap_err();
+            assert_eq!(error.definition(), Some("share"), "{share}: {error}");
+        }
+    }
+}
+
+#[test]
+fn a_late_operand_of_the_wrong_sort_is_named_by_a_replay_or_a_profile_and_never_wrongly() {
+    let [short, long] = [20_000, 400_000].map(|n| hot("add 1 (eq n 0 same n)", n));
     assert_eq!(cutfree::normalize(&long).unwrap_err().definition(), Some("share"));
     let name = |mut runtime: Runtime| {
         evaluate(&mut runtime, &short, &Limits::new()).unwrap_err().definition().map(str::to_owned)
     };
     assert_eq!(name(Runtime::new().profiled()).as_deref(), Some("share"));
     assert!(name(Runtime::new()).is_none_or(|name| name == "share"));
+}
+
+#[test]
+fn copies_of_one_term_have_the_names_that_each_was_defined_as() {
+    let (mut runtime, limits) = (Runtime::new(), Limits::new());
+    let half = native(r"\n.div 1 n");
+    evaluate(&mut runtime, &half, &limits).unwrap();
+    let copies = [(); 3].map(|()| load(&mut runtime, &half));
+    runtime.define("first", copies[0].clone()).unwrap();
+    runtime.define("second", copies[1].clone()).unwrap();
+    for (copy, name) in copies.iter().zip([Some("first"), Some("second"), None]) {
+        let call = runtime.apply(copy, [0.into()]).unwrap();
+        assert_eq!(runtime.head(&call, &limits).unwrap_err().definition(), name);
+    }
 }
 
 #[test]

@@ -12,7 +12,7 @@ use crate::normalize::heap::Heap;
 use crate::normalize::jit::interpret::Interpreter;
 use crate::normalize::jit::ir::*;
 use crate::normalize::object::{BIAS, FREE, Header, INDIRECTION, SMALL_BIT, Word};
-use crate::normalize::program::{Operands, Pure, Sort};
+use crate::normalize::program::{Operands, Pure, Sort, Sorts};
 use crate::term::Operation;
 
 const ROOT: Header = FREE;
@@ -207,7 +207,8 @@ fn assert_agree(trace: &Trace) -> Exit {
     let far = Trace { root: FAR_HEADERS[1], ops, ..*trace };
     let (mut native, mut interpreter) = (Native::new().unwrap(), Interpreter::default());
     let code = Box::new(|&[a, b, ..]: &Operands| Some(a.rotate_left(7) ^ b).filter(|_| b % 3 != 0));
-    let functions = [Arc::new(Pure { operands: &[Sort::Bits; 2], result: Sort::Bits, code })];
+    let sorts = Sorts { operands: &[Sort::Bits; 2], result: Sort::Bits, is_partial: true };
+    let functions = [Arc::new(Pure { index: 0, sorts, code, home: 0, delayed: 0 })];
     for trace in [trace, &far] {
         native.install(std::slice::from_ref(trace), &functions, describe).unwrap();
         interpreter.install(trace, &functions);
