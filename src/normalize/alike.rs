@@ -6,7 +6,7 @@
 
 use super::compile::{Captures, Definition, UnitId, Units, Var};
 use super::evaluator::Evaluator;
-use super::object::{Address, Header, NEUTRAL, NULL, WRITTEN, Word};
+use super::object::{Address, Header, LONG, NEUTRAL, NULL, WRITTEN, Word};
 use super::program::{Kind, Source};
 use super::tuning::MOST_LIKENESS_STUBS;
 use crate::term::Operation;
@@ -20,6 +20,7 @@ enum Token<'e> {
     /// The variable of the binder with this number.
     Bound(u32),
     Free(&'e str),
+    Long([u32; 2]),
     Operation(Operation),
     /// An object that is like only itself.
     Opaque(Word),
@@ -150,6 +151,7 @@ impl<'e> Speller<'e> {
                 return self.call(Some(Item::Object(function.home)), all.skip(unused));
             }
             Kind::Stub => Token::Stub(object),
+            Kind::Datum if header == LONG => Token::Long(heap.fields(object)),
             Kind::Code(_) if self.closure(header, all) => return,
             Kind::Operation(operation) => Token::Operation(operation),
             _ => program.name_of(object, header).map_or(Token::Opaque(object), Token::Free),
@@ -187,6 +189,7 @@ impl<'e> Speller<'e> {
                 return self.call(None, parts);
             }
             Definition::Small(word) => Token::Opaque(word),
+            Definition::Long(fields) => Token::Long(fields),
             Definition::Operation(operation) => Token::Operation(operation),
             Definition::Pure(index) => Token::Opaque(self.evaluator.program.pure(index).home),
             Definition::Free(id) => Token::Free(units.term.store().name(id)),

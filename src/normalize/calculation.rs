@@ -32,9 +32,9 @@ impl Calculation {
         }
     }
 
-    /// The steps that it counts as.
-    pub(crate) fn fuel(&self) -> u64 {
-        self.bits().saturating_sub(FREE_BITS) / 64
+    /// The steps that a calculation of so many bits counts as.
+    pub(crate) fn fuel(bits: u64) -> u64 {
+        bits.saturating_sub(FREE_BITS) / 64
     }
 
     fn operands(&self) -> &[Integer] {
@@ -67,7 +67,7 @@ impl Calculation {
             && self.operands().iter().zip(other.operands()).all(|(a, b)| a.is(b))
     }
 
-    fn result(&self) -> Integer {
+    pub(crate) fn result(&self) -> Integer {
         let (operation, [left, right]) = match self {
             Calculation::Operate(operation, [a, b]) => (operation, [&*a.to_big(), &*b.to_big()]),
             Calculation::Spell(integer) => return integer.in_decimal(),

@@ -11,8 +11,8 @@ use super::alike::are_alike;
 use super::evaluator::{Evaluator, Roots};
 use super::heap::Mover;
 use super::object::{
-    BITS, BLACK_HOLE, BLOCKED, FOREIGN, GLUED, Header, LONG, NEUTRAL, NULL, OPEN_FUNCTION, WRITTEN,
-    Word,
+    BITS, BLACK_HOLE, BLOCKED, FOREIGN, GLUED, Header, LONG, NEUTRAL, NULL, OPEN_FUNCTION, SMALL,
+    WRITTEN, Word,
 };
 use super::program::{Kind, Source};
 use super::tuning::{
@@ -273,7 +273,10 @@ impl Comparer {
                 self.tasks.extend(rest.map(|pair| (Task::Compare, pair)));
                 true
             }
-            [LONG, LONG] | [BITS, BITS] => heap.fields::<2>(left) == heap.fields(right),
+            [SMALL | LONG, SMALL | LONG] => {
+                evaluator.as_integer(left) == evaluator.as_integer(right)
+            }
+            [BITS, BITS] => heap.fields::<2>(left) == heap.fields(right),
             [FOREIGN, FOREIGN] => {
                 evaluator.foreigners.get(left, heap) == evaluator.foreigners.get(right, heap)
             }

@@ -12,7 +12,7 @@ pub(super) const NULL: Word = 0;
 
 /// The header that a small integer is treated as having. No object has it.
 pub(super) const SMALL: Header = 0;
-/// `[low, high]`: an integer of 64 bits. Its fields are not words.
+/// `[low, high]`: an integer of 64 bits, which may also be a small one. Its fields are not words.
 pub(super) const LONG: Header = 1;
 /// `[low, high]`: 64 bits of a host's, such as an `f64`. Its fields are not words either.
 pub(super) const BITS: Header = 2;

@@ -45,6 +45,8 @@ optimizations! {
     Packing = "packing",
     /// Small integers are added, and divided by constants, without being unboxed.
     WordArithmetic = "word-arithmetic",
+    /// A result that is often small and often long is stored as long, with no branch on its size.
+    MixedResults = "mixed-results",
     /// Where a program compares both small and long integers, one path serves the two.
     MixedComparisons = "mixed-comparisons",
     /// Instructions whose results are never read are dropped.

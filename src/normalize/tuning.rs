@@ -343,6 +343,9 @@ pub(super) const SAMPLES_FOR_FAR: usize = 8;
 /// Divisor. An answer also needs this part of the samples that reached its guard, so that a guard
 /// with many answers ends the path and does not become a long chain of tests.
 pub(super) const RAREST_AT_A_FORK: usize = 10;
+/// Divisor. A result is always stored as long once this part of the samples gave it each size. With
+/// fewer, the mispredicted branches cost less than the objects would.
+pub(super) const RAREST_MIXED_SIZE: usize = 10;
 /// Symbolic values. A path ends when it has so many, since each branch copies them all.
 pub(super) const MOST_VALUES: usize = 400;
 /// Words. A larger block or object is left to the stepper, so that one step cannot overfill a path.

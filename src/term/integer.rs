@@ -60,6 +60,7 @@ impl Integer {
     }
 
     /// The value, unless it still has to be converted from decimal.
+    #[inline]
     fn binary(&self) -> Option<Cow<'_, IBig>> {
         match &self.0 {
             Digits::Few(number) => Some(Cow::Owned(IBig::from(*number))),
@@ -74,10 +75,14 @@ impl Integer {
         self.binary().is_some()
     }
 
+    #[inline]
     pub(crate) fn to_big(&self) -> Cow<'_, IBig> {
-        if let Some(Large::Decimal { sign, digits, binary }) = self.large()
-            && binary.get().is_none()
-        {
+        self.binary().unwrap_or_else(|| self.convert())
+    }
+
+    #[cold]
+    fn convert(&self) -> Cow<'_, IBig> {
+        if let Some(Large::Decimal { sign, digits, binary }) = self.large() {
             let digits = Arc::<str>::from(&**digits);
             let _ = binary.set(*sign * aside(move || decimal::parse(&digits)));
         }
@@ -98,11 +103,14 @@ impl Integer {
 
     /// The length of its magnitude. For a long decimal it may be over by a few.
     pub(crate) fn bits(&self) -> u64 {
-        match self.large() {
-            Some(Large::Decimal { digits, .. }) => {
-                (digits.len() as f64 * std::f64::consts::LOG2_10).ceil() as u64
-            }
-            _ => self.to_big().bit_len() as u64,
+        match &self.0 {
+            Digits::Few(number) => (u64::BITS - number.unsigned_abs().leading_zeros()).into(),
+            Digits::Many(large) => match &**large {
+                Large::Binary(number) => number.bit_len() as u64,
+                Large::Decimal { digits, .. } => {
+                    (digits.len() as f64 * std::f64::consts::LOG2_10).ceil() as u64
+                }
+            },
         }
     }
 

@@ -10,7 +10,7 @@ use super::{
 };
 use crate::error::Result;
 use crate::limits::{Limits, tick};
-use crate::normalize::object::{MOST_OPERANDS, small};
+use crate::normalize::object::{MOST_OPERANDS, long_fields, small};
 use crate::normalize::switches::Optimization;
 use crate::normalize::tuning::{
     EAGER_ARITHMETIC, EAGER_NESTING, MOST_PARAMETERS, MOST_RESERVED_NODES,
@@ -308,8 +308,9 @@ impl Lowering<'_> {
         let (arity, definition) = match Constant::named(name) {
             Some(Constant::Operation(it)) => operation(it),
             Some(Constant::Integer(integer)) => {
-                let word = integer.to_i64().and_then(small);
-                (0, word.map_or(Definition::Import(source), Definition::Small))
+                let long = |number: i64| Definition::Long(long_fields(number));
+                let literal = |number: i64| small(number).map_or(long(number), Definition::Small);
+                (0, integer.to_i64().map_or(Definition::Import(source), literal))
             }
             None => match (self.meaning)(source) {
                 Meaning::Free => (0, Definition::Free(source)),

@@ -86,9 +86,11 @@ pub(crate) struct Variable {
 pub(crate) enum Definition {
     Parameter(Id),
     Free(Id),
-    /// A free variable that the runtime has a value for, or a large integer.
+    /// A free variable that the runtime has a value for, or an integer of over 64 bits.
     Import(Id),
     Small(Word),
+    /// The two fields of a long integer.
+    Long([u32; 2]),
     Operation(Operation),
     /// The host's pure function with this index.
     Pure(u32),

@@ -18,6 +18,8 @@ use crate::term::{Integer, Operation};
 const MOST_STACK_BYTES: usize = 192 << 10;
 /// The memory that arithmetic takes while it works, for each byte of its result.
 const WORKING_ROOM: u64 = 8;
+/// Arithmetic on so many bits takes less time than a look at the limits.
+const TRIFLING_BITS: u64 = 256;
 
 #[cold]
 fn nested_too_deeply() -> Error {
@@ -87,15 +89,11 @@ impl Evaluator {
             _ => {}
         }
         let calculation = Calculation::Operate(operation, [left, right]);
-        let (bytes, fuel) = (calculation.bits() / 8, calculation.fuel());
-        self.tidy(roots)?;
-        self.afford(bytes.saturating_mul(WORKING_ROOM).try_into().unwrap_or(usize::MAX), roots)?;
-        if !self.meter.covers(fuel, self.heap.registers.fuel) {
-            self.meter.run_out();
-            return Err(Error::stopped(StopReason::OutOfFuel));
-        }
-        let result = self.calculate(calculation)?;
-        self.meter.charge(fuel, &mut self.heap.registers.fuel);
+        self.glance(roots)?;
+        let result = match calculation.bits() {
+            ..=TRIFLING_BITS => calculation.result(),
+            bits => self.calculate_within_limits(calculation, bits, roots)?,
+        };
         let result = match operation {
             Operation::Eq | Operation::Lt | Operation::Leq => {
                 boolean(rules::holds(operation, result.cmp(&0.into())))
@@ -105,6 +103,23 @@ impl Evaluator {
         self.heap.registers.top += 2;
         self.heap.registers.object = result;
         Ok(())
+    }
+
+    fn calculate_within_limits(
+        &mut self,
+        calculation: Calculation,
+        bits: u64,
+        roots: &mut dyn Roots,
+    ) -> Result<Integer> {
+        let (bytes, fuel) = ((bits / 8).saturating_mul(WORKING_ROOM), Calculation::fuel(bits));
+        self.afford(bytes.try_into().unwrap_or(usize::MAX), roots)?;
+        if !self.meter.covers(fuel, self.heap.registers.fuel) {
+            self.meter.run_out();
+            return Err(Error::stopped(StopReason::OutOfFuel));
+        }
+        let result = self.calculate(calculation)?;
+        self.meter.charge(fuel, &mut self.heap.registers.fuel);
+        Ok(result)
     }
 
     /// `integer` in decimal, as a term holds it. After a stop, the next call goes on with it.

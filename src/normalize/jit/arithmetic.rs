@@ -1,10 +1,11 @@
 //! Arithmetic and comparisons as instructions. Small integers are added and compared as words.
 
+use super::guard::ANY_INTEGER;
 use super::ir::{Label, Number, Op, Operand, Size, Test, VReg};
 use super::numbers::{Bound, Integer, against_word, shifted, stays_small};
 use super::state::{Guard, Recorder};
 use super::values::{Symbol, SymbolicValue};
-use crate::normalize::object::{BIAS, BITS, LONG, SMALL, Word, is_small, number_of, small};
+use crate::normalize::object::{BIAS, BITS, LONG, SMALL, Word, long_of, number_of, small};
 use crate::normalize::program::{Kind, Sort};
 use crate::normalize::rules::{self, Machine};
 use crate::normalize::stepper::{Answer, NATURAL};
@@ -15,9 +16,15 @@ impl Recorder<'_> {
     /// The number of this sort that `word` is, if it is one.
     pub(super) fn integer(&mut self, word: Symbol, sort: Sort) -> Result<Option<Integer>, Guard> {
         let (id, header) = match self.header(word) {
-            (Symbol::Constant(word), _) => {
-                let is_number = is_small(word) && sort == Sort::Integer;
-                return Ok(is_number.then(|| Integer::Constant(number_of(word) as i32)));
+            (Symbol::Constant(word), header) => {
+                let field = |index: usize| self.program.statics[word as usize + index];
+                return Ok(match (header, sort) {
+                    (Some(SMALL), Sort::Integer) => Some(Integer::Constant(number_of(word))),
+                    (Some(LONG), Sort::Integer) => {
+                        Some(Integer::Constant(long_of([1, 2].map(field))))
+                    }
+                    _ => None,
+                });
             }
             (Symbol::Value(id), header) => (id, header),
         };
@@ -59,8 +66,7 @@ impl Recorder<'_> {
     ) -> Option<Symbol> {
         let numbers = &self.state.numbers;
         if let [Integer::Constant(left), Integer::Constant(right)] = operands
-            && let Some(word) =
-                rules::arithmetic(operation, [left.into(), right.into()]).and_then(small)
+            && let Some(word) = rules::arithmetic(operation, [left, right]).and_then(small)
         {
             return Some(Symbol::Constant(word));
         }
@@ -75,7 +81,7 @@ impl Recorder<'_> {
     }
 
     /// Emits arithmetic, and a jump to `to` unless the result is of the kind that `answer` names:
-    /// [`SMALL`], [`NATURAL`] or [`LONG`]. The step is then recorded again, and
+    /// [`SMALL`], [`NATURAL`], [`LONG`] or [`ANY_INTEGER`]. The step is then recorded again, and
     /// [`Recorder::result`] must find the result in the abstract state.
     pub(super) fn compute_as(
         &mut self,
@@ -93,17 +99,18 @@ impl Recorder<'_> {
         }
         let result = match (answer, operation, operands) {
             _ if !Optimization::WordArithmetic.is_on() => {
-                self.compute_in_64_bits(answer == LONG, operation, operands, to)
+                self.compute_in_64_bits(answer, operation, operands, to)
             }
             (
                 NATURAL,
                 Operation::Div | Operation::Mod,
                 [dividend @ Integer::Small(vreg, offset), Integer::Constant(divisor @ 1..)],
-            ) if against_word((Operation::Leq, [Integer::Constant(0), dividend]))
-                .is_some_and(|is_natural| self.require(is_natural, to)) =>
+            ) if small(divisor).is_some()
+                && against_word((Operation::Leq, [Integer::Constant(0), dividend]))
+                    .is_some_and(|is_natural| self.require(is_natural, to)) =>
             {
                 let dividend = self.word(vreg, offset);
-                self.divide_natural(dividend, divisor, operation == Operation::Mod)
+                self.divide_natural(dividend, divisor as i32, operation == Operation::Mod)
             }
             (
                 SMALL,
@@ -119,7 +126,7 @@ impl Recorder<'_> {
                 self.branch(Test::AtLeast, word, Operand::Constant(0), to);
                 self.small(word, 0)
             }
-            _ => self.compute_in_64_bits(answer == LONG, operation, operands, to),
+            _ => self.compute_in_64_bits(answer, operation, operands, to),
         };
         self.state.numbers.results.push(((operation, operands), result));
     }
@@ -144,7 +151,7 @@ impl Recorder<'_> {
 
     fn compute_in_64_bits(
         &mut self,
-        is_long: bool,
+        answer: Answer,
         operation: Operation,
         operands: [Integer; 2],
         failure: Label,
@@ -152,12 +159,14 @@ impl Recorder<'_> {
         let [left, right] = operands.map(|operand| self.unbox(operand));
         let number = self.state.values.new_vreg();
         self.ops.push(Op::Compute { operation, to: number, left, right, failure });
-        let is_surely_small = matches!(
-            (operation, operands),
-            (Operation::Mod, [_, Integer::Constant(_) | Integer::Small(..)])
-                | (Operation::Div, [Integer::Small(..), Integer::Constant(1..)])
-        );
-        if is_long || !is_surely_small {
+        let is_surely_small = match (operation, operands) {
+            (Operation::Mod, [_, Integer::Constant(divisor)]) => small(divisor).is_some(),
+            (Operation::Mod, [_, Integer::Small(..)])
+            | (Operation::Div, [Integer::Small(..), Integer::Constant(1..)]) => true,
+            _ => false,
+        };
+        let is_long = matches!(answer, LONG | ANY_INTEGER);
+        if answer == LONG || !is_long && !is_surely_small {
             self.ops.push(Op::BranchOnSize { number, if_small: is_long, to: failure });
         }
         if is_long {

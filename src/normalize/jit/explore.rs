@@ -10,9 +10,9 @@ use crate::normalize::frame::Frame;
 use crate::normalize::object::{Header, LONG, SMALL};
 use crate::normalize::program::{Kind, Program, Source};
 use crate::normalize::rules::{self, Machine, Stop};
-use crate::normalize::stepper::Answer;
+use crate::normalize::stepper::{Answer, NATURAL};
 use crate::normalize::switches::Optimization;
-use crate::normalize::tuning::{MOST_VALUES, RAREST_AT_A_FORK, Reach};
+use crate::normalize::tuning::{MOST_VALUES, RAREST_AT_A_FORK, RAREST_MIXED_SIZE, Reach};
 
 /// Past so many labels every path ends, so that those of the open forks still fit a [`Label`].
 const MOST_LABELS: Label = 1 << 12;
@@ -183,13 +183,18 @@ impl Explorer<'_> {
     /// Forks at `guard`, whose answers stand at `position` in the samples. If none of them is worth
     /// a branch, it ends the path.
     fn fork<'s>(&mut self, mut path: Path<'s>, guard: Guard, position: usize) -> Option<Fork<'s>> {
-        let is_any_size = self.takes_any_size(&mut path, guard, position);
+        let is_any_size = match guard {
+            Guard::Number(_) => self.takes_any_size(&mut path, position),
+            Guard::Compute(..) => gives_any_size(&path, position),
+            _ => false,
+        };
         let mut answers: Vec<(Answer, Vec<&[Answer]>)> = Vec::new();
         for (&answer, &sample) in
             path.samples.iter().filter_map(|sample| Some((sample.get(position)?, sample)))
         {
+            let is_integer = matches!(answer, SMALL | NATURAL | LONG);
             let answer =
-                if is_any_size && answer <= LONG { ANY_INTEGER } else { guard.coarsen(answer) };
+                if is_any_size && is_integer { ANY_INTEGER } else { guard.coarsen(answer) };
             match answers.iter_mut().find(|(known, _)| *known == answer) {
                 Some((_, samples)) => samples.push(sample),
                 None => answers.push((answer, vec![sample])),
@@ -233,14 +238,11 @@ impl Explorer<'_> {
         Some(Fork { path, guard, probe, answers, next: None, is_complete })
     }
 
-    /// Whether one branch of `guard` serves both small and long integers. Once a comparison has met
+    /// Whether one branch for an operand serves both small and long integers. Once a comparison has met
     /// both, all that compare two variables do. Such operands are keys, as in sorting: a branch for
     /// each size would multiply the paths, and their sizes change from phase to phase.
-    fn takes_any_size(&mut self, path: &mut Path<'_>, guard: Guard, position: usize) -> bool {
-        if !matches!(guard, Guard::Number(_))
-            || !Optimization::MixedComparisons.is_on()
-            || !self.recorder(path).compares_variables()
-        {
+    fn takes_any_size(&mut self, path: &mut Path<'_>, position: usize) -> bool {
+        if !Optimization::MixedComparisons.is_on() || !self.recorder(path).compares_variables() {
             return false;
         }
         let has = |size| path.samples.iter().any(|sample| sample.get(position) == Some(&size));
@@ -288,6 +290,15 @@ impl Explorer<'_> {
         self.trace.room = self.trace.room.max(room);
         self.trace.fuel = self.trace.fuel.max(path.state.cost + path.state.remembered);
     }
+}
+
+/// Whether a result is often small and often long, as a hash is, or a sum before its `mod`. No
+/// processor could predict a branch on its size, so it is stored as long either way.
+fn gives_any_size(path: &Path<'_>, position: usize) -> bool {
+    let answers = || path.samples.iter().filter_map(|sample| sample.get(position));
+    let long = answers().filter(|&&answer| answer == LONG).count();
+    let rarer = long.min(answers().count() - long);
+    rarer >= (path.samples.len() / RAREST_MIXED_SIZE).max(2) && Optimization::MixedResults.is_on()
 }
 
 /// Whether one more step and a side exit might need more vregs or values than a path may have.

@@ -42,7 +42,7 @@ impl Recorder<'_> {
             Guard::Frame => answer != NULL && Frame::of(answer).word() == answer,
             Guard::Arguments(_) | Guard::Compare(..) => answer <= 1,
             Guard::Call(_) => answer == 1,
-            Guard::Compute(..) => matches!(answer, SMALL | LONG | NATURAL),
+            Guard::Compute(..) => matches!(answer, SMALL | LONG | NATURAL | ANY_INTEGER),
         };
         is_possible && guard.header_in(answer).is_none_or(|header| self.program.is_in_use(header))
     }

@@ -31,7 +31,7 @@ pub(super) enum Operand {
 /// A number of 64 bits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Number {
-    Constant(i32),
+    Constant(i64),
     VReg(VReg),
 }
 

@@ -16,7 +16,7 @@ const SMALL_WORDS: RangeInclusive<i64> = i32::MIN as i64..=-1;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Integer {
-    Constant(i32),
+    Constant(i64),
     /// A small integer: the one in the vreg, plus this offset.
     Small(VReg, i32),
     /// The 64 bits in the vreg: a long integer, or what a host's function takes or gives.
@@ -50,10 +50,10 @@ pub(super) fn shifted((operation, operands): Expression) -> Option<(VReg, i32)> 
     let (vreg, offset, step) = match (operation, operands) {
         (Operation::Add, [Integer::Small(vreg, offset), Integer::Constant(step)])
         | (Operation::Add, [Integer::Constant(step), Integer::Small(vreg, offset)]) => {
-            (vreg, offset, step)
+            (vreg, offset, i32::try_from(step).ok()?)
         }
         (Operation::Sub, [Integer::Small(vreg, offset), Integer::Constant(step)]) => {
-            (vreg, offset, -step)
+            (vreg, offset, i32::try_from(step).ok()?.checked_neg()?)
         }
         _ => return None,
     };
@@ -76,7 +76,8 @@ pub(super) fn against_word((test, operands): Expression) -> Option<Bound> {
         [Integer::Constant(number), Integer::Small(vreg, offset)] => (vreg, offset, number, true),
         _ => return None,
     };
-    let word = i64::from(number) - i64::from(BIAS) - i64::from(offset);
+    // The bounds decide the test for any constant that is so far out, and the sums cannot overflow.
+    let word = number.clamp(-1 << 40, 1 << 40) - i64::from(BIAS) - i64::from(offset);
     Some(match (test, is_mirrored) {
         (Operation::Lt, false) => (Test::Less, vreg, word),
         (Operation::Leq, false) => (Test::Less, vreg, word + 1),

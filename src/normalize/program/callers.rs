@@ -9,15 +9,13 @@ use super::link::Linker;
 use crate::normalize::compile::{Definition, Units, Var};
 use crate::normalize::frame::PACKABLE;
 use crate::normalize::object::Header;
-use crate::term::Constant;
 use crate::term::Operation::{Div, Mod, Pow};
 
 impl Program {
     /// Whether `call` gives a primitive all its operands, and those may come to have no result.
     pub(super) fn may_fail(&self, units: &Units, call: &[Var]) -> bool {
-        let is_literal = |operand: Var| match units.variable(operand).definition {
-            Definition::Import(id) => Constant::spelling(units.term.store().name(id)).is_some(),
-            definition => matches!(definition, Definition::Small(_)),
+        let is_literal = |operand: Var| {
+            matches!(units.variable(operand).definition, Definition::Small(_) | Definition::Long(_))
         };
         let head = units.variable(call[0]);
         call.len() == 1 + usize::from(head.arity)

@@ -12,8 +12,8 @@ use super::pure::Pure;
 use super::reuse::Meanings;
 use crate::normalize::compile::{Captures, UnitId, Units};
 use crate::normalize::object::{
-    Address, BLACK_HOLE, Header, LEAST_THUNK, MOST_APPLIED, NEUTRAL, NULL, OPEN_FUNCTION, Word,
-    boolean,
+    Address, BLACK_HOLE, Header, LEAST_THUNK, LONG, MOST_APPLIED, NEUTRAL, NULL, OPEN_FUNCTION,
+    Word, boolean,
 };
 use crate::term::{Constant, Operation};
 
@@ -102,6 +102,8 @@ pub(super) struct Module {
 pub(crate) struct Arithmetic {
     /// For each operation its function, and the header under which it is delayed.
     operations: Vec<(Address, Header)>,
+    /// The pure function for a `pow` whose result has at most 64 bits.
+    pub(crate) power: u32,
 }
 
 pub(crate) struct Program {
@@ -250,7 +252,8 @@ impl Program {
 
     /// The module of the static object at `address`.
     pub(crate) fn owner(&self, address: Address) -> ModuleId {
-        self.layout(self.statics[address as usize]).module
+        let is_long = self.statics[address as usize] == LONG;
+        self.layout(self.statics[address as usize - usize::from(is_long)]).module
     }
 
     pub(crate) fn is_in_use(&self, header: Header) -> bool {
@@ -313,6 +316,15 @@ impl Program {
             self.module(module).statics.push(start as Address);
         }
         start as Address
+    }
+
+    /// A static long integer. Its header names no module, so it lies inside a record whose does.
+    pub(super) fn add_long(&mut self, [low, high]: [u32; 2], module: ModuleId) -> Address {
+        let record = self.add_header(Layout::new(Kind::Inert, 0, module), self.size(LONG));
+        let long = self.add_static(record) + 1;
+        self.statics[long as usize..][..3].copy_from_slice(&[LONG, low, high]);
+        self.has_integers = true;
+        long
     }
 
     /// The header of a function that has one argument more than one with `header`.
@@ -394,7 +406,8 @@ impl Program {
                 (function, self.add_header(delayed, 2))
             });
             let operations = operations.collect();
-            (self.arithmetic, self.has_integers) = (Some(Arithmetic { operations }), true);
+            let power = self.add_power();
+            (self.arithmetic, self.has_integers) = (Some(Arithmetic { operations, power }), true);
         }
         self.arithmetic()
     }

@@ -147,6 +147,7 @@ impl<'l> Linker<'l> {
                 self.program.has_integers = true;
                 word
             }
+            Definition::Long(fields) => self.program.add_long(fields, self.module),
             Definition::Operation(operation) => self.program.load_arithmetic().function(operation),
             Definition::Pure(function) => self.program.pure(function).home,
             Definition::Free(id) => self.program.variable(self.units.term.store().name(id)),

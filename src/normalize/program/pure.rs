@@ -64,6 +64,17 @@ impl Program {
         home
     }
 
+    /// Adds `pow` on 64 bits, and returns its index. Only the rule for that operation calls it.
+    pub(super) fn add_power(&mut self) -> u32 {
+        let sorts =
+            Sorts { operands: &[Sort::Integer; 2], result: Sort::Integer, is_partial: true };
+        let code: Code =
+            Box::new(|&[base, exponent, ..]| base.checked_pow(exponent.try_into().ok()?));
+        let index = self.pure_functions.len() as u32;
+        self.pure_functions.push(Arc::new(Pure { index, sorts, code, home: NULL, delayed: NULL }));
+        index
+    }
+
     #[inline]
     pub(crate) fn pure(&self, index: u32) -> &Pure {
         &self.pure_functions[index as usize]

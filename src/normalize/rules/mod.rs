@@ -96,7 +96,7 @@ pub(super) fn step_into<M: Machine>(
             begin_call(machine, object, size, caller)?;
             unwind(machine, object, 1..size, M::constant(program.arithmetic().function(operation)));
         }
-        Kind::Operation(operation) => operate(machine, operation)?,
+        Kind::Operation(operation) => operate(program, machine, operation)?,
         Kind::Stuck if machine.has_arguments(1)? => {
             machine.afford(program.size(NEUTRAL), 0)?;
             let fields = [object, machine.argument(0)];

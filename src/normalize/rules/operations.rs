@@ -24,7 +24,11 @@ pub(super) fn speculate<M: Machine>(
 
 /// Evaluates the first operand that is not a number yet, or else gives the result.
 #[inline(always)]
-pub(super) fn operate<M: Machine>(machine: &mut M, operation: Operation) -> Result<(), M::Halt> {
+pub(super) fn operate<M: Machine>(
+    program: &Program,
+    machine: &mut M,
+    operation: Operation,
+) -> Result<(), M::Halt> {
     machine.afford(LONG_SIZE + FRAME, 0)?;
     let operands = [machine.argument(0), machine.argument(1)];
     let left = if operation == Operation::Seq {
@@ -42,7 +46,11 @@ pub(super) fn operate<M: Machine>(machine: &mut M, operation: Operation) -> Resu
             let holds = machine.compare(operation, numbers.into())?;
             M::constant(boolean(holds))
         }
-        (Operation::Pow, _) => Err(Stop::Compute(operation))?,
+        (Operation::Pow, Some((base, exponent))) => {
+            let function = program.pure(program.arithmetic().power);
+            call(machine, function, [base, exponent, M::ZERO, M::ZERO])?
+                .ok_or(Stop::Compute(operation))?
+        }
         (_, Some(numbers)) => {
             machine.compute(operation, numbers.into())?.ok_or(Stop::Compute(operation))?
         }
@@ -65,6 +73,15 @@ pub(super) fn call_pure<M: Machine>(
         let Some(number) = machine.number(word, sort)? else { return Ok(None) };
         numbers[at] = number;
     }
+    call(machine, function, numbers)
+}
+
+#[inline(always)]
+fn call<M: Machine>(
+    machine: &mut M,
+    function: &Pure,
+    numbers: [M::Number; MOST_OPERANDS],
+) -> Result<Option<M::Word>, M::Halt> {
     let Some(result) = machine.call(function, numbers)? else { return Ok(None) };
     match function.sorts.result {
         Sort::Bits => Ok(Some(machine.bits(result))),

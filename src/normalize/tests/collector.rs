@@ -8,7 +8,8 @@ const SMALL_HEAP: Tuning = Tuning { nursery: 1 << 13, frontier: 1 << 5, ..Tuning
 
 fn mergesort() -> Term {
     let text = include_str!("../../../benches/workloads/native-mergesort.lam");
-    read(&text.replace("500000", "10000"))
+    // With small keys, all that is copied belongs to the streams.
+    read(&text.replace("500000", "10000").replace("2147483647", "1000000007"))
 }
 
 fn heapsort() -> Term {
@@ -26,8 +27,8 @@ fn run(term: &Term, tuning: Tuning) -> (Term, usize) {
 }
 
 /// The hash that the workloads take, of their pseudo-random numbers in order.
-fn sorted_hash(factor: u64, modulus: u64) -> Term {
-    let numbers = std::iter::successors(Some(1), |number| Some(number * factor % modulus));
+fn sorted_hash(factor: u64) -> Term {
+    let numbers = std::iter::successors(Some(1), |number| Some(number * factor % 1_000_000_007));
     let mut numbers: Vec<u64> = numbers.take(10_000).collect();
     numbers.sort_unstable();
     read(&numbers.iter().fold(0, |hash, number| (hash * 31 + number) % 1_000_000_007).to_string())
@@ -37,14 +38,14 @@ fn sorted_hash(factor: u64, modulus: u64) -> Term {
 fn many_streams_at_once_stay_young() {
     let ((result, with), (same, without)) =
         (run(&mergesort(), SMALL_HEAP), run(&mergesort(), Tuning { frontier: 0, ..SMALL_HEAP }));
-    assert_eq!((result, same.clone()), (same, sorted_hash(48_271, 2_147_483_647)));
+    assert_eq!((result, same.clone()), (same, sorted_hash(48_271)));
     assert!(with < without * 3 / 4, "{with} beside {without}");
 }
 
 #[test]
 fn a_deep_stack_does_not_make_the_later_collections_major() {
     let (result, copied) = run(&heapsort(), SMALL_HEAP);
-    assert_eq!(result, sorted_hash(16_807, 1_000_000_007));
+    assert_eq!(result, sorted_hash(16_807));
     // The heap has six words for each number.
     assert!(copied < 15 * 6 * 10_000, "{copied}");
 }

@@ -66,7 +66,7 @@ pub(super) fn recursion() -> impl Strategy<Value = String> {
     let expression = |leaf: BoxedStrategy<String>| {
         leaf.prop_recursive(3, 8, 2, move |inner| {
             let operation = select(&["add", "add", "sub", "sub", "mul", "seq"][..]);
-            let divisor = select(&[1, 2, 3, 4, 7, 10, -2, 1 << 29, (1 << 30) - 1][..]);
+            let divisor = select(&[1, 2, 3, 4, 7, 10, -2, 1 << 29, (1 << 30) - 1, 1 << 30, (1 << 31) - 1, 1_i64 << 32, -1 << 32, (1 << 61) - 1][..]);
             let simple = move || prop_oneof![variable(), constant()];
             prop_oneof![
                 4 => (operation, inner.clone(), inner.clone()).prop_map(|(f, a, b)| format!("({f} {a} {b})")),
@@ -180,6 +180,48 @@ back = \n x.if (lt n 1) x (back (sub n 1) (div x 3))
 back 55 (go 60 1)";
     let forwards = (0..60).fold(1_i128, |x, _| x * -3 - x / 7 % 5);
     let expected = Term::integer((0..55).fold(forwards, |x, _| x / 3));
+    for tuning in TUNINGS {
+        assert_eq!(outcome(&read(text), tuning, u64::MAX, false).0, Ok(expected.clone()));
+    }
+}
+
+#[test]
+fn a_remainder_that_is_stored_as_long_is_the_same_number() {
+    let step = r"\x.mod (add (mul x 4294967296) (sub (mod x 1000) 1)) 4294967296";
+    let tests = "(eq x 300 a b) (lt x 301 a b) (add x 1) (pow 1 x) (larger x 7) (mod 1000 x)";
+    let down =
+        format!(r"(let go = \n x.eq n 0 x (seq x (go (sub n 1) (({step}) x))) in go 600 900)");
+    for tuning in TUNINGS {
+        let found = outcome(&read(&format!(r"(\x.f x {tests}) {down}")), tuning, u64::MAX, false);
+        assert_eq!(found.0, Ok(read("f 300 a a 301 1 300 100")));
+        let (mut runtime, limits) = (runtime(tuning), Limits::new());
+        let [long, same, other] =
+            [&down, "300", "301"].map(|text| runtime.load(&read(text), &limits).unwrap());
+        assert!(runtime.equal(&long, &same, &limits).unwrap());
+        assert!(!runtime.equal(&other, &long, &limits).unwrap());
+    }
+}
+
+#[test]
+fn a_long_literal_outlasts_collections_while_a_value_holds_it() {
+    let (mut runtime, limits) = (Runtime::new(), Limits::new());
+    let mut literal = |number: i64| {
+        let value = runtime.load(&Term::integer(number), &limits).unwrap();
+        runtime.head(&value, &limits).unwrap();
+        runtime.collect();
+        (number, value)
+    };
+    let kept: Vec<_> = (0..30).map(|n| literal(n << 40)).filter(|(n, _)| n % 3 == 0).collect();
+    for (number, value) in kept {
+        assert_eq!(runtime.normalize(&value, &limits).unwrap(), Term::integer(number));
+    }
+}
+
+#[test]
+fn powers_in_a_loop_cross_the_bounds_of_each_representation() {
+    let text =
+        r"let go = \n x.lt n 0 x (seq x (go (sub n 1) (add x (pow -3 (mod n 45))))) in go 900 0";
+    let expected = Term::integer((0..=900).map(|n| (-3_i128).pow(n % 45)).sum::<i128>());
     for tuning in TUNINGS {
         assert_eq!(outcome(&read(text), tuning, u64::MAX, false).0, Ok(expected.clone()));
     }

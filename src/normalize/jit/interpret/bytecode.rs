@@ -107,7 +107,7 @@ pub(super) enum Step {
     Unbox,
     /// The two words at `x` = the number in `slot`.
     StoreLong,
-    /// `slot` = the number `x`.
+    /// `slot` = the number `x`, plus 2³² times `word`.
     SetNumber,
     /// `slot` = the operation on the numbers `y` and `x`. Jumps if there is no result.
     Compute(Operation),

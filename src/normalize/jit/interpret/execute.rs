@@ -134,7 +134,10 @@ impl Machine<'_> {
                 let halves = self.words(Mode::Heap, x, 2).iter();
                 halves.zip(long_fields(*self.number(slot))).for_each(|(half, word)| half.set(word));
             }
-            Step::SetNumber => *self.number(slot) = *self.number(x.slot) + i64::from(x.constant),
+            Step::SetNumber => {
+                let constant = (i64::from(word) << 32).wrapping_add(x.constant.into());
+                *self.number(slot) = *self.number(x.slot) + constant;
+            }
             Step::Compute(operation) => match rules::arithmetic(operation, self.numbers(y, x)) {
                 Some(result) => *self.number(slot) = result,
                 None => return Break(Turn::Jump),

@@ -12,8 +12,9 @@ use crate::term::Operation;
 
 /// A vreg that always holds 0, so that a constant is a sum like any other.
 const ZERO: VReg = Slot::MAX as VReg;
-/// A vreg for an operand that needs an instruction of its own.
+/// Vregs for operands that need an instruction of their own.
 const SCRATCH: VReg = ZERO - 1;
+const OTHER_SCRATCH: VReg = ZERO - 2;
 
 #[derive(Clone, Default)]
 struct Target<'t> {
@@ -233,10 +234,7 @@ impl<'t> Translator<'t> {
             Op::BranchOnSize { number, if_small, to } => {
                 self.push_jump(Step::BranchOnSize { if_small }, on(number), to);
             }
-            Op::Pass { index, from } => {
-                let operand = on((OPERANDS + index).into());
-                self.push(Step::SetNumber, Instruction { x: number(from), ..operand });
-            }
+            Op::Pass { index, from } => _ = self.set_number((OPERANDS + index).into(), from),
             Op::Call { function, to, failure, .. } => {
                 self.push_jump(Step::Call, Instruction { word: function, ..on(to) }, failure);
             }
@@ -255,12 +253,20 @@ impl<'t> Translator<'t> {
 
     /// The operands of arithmetic. The left one has no constant.
     fn numbers(&mut self, left: Number, right: Number) -> (Argument, Argument) {
-        let [mut first, second] = [left, right].map(number);
-        if let Number::Constant(_) = left {
-            self.push(Step::SetNumber, Instruction { x: first, ..on(SCRATCH) });
-            first = argument(SCRATCH, 0);
+        let first = match left {
+            Number::VReg(vreg) => argument(vreg, 0),
+            Number::Constant(_) => self.set_number(SCRATCH, left),
+        };
+        match split(right) {
+            (0, second) => (first, second),
+            _ => (first, self.set_number(OTHER_SCRATCH, right)),
         }
-        (first, second)
+    }
+
+    fn set_number(&mut self, to: VReg, from: Number) -> Argument {
+        let (word, x) = split(from);
+        self.push(Step::SetNumber, Instruction { word, x, ..on(to) });
+        argument(to, 0)
     }
 }
 
@@ -272,10 +278,14 @@ fn argument(vreg: VReg, constant: i32) -> Argument {
     Argument { slot: vreg as Slot, constant }
 }
 
-fn number(number: Number) -> Argument {
+/// A number as a multiple of 2³², and the rest.
+fn split(number: Number) -> (Word, Argument) {
     match number {
-        Number::VReg(vreg) => argument(vreg, 0),
-        Number::Constant(number) => argument(ZERO, number),
+        Number::VReg(vreg) => (0, argument(vreg, 0)),
+        Number::Constant(number) => {
+            let low = number as i32;
+            ((number.wrapping_sub(low.into()) >> 32) as Word, argument(ZERO, low))
+        }
     }
 }
 

@@ -62,6 +62,12 @@ fn constant() -> impl Strategy<Value = i32> {
     })
 }
 
+fn long_constant() -> impl Strategy<Value = i64> {
+    let shifts = select(&[0, 0, 0, 1, 2, 31, 32][..]);
+    (constant(), shifts, -1..=1_i64)
+        .prop_map(|(high, shift, offset)| (i64::from(high) << shift).wrapping_add(offset))
+}
+
 fn base() -> impl Strategy<Value = VReg> {
     prop_oneof![select(&[NEXT, TOP][..]), select(&ADDRESSES[..])]
 }
@@ -85,7 +91,7 @@ fn ops(to: Label) -> impl Strategy<Value = Vec<Op>> {
         [&ADDRESSES[..], &VALUES, &NUMBERS].map(|vregs| move || select(vregs));
     let offset = || select(&OFFSETS[..]);
     let number =
-        || prop_oneof![constant().prop_map(Number::Constant), vreg().prop_map(Number::VReg)];
+        || prop_oneof![long_constant().prop_map(Number::Constant), vreg().prop_map(Number::VReg)];
     let place = prop_oneof![
         select(&OBJECTS[..]).prop_map(Operand::Constant),
         address().prop_map(|vreg| Operand::Sum(vreg, 0))

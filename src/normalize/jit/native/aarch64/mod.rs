@@ -216,8 +216,8 @@ impl Assembler<'_> {
             a64!(self.code; str X(register), [sp, slot]);
         }
         let [code, function] = self.callee(function);
-        self.pointer(FIRST, code);
-        self.pointer(0, function);
+        self.wide_constant(FIRST, code);
+        self.wide_constant(0, function);
         a64!(self.code
             ; add x1, sp, OPERANDS
             ; str x30, [sp, RETURN_ADDRESS]

@@ -103,7 +103,13 @@ impl Assembler<'_> {
     pub(super) fn number(&mut self, number: Number, scratch: Register) -> Register {
         match number {
             Number::VReg(vreg) => self.read(vreg, scratch),
-            Number::Constant(number) => self.operand(Operand::Constant(number as u32), scratch),
+            Number::Constant(number) if let Ok(number) = i32::try_from(number) => {
+                self.operand(Operand::Constant(number as u32), scratch)
+            }
+            Number::Constant(number) => {
+                self.wide_constant(scratch, number as u64);
+                scratch
+            }
         }
     }
 
@@ -144,8 +150,8 @@ impl Assembler<'_> {
         }
     }
 
-    pub(super) fn pointer(&mut self, to: Register, address: u64) {
-        let part = |index: u32| u32::from((address >> (16 * index)) as u16);
+    pub(super) fn wide_constant(&mut self, to: Register, value: u64) {
+        let part = |index: u32| u32::from((value >> (16 * index)) as u16);
         a64!(self.code
             ; movz X(to), part(0)
             ; movk X(to), part(1), lsl 16

@@ -62,7 +62,7 @@ impl Assembler<'_> {
     }
 
     /// Leaves the quotient in `rdx`.
-    fn quotient(&mut self, dividend: Number, divisor: i32) {
+    fn quotient(&mut self, dividend: Number, divisor: i64) {
         let bits = log2_ceiling(divisor);
         if divisor.count_ones() == 1 {
             self.rounding(dividend, bits);
@@ -78,14 +78,16 @@ impl Assembler<'_> {
         x64!(self.code; add rdx, rax; sar rdx, bits - 1; shr rax, 63; add rdx, rax);
     }
 
-    fn remainder(&mut self, result: Rq, dividend: Number, divisor: i32) {
+    fn remainder(&mut self, result: Rq, dividend: Number, divisor: i64) {
         if divisor.count_ones() == 1 {
-            self.rounding(dividend, log2_ceiling(divisor));
+            let bits = log2_ceiling(divisor);
+            self.rounding(dividend, bits);
             self.load_number(result, dividend);
-            x64!(self.code; add Rq(result), rdx; and Rq(result), divisor - 1);
+            x64!(self.code; add Rq(result), rdx; shl Rq(result), 64 - bits; shr Rq(result), 64 - bits);
         } else {
             self.quotient(dividend, divisor);
-            x64!(self.code; imul rdx, rdx, divisor);
+            self.load_number(RAX, Number::Constant(divisor));
+            x64!(self.code; imul rdx, rax);
             self.load_number(result, dividend);
         }
         x64!(self.code; sub Rq(result), rdx);
@@ -110,7 +112,7 @@ impl Assembler<'_> {
         divisor: i32,
         is_remainder: bool,
     ) {
-        let (result, bits) = (home(to, RAX), log2_ceiling(divisor));
+        let (result, bits) = (home(to, RAX), log2_ceiling(divisor.into()));
         if divisor.count_ones() == 1 {
             self.load(result, Operand::Sum(from, 0));
             if is_remainder {
@@ -132,6 +134,6 @@ impl Assembler<'_> {
     }
 }
 
-fn log2_ceiling(divisor: i32) -> i8 {
-    (divisor as u32).next_power_of_two().ilog2() as i8
+fn log2_ceiling(divisor: i64) -> i8 {
+    (divisor as u64).next_power_of_two().ilog2() as i8
 }

@@ -116,7 +116,10 @@ impl Assembler<'_> {
     pub(super) fn number(&mut self, number: Number, scratch: Rq) -> Rq {
         match number {
             Number::VReg(vreg) => return self.read(vreg, scratch),
-            Number::Constant(number) => x64!(self.code; mov Rq(scratch), DWORD number),
+            Number::Constant(number) => match i32::try_from(number) {
+                Ok(number) => x64!(self.code; mov Rq(scratch), DWORD number),
+                Err(_) => x64!(self.code; mov Rq(scratch), QWORD number),
+            },
         }
         scratch
     }
