@@ -130,7 +130,7 @@ impl<'e> Speller<'e> {
 
     fn object(&mut self, word: Word) {
         let Evaluator { program, heap, .. } = self.evaluator;
-        let (object, header) = heap.resolve(word);
+        let (object, header) = heap.canonical(word);
         let fields = |count: u32| (1..=count).map(move |at| Item::Object(heap.word(object + at)));
         let all = fields(program.size(header) - 1);
         let token = match program.layout(header).kind {

@@ -33,8 +33,13 @@ pub(super) const WINDOW: usize = 4;
 /// Nodes. A term up to this size reuses the passes' working memory, and needs no memory check.
 pub(super) const SMALL_TERM_NODES: usize = 1 << 10;
 /// Nodes. A runtime compiles a term up to this size only when it is first entered, since many a
-/// small one never is, and reuses the code for its copies. A larger one is compiled at once, within the limits of its own call.
+/// small one never is. A larger one is compiled at once, within the limits of its own call.
 pub(super) const MOST_STUB_NODES: usize = 1 << 8;
+/// Nodes. It keeps the code of so many for their terms' copies, which is about half a megabyte. Then
+/// it starts over.
+pub(super) const MOST_REUSED_NODES: usize = 1 << 13;
+/// Nodes. The tables of a module take as much memory as the code of so many.
+pub(super) const NODES_PER_MODULE: usize = 16;
 /// Bytes. A dropped module up to this size lends its tables to the next one.
 pub(super) const KEPT_MODULE_BYTES: usize = 1 << 14;
 /// Bytes. A `Normalizer` or a `Compiled` keeps an idle evaluator up to this size.

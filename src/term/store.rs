@@ -99,7 +99,6 @@ impl Store {
     pub(crate) fn has_contents_of(&self, other: &Store) -> bool {
         std::ptr::eq(self, other)
             || self.cells == other.cells
-                && self.places == other.places
                 && self.free_variables().eq(other.free_variables())
                 && self.variables().all(|variable| self.name(variable) == other.name(variable))
     }

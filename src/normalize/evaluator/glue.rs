@@ -7,7 +7,7 @@
 use super::state::{Evaluator, Roots};
 use crate::error::Result;
 use crate::normalize::heap::Handle;
-use crate::normalize::object::{BLOCKED, GLUED, NEUTRAL, NULL, WRITTEN, Word};
+use crate::normalize::object::{BLOCKED, GLUED, LONG, NEUTRAL, NULL, WRITTEN, Word};
 use crate::normalize::program::Source;
 use crate::normalize::rules::Stop;
 use crate::normalize::tuning::{GLIMPSE_STEPS, MOST_GLIMPSE_DEBT, PAIRS_PER_GLIMPSE_STEP};
@@ -102,7 +102,7 @@ impl Evaluator {
         let mut pairs: Vec<[Handle; 2]> = vec![pair.map(|word| self.handles.hold(word))];
         while let Some(pair) = pairs.pop() {
             let resolved = |this: &Evaluator, side: usize| {
-                this.heap.resolve(this.handles.get(&pair[side]).expect("it was made here"))
+                this.heap.canonical(this.handles.get(&pair[side]).expect("it was made here"))
             };
             for side in 0..2 {
                 if resolved(self, 0) != resolved(self, 1)
@@ -126,6 +126,7 @@ impl Evaluator {
                 // A later definition may mention an earlier one, so it is unfolded first.
                 _ if age(left, first) > age(right, second) => vec![[heap.word(left + 2), right]],
                 _ if age(left, first) < age(right, second) => vec![[left, heap.word(right + 2)]],
+                [LONG, LONG] if heap.fields::<2>(left) == heap.fields(right) => continue,
                 [GLUED, GLUED] | [BLOCKED, BLOCKED] => vec![field(1)],
                 [NEUTRAL | WRITTEN, NEUTRAL | WRITTEN] => vec![field(2), field(1)],
                 _ if is_abstraction(first) && is_abstraction(second) => {

@@ -109,6 +109,12 @@ impl Evaluator {
     /// What is glued or blocked takes an argument on both its sides, or else is a value.
     fn step_wrapped(&mut self, object: Address, header: Header) -> Result<(), Stop> {
         let [spine, unfolding, third] = self.heap.fields(object);
+        // Through a solution, a definition may stand for the very thunk that waits for it.
+        let waiting = self.heap.argument(0);
+        let is_circular = header == GLUED
+            && self.heap.registers.top == self.heap.registers.frame
+            && Frame::of(waiting) == Frame::Update
+            && self.heap.unfolded(unfolding).0 == waiting;
         let mut stepper = Stepper::new(&mut self.heap, ());
         stepper.enter(object);
         match stepper.frame()? {
@@ -121,6 +127,7 @@ impl Evaluator {
                 stepper.enter(applied);
             }
             Some(Frame::Caller) => return Err(Stop::Value),
+            Some(Frame::Update) if is_circular => stepper.enter(unfolding),
             Some(Frame::Update) => stepper.finish_update(),
             Some(Frame::Defining(_)) => stepper.pop_frame(),
             Some(_) if header == GLUED => stepper.enter(unfolding),

@@ -12,7 +12,7 @@ use crate::limits::Limits;
 use crate::normalize::compile::Meaning;
 use crate::normalize::heap::{Foreign, Host};
 use crate::normalize::object::{Address, NULL, PAIR, Word, is_small};
-use crate::normalize::program::{Kind, Meanings, ModuleId};
+use crate::normalize::program::{Kind, ModuleId};
 use crate::normalize::tuning::MOST_STUB_NODES;
 use crate::term::{Constant, Id, Language, Term};
 
@@ -31,7 +31,7 @@ impl Evaluator {
         }
         limits.afford(term.bytes() as u64, 1)?;
         let values = self.values_of(term);
-        if let Some(module) = self.program.recall(term, &self.meanings(&values)) {
+        if let Some(module) = self.program.reusable.get(term, &self.meanings(&values)) {
             self.follow_new_code();
             return Ok(self.instantiate(module, &values));
         }
@@ -72,11 +72,11 @@ impl Evaluator {
 
     fn reuse_or_compile(&mut self, term: &Term, values: &[Word]) -> Result<ModuleId> {
         let meanings = self.meanings(values);
-        if let Some(module) = self.program.recall(term, &meanings) {
+        if let Some(module) = self.program.reusable.get(term, &meanings) {
             return Ok(module);
         }
         let module = self.compile(term, &meanings, &Limits::new())?;
-        self.program.offer(module, meanings);
+        self.program.offer(term.clone(), meanings, module);
         Ok(module)
     }
 
@@ -115,7 +115,7 @@ impl Evaluator {
         Ok(self.program.link(self.compiler.compile(term, &meaning, limits)?))
     }
 
-    fn meanings(&self, values: &[Word]) -> Meanings {
+    fn meanings(&self, values: &[Word]) -> Vec<Meaning> {
         values.iter().map(|&value| self.meaning(value)).collect()
     }
 

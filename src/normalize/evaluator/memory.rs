@@ -96,6 +96,7 @@ impl Evaluator {
 
     /// Drops all that nothing reaches, code too.
     pub(crate) fn collect_all(&mut self, roots: &mut dyn Roots) {
+        self.program.reusable.clear();
         self.major(self.tuning.initial as usize, true, roots);
         self.foreigners.drop_dead();
         self.heap.trim(0);
@@ -103,6 +104,7 @@ impl Evaluator {
 
     /// The same when handles are the only roots, and then all that the dead hosts held.
     pub(crate) fn collect_chains(&mut self) {
+        self.program.reusable.clear();
         loop {
             self.major(self.tuning.initial as usize, true, &mut ());
             if !drop_chains(&self.heap, &self.program, &self.handles, &mut self.foreigners) {
@@ -169,6 +171,9 @@ impl Evaluator {
             let is_deep = self.tuning.slack * self.heap.stack_words() > self.tuning.nursery;
             let free = self.wanted_free(needed, if is_deep { self.history.live } else { 0 }, roots);
             let is_tight = self.heap.extent() > most;
+            if is_tight {
+                self.program.reusable.clear();
+            }
             self.major(free, is_tight || self.has_outgrown_code(), roots);
             self.foreigners.drop_dead();
             let most = self.most_words(roots);
@@ -299,7 +304,8 @@ impl Evaluator {
         self.heap.survey(program, &mut is_held, |header| mark(program.layout(header).module));
         let statics = (0..).zip(&is_held).filter(|&(_, &is_held)| is_held);
         statics.map(|(address, _)| program.owner(address)).chain(self.pinned).for_each(mark);
-        self.specializer.modules().for_each(|module| is_live[module as usize] = true);
+        let kept = self.specializer.modules().chain(program.reusable.modules());
+        kept.for_each(|module| is_live[module as usize] = true);
         self.drop_modules(|module| !is_live[module as usize]);
         self.program.drop_names(is_held);
         self.heap.publish(&mut self.program);

@@ -179,7 +179,7 @@ impl Evaluator {
         let body = heap.body(function, argument);
         let (body, header) = heap.resolve(body);
         // A solution that holds its own metavariable can lead back here.
-        if body == application {
+        if heap.unfolded(body).0 == application {
             return None;
         }
         heap.set(runs, [heap.word(runs) + 1]);

@@ -200,8 +200,8 @@ impl Evaluator {
             _ => None,
         };
         let below = if top == frame { self.heap.word(frame + 1) } else { frame };
-        let author =
-            self.trail.author_at(depth).or_else(|| (top + taken == below).then(signature)?);
+        let followed = self.trail.author_at(depth).filter(|&author| author != NULL);
+        let author = followed.or_else(|| (top + taken == below).then(signature)?);
         Some(self.program.owner_of(author?))
     }
 

@@ -3,7 +3,7 @@
 use super::state::{Evaluator, Roots};
 use crate::normalize::heap::Heap;
 use crate::normalize::object::{
-    Address, BLOCKED, FRESH, GLUED, Header, NULL, PAIR, SMALL_BIT, Word, index_of, serial_fields,
+    Address, BLOCKED, FRESH, GLUED, NULL, PAIR, SMALL_BIT, Word, index_of, serial_fields,
 };
 use crate::normalize::program::Source;
 
@@ -22,17 +22,6 @@ impl Heap {
     #[inline]
     pub(super) fn is_solved(&self, blocked: Address) -> bool {
         self.resolve(self.word(blocked + 3)).1 != PAIR
-    }
-
-    /// What `word` is past any indirections and glued names, and its header.
-    #[inline]
-    pub(super) fn unfolded(&self, mut word: Word) -> (Word, Header) {
-        loop {
-            match self.resolve(word) {
-                (glued, GLUED) => word = self.word(glued + 2),
-                other => return other,
-            }
-        }
     }
 
     /// The blocked object that the evaluation of `word` has ended at, if it has.

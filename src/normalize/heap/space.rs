@@ -3,7 +3,8 @@
 
 use crate::normalize::frame::{FRAME, Frame};
 use crate::normalize::object::{
-    Address, BLACK_HOLE, Header, INDIRECTION, NULL, SMALL, Word, is_small,
+    Address, BLACK_HOLE, GLUED, Header, INDIRECTION, LONG, NULL, SMALL, Word, is_small, long_of,
+    small,
 };
 use crate::normalize::program::Program;
 use crate::normalize::tuning::LEAST_STATICS;
@@ -94,6 +95,27 @@ impl Heap {
     #[inline]
     pub(crate) fn resolve(&self, word: Word) -> (Word, Header) {
         resolve(&self.words, word)
+    }
+
+    /// The same, but an integer is small if it can be. A trace may have stored it as long.
+    #[inline]
+    pub(crate) fn canonical(&self, word: Word) -> (Word, Header) {
+        match self.resolve(word) {
+            (long, LONG) if let Some(word) = small(long_of(self.fields(long))) => (word, SMALL),
+            other => other,
+        }
+    }
+
+    /// What `word` is past any indirections and glued names, and its header. No update may
+    /// close such a chain to a circle, since following it takes no fuel.
+    #[inline]
+    pub(crate) fn unfolded(&self, mut word: Word) -> (Word, Header) {
+        loop {
+            match self.resolve(word) {
+                (glued, GLUED) => word = self.word(glued + 2),
+                other => return other,
+            }
+        }
     }
 
     #[inline]

@@ -100,7 +100,7 @@ impl Heap {
     /// Makes a thunk under evaluation stand for `other`. One that would then stand for itself stays
     /// a black hole.
     fn pass_on(&mut self, thunk: Address, other: Word) {
-        if self.resolve(other).0 != thunk {
+        if self.unfolded(other).0 != thunk {
             self.redirect(thunk, other);
         }
     }

@@ -68,7 +68,7 @@ impl Backend {
     }
 
     /// Runs the trace of `header`, which the entered object has, and those that it leads to.
-    #[inline]
+    #[inline(always)]
     pub(super) fn run(&mut self, header: Header, heap: &mut Heap) -> Exit {
         match self {
             Backend::Native(native) => native.run(header, heap),

@@ -8,19 +8,21 @@ use super::layout::{Kind, Layout, Program};
 use super::link::Linker;
 use crate::normalize::compile::{Definition, Units, Var};
 use crate::normalize::frame::PACKABLE;
-use crate::normalize::object::Header;
+use crate::normalize::object::{Header, long_of, number_of};
 use crate::term::Operation::{Div, Mod, Pow};
 
 impl Program {
     /// Whether `call` gives a primitive all its operands, and those may come to have no result.
     pub(super) fn may_fail(&self, units: &Units, call: &[Var]) -> bool {
-        let is_literal = |operand: Var| {
-            matches!(units.variable(operand).definition, Definition::Small(_) | Definition::Long(_))
+        let is_positive = |operand: Var| match units.variable(operand).definition {
+            Definition::Small(word) => number_of(word) > 0,
+            Definition::Long(fields) => long_of(fields) > 0,
+            _ => false,
         };
         let head = units.variable(call[0]);
         call.len() == 1 + usize::from(head.arity)
             && match head.definition {
-                Definition::Operation(Div | Mod | Pow) => !is_literal(call[2]),
+                Definition::Operation(Div | Mod | Pow) => !is_positive(call[2]),
                 Definition::Pure(function) => self.pure(function).sorts.is_partial,
                 _ => false,
             }

@@ -9,7 +9,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::block::Block;
 use super::origins::Origin;
 use super::pure::Pure;
-use super::reuse::Meanings;
+use super::reuse::Reusable;
 use crate::normalize::compile::{Captures, UnitId, Units};
 use crate::normalize::object::{
     Address, BLACK_HOLE, Header, LEAST_THUNK, LONG, MOST_APPLIED, NEUTRAL, NULL, OPEN_FUNCTION,
@@ -94,8 +94,8 @@ pub(super) struct Module {
     /// Its part of [`Program::exempt_bytes`].
     pub(super) exempt_bytes: usize,
     pub(super) origin: Origin,
-    /// Its key in [`Program::reusable`], and what it was compiled for.
-    pub(super) reuse: Option<(u64, Meanings)>,
+    /// Whether several copies of its term may use it.
+    pub(super) is_shared: bool,
 }
 
 /// The static objects that native integers need.
@@ -128,8 +128,7 @@ pub(crate) struct Program {
     pub(crate) exempt_bytes: usize,
     /// The blocks of the closed functions that now run their normal forms.
     pub(super) original_blocks: FxHashMap<Header, Option<Block>>,
-    /// The modules of small terms, by a hash of each.
-    pub(super) reusable: FxHashMap<u64, ModuleId>,
+    pub(crate) reusable: Reusable,
     pub(super) vacant_modules: Vec<ModuleId>,
     pub(super) vacant_headers: Vec<Header>,
     /// The addresses of dropped static objects, by their size.
@@ -196,7 +195,7 @@ impl Program {
             modules: Vec::new(),
             bytes: 0,
             original_blocks: FxHashMap::default(),
-            reusable: FxHashMap::default(),
+            reusable: Reusable::default(),
             vacant_modules: Vec::new(),
             vacant_headers: Vec::new(),
             vacant_statics: Vec::new(),

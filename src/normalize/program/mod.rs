@@ -23,4 +23,3 @@ pub(super) use layout::{Kind, Layout, ModuleId, PERMANENT, Program, Source};
 pub(super) use origins::Owner;
 pub(super) use pure::{Operands, Pure, Sort, Sorts};
 pub(super) use replace::{Field, Template};
-pub(super) use reuse::Meanings;

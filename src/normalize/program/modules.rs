@@ -63,14 +63,13 @@ impl Program {
     /// Drops a module that nothing refers to. Its headers will come to mean something else. Says
     /// whether it was still there.
     pub(crate) fn drop_module(&mut self, id: ModuleId) -> bool {
-        self.withdraw(id);
         let module = &mut self.modules[id as usize];
         if module.units.take().is_none() {
             return false;
         }
         self.bytes -= module.bytes;
         self.exempt_bytes -= std::mem::take(&mut module.exempt_bytes);
-        module.origin = Origin::default();
+        (module.origin, module.is_shared) = (Origin::default(), false);
         self.vacant_modules.push(id);
         for address in module.statics.drain(..) {
             let size = self.sizes[self.statics[address as usize] as usize];

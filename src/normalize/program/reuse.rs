@@ -1,16 +1,24 @@
 //! Finds the code of a small term that is loaded again, as a type checker's are all the time.
+//!
+//! Copies that share code may take fewer β-steps. So the table keeps its modules alive, and what it
+//! holds depends on the host's calls alone, not on when code was last collected.
 
 use std::hash::{BuildHasher, Hash, Hasher};
 use std::sync::Arc;
 
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::layout::{ModuleId, Program};
 use crate::normalize::compile::Meaning;
+use crate::normalize::tuning::{MOST_REUSED_NODES, NODES_PER_MODULE};
 use crate::term::Term;
 
-/// What the runtime makes of each free variable of a term, which its code depends on.
-pub(crate) type Meanings = Vec<Meaning>;
+#[derive(Default)]
+pub(crate) struct Reusable {
+    /// By a hash of the term and of what its free variables mean, since its code depends on those.
+    entries: FxHashMap<u64, (Term, Vec<Meaning>, ModuleId)>,
+    nodes: usize,
+}
 
 fn key(term: &Term, meanings: &[Meaning]) -> u64 {
     let mut hasher = FxBuildHasher.build_hasher();
@@ -19,34 +27,42 @@ fn key(term: &Term, meanings: &[Meaning]) -> u64 {
     hasher.finish()
 }
 
-impl Program {
-    /// The module of an earlier copy of `term`, if that is still there.
-    pub(crate) fn recall(&self, term: &Term, meanings: &[Meaning]) -> Option<ModuleId> {
-        let module = *self.reusable.get(&key(term, meanings))?;
-        let (known, (_, meant)) =
-            (&self.units(module).term, self.modules[module as usize].reuse.as_ref()?);
+impl Reusable {
+    /// The module of an earlier copy of `term`.
+    pub(crate) fn get(&self, term: &Term, meanings: &[Meaning]) -> Option<ModuleId> {
+        let (known, meant, module) = self.entries.get(&key(term, meanings))?;
         let is_copy = known.root() == term.root() && known.store().has_contents_of(term.store());
-        (is_copy && meant == meanings).then_some(module)
+        (is_copy && meant == meanings).then_some(*module)
     }
 
-    /// Lets later copies of its term use `module`, for as long as it is not dropped.
-    pub(crate) fn offer(&mut self, module: ModuleId, meanings: Meanings) {
-        let key = key(&self.units(module).term, &meanings);
-        self.charge(module, size_of_val(meanings.as_slice()) + size_of::<[u64; 3]>());
-        self.reusable.insert(key, module);
-        self.module(module).reuse = Some((key, meanings));
+    pub(crate) fn modules(&self) -> impl Iterator<Item = ModuleId> {
+        self.entries.values().map(|&(.., module)| module)
+    }
+
+    pub(crate) fn clear(&mut self) {
+        *self = Reusable::default();
+    }
+}
+
+impl Program {
+    /// Lets later copies of `term` use its `module`. A term with definitions is left out, since a
+    /// clash finds their names in code that runs for the first time.
+    pub(crate) fn offer(&mut self, term: Term, meanings: Vec<Meaning>, module: ModuleId) {
+        if self.units(module).has_definitions {
+            return;
+        }
+        self.module(module).is_shared = true;
+        let (reusable, nodes) = (&mut self.reusable, term.store().len() + NODES_PER_MODULE);
+        if reusable.nodes + nodes > MOST_REUSED_NODES {
+            reusable.entries.clear();
+            reusable.nodes = 0;
+        }
+        reusable.nodes += nodes;
+        reusable.entries.insert(key(&term, &meanings), (term, meanings, module));
     }
 
     /// Another module for the term of `module`, if copies of it may be using that one.
     pub(crate) fn unshare(&mut self, module: ModuleId) -> Option<ModuleId> {
-        let is_offered = self.modules[module as usize].reuse.is_some();
-        is_offered.then(|| self.link(Arc::clone(self.units(module))))
-    }
-
-    /// Forgets a module that is being dropped.
-    pub(super) fn withdraw(&mut self, module: ModuleId) {
-        if let Some((key, _)) = self.module(module).reuse.take() {
-            self.reusable.remove(&key);
-        }
+        self.module(module).is_shared.then(|| self.link(Arc::clone(self.units(module))))
     }
 }

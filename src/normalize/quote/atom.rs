@@ -49,9 +49,12 @@ impl Quoter {
             |message: &str, help: &str| Error::new(ErrorKind::Misuse, message).with_help(help);
         let name = match header {
             FRESH => {
-                return Ok(
-                    self.fresh(evaluator.spell_variable(value), evaluator.heap.serial(value))
-                );
+                let name = evaluator.spell_variable(value);
+                // A static one is a host's function, which needs its name to be read back.
+                if (value as usize) < evaluator.heap.static_room() {
+                    self.reclaim(&name);
+                }
+                return Ok(self.fresh(name, evaluator.heap.serial(value)));
             }
             FREE => evaluator.program.name(evaluator.heap.word(value + 1)),
             FOREIGN
@@ -71,11 +74,16 @@ impl Quoter {
                 "a host's function kept an argument that it was given under a λ",
             ))?,
         };
+        self.reclaim(name);
+        let name = self.store.intern(name);
+        Ok(self.store.free(name))
+    }
+
+    /// Takes `name` back from the fresh variable that has it, if one does.
+    fn reclaim(&mut self, name: &str) {
         if let Some((variable, serial)) = self.lent_names.remove(name) {
             self.store.rename_free(variable, &format!("{name}#{serial}"));
         }
-        let name = self.store.intern(name);
-        Ok(self.store.free(name))
     }
 
     /// A fresh variable has its name only while no other variable of the result does.

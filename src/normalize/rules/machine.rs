@@ -58,7 +58,7 @@ pub(in crate::normalize) trait Machine {
     ) -> Result<Option<Self::Word>, Self::Halt>;
     fn compare(&mut self, test: Operation, operands: [Self::Number; 2])
     -> Result<bool, Self::Halt>;
-    /// The result of a host's pure function, if it has one.
+    /// The result of a pure function, if it has one.
     fn call(
         &mut self,
         function: &Pure,

@@ -85,7 +85,7 @@ fn call<M: Machine>(
     let Some(result) = machine.call(function, numbers)? else { return Ok(None) };
     match function.sorts.result {
         Sort::Bits => Ok(Some(machine.bits(result))),
-        // Adding 0 gives the integer the smallest form that holds it.
+        // Adding 0 makes a word of the number.
         Sort::Integer => machine.compute(Operation::Add, [result, M::ZERO]),
         Sort::Boolean => {
             let is_false = machine.compare(Operation::Eq, [result, M::ZERO])?;

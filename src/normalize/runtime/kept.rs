@@ -83,7 +83,8 @@ impl Runtime {
     }
 
     /// The lazy value of `term`. Its free variables that are defined by now have
-    /// those meanings, and the others stay free. Its code is dropped once no value needs it.
+    /// those meanings, and the others stay free. Its code is dropped once no value needs it,
+    /// except that the latest small terms keep theirs for their copies until [`Runtime::collect`].
     ///
     /// # Errors
     ///

@@ -147,7 +147,7 @@ impl Runtime {
     #[inline]
     pub fn same(&mut self, left: &Value, right: &Value) -> Result<bool> {
         let pair = [self.evaluator.word(left)?, self.evaluator.word(right)?];
-        Ok(self.evaluator.heap.resolve(pair[0]) == self.evaluator.heap.resolve(pair[1]))
+        Ok(self.evaluator.heap.canonical(pair[0]) == self.evaluator.heap.canonical(pair[1]))
     }
 
     /// The free variable `name`.

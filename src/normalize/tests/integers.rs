@@ -199,6 +199,11 @@ fn a_remainder_that_is_stored_as_long_is_the_same_number() {
             [&down, "300", "301"].map(|text| runtime.load(&read(text), &limits).unwrap());
         assert!(runtime.equal(&long, &same, &limits).unwrap());
         assert!(!runtime.equal(&other, &long, &limits).unwrap());
+        assert!(runtime.same(&long, &same).unwrap());
+        let endless =
+            runtime.load(&read(r"\k.let loop = \x.c k (loop x) in loop"), &limits).unwrap();
+        let [left, right] = [long, same].map(|it| runtime.apply(&endless, [it]).unwrap());
+        assert!(runtime.equal(&left, &right, &limits.fuel(1000)).unwrap());
     }
 }
 

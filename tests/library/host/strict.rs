@@ -99,6 +99,9 @@ fn a_function_differs_from_whatever_else_has_had_its_name() {
             assert_eq!(runtime.equal(function, their_function, &limits).unwrap(), index == other);
         }
     }
+    let variable = runtime.fresh_named("f").unwrap();
+    let beside = runtime.apply(&variable, [values[3][1].clone()]).unwrap();
+    assert!(runtime.normalize(&beside, &limits).unwrap().to_string().ends_with(" (f x)"));
     let both = runtime.apply(&values[1][1], [values[2][1].clone()]).unwrap();
     assert_eq!(runtime.normalize(&both, &limits).unwrap().free_variables().len(), 3);
 }

@@ -225,3 +225,17 @@ fn a_term_that_is_only_like_an_earlier_one_gets_code_of_its_own() {
     check(|it| _ = it.define("f", false), r"\x.x (f 2 3)", "λx.x 3");
     check(Runtime::collect, r"\x.x (f 2 3)", "λx.x 3");
 }
+
+#[test]
+fn the_steps_of_a_copy_do_not_depend_on_when_code_was_collected() {
+    let slow = pure(r"4 10 (\x.20 (\y.y) (20 (\y.y) x)) z");
+    let [plain, crowded] = [0, 20].map(|large_terms| {
+        let mut runtime = Runtime::new();
+        for _ in 0..3 {
+            evaluate(&mut runtime, &slow, &Limits::new()).unwrap();
+            (0..large_terms).for_each(|_| drop(load(&mut runtime, &pure("5000"))));
+        }
+        steps(&runtime)
+    });
+    assert_eq!(plain, crowded);
+}

@@ -97,6 +97,8 @@ fn a_number_with_no_result_names_its_definition_even_in_hot_code() {
         "pow 1 (sub n 1)",
         "lg (less n)",
         "add (lg n) 1",
+        "eq n 0 (mod n 0) n",
+        r"(\q.eq n 0 ((\f.f 1 q) add) 1) (div 100 n)",
     ] {
         for mut runtime in [Runtime::new(), Runtime::new().interpreted()] {
             runtime.define_pure("lg", |n: i64| n.checked_ilog2().map(i64::from)).unwrap();
@@ -115,6 +117,18 @@ fn a_late_operand_of_the_wrong_sort_is_named_by_a_replay_or_a_profile_and_never_
     };
     assert_eq!(name(Runtime::new().profiled()).as_deref(), Some("share"));
     assert!(name(Runtime::new()).is_none_or(|name| name == "share"));
+}
+
+#[test]
+fn a_defined_number_is_named_and_so_is_a_text_that_is_loaded_again() {
+    let mut runtime = Runtime::new();
+    let twice = "bad = \\n.add n (\\x.x)\ndown = \\n.eq n 0 (bad n) (down (sub n 1))\ndown 30";
+    for _ in 0..100 {
+        for (text, name) in [("size = 0\nmean = div 12 size\nadd 1 mean", "mean"), (twice, "bad")] {
+            let error = evaluate(&mut runtime, &native(text), &Limits::new()).unwrap_err();
+            assert_eq!(error.definition(), Some(name));
+        }
+    }
 }
 
 #[test]

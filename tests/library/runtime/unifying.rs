@@ -98,6 +98,27 @@ fn only_an_open_metavariable_can_be_solved_and_a_circle_is_an_error() {
 }
 
 #[test]
+fn a_circle_through_a_glued_definition_is_an_error_too() {
+    type Ask = fn(&mut Runtime, &Value, &Limits) -> Option<cutfree::Error>;
+    let asks: [Ask; 3] = [
+        |runtime, value, limits| runtime.head(value, limits).err(),
+        |runtime, value, limits| runtime.normalize(value, limits).err(),
+        |runtime, value, limits| runtime.equal(value, &1.into(), limits).err(),
+    ];
+    for (ask, solution) in asks.into_iter().flat_map(|ask| [(ask, "g"), (ask, r"(\x.x) h")]) {
+        let ((mut runtime, meta), limits) = (with_meta(), Limits::new().fuel(1000));
+        let g = runtime.define_glued("g", &meta).unwrap();
+        let h = runtime.define_glued("h", &g).unwrap();
+        let solution = runtime.load(&pure(solution), &limits).unwrap();
+        runtime.solve(&meta, &solution).unwrap();
+        for value in [&meta, &g, &h, &solution, &meta] {
+            let kind = ask(&mut runtime, value, &limits).map(|error| error.kind());
+            assert_eq!(kind, Some(ErrorKind::Stopped(cutfree::StopReason::NoNormalForm)));
+        }
+    }
+}
+
+#[test]
 fn equal_if_hands_over_the_blocked_pairs() {
     for load in LOADERS {
         let ((mut runtime, _), limits) = (with_meta(), Limits::new());

@@ -44,6 +44,7 @@ impl Interpreter {
     }
 
     /// Runs the trace of `header`, which the entered object has, and those that it leads to.
+    #[inline(never)]
     pub(super) fn run(&mut self, header: Header, heap: &mut Heap) -> Exit {
         let old = heap.registers.old;
         if heap.words.len() < old as usize + WINDOW {

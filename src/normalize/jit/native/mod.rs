@@ -120,7 +120,7 @@ impl Native {
     }
 
     /// As [`Interpreter::run`](super::interpret::Interpreter::run). The table must cover the program.
-    #[inline]
+    #[inline(always)]
     pub(super) fn run(&mut self, header: Header, heap: &mut Heap) -> Exit {
         // On aarch64 this is a barrier, since another thread may have written the code.
         cache_control::prepare_for_execution(&[]);
