@@ -89,10 +89,10 @@ impl Store {
         self.cells.len()
     }
 
-    /// Hashes the cells as they lie, with the variables' names.
+    /// Hashes the cells as they lie, and the latest names. Many terms may share a long table of those.
     pub(crate) fn hash_contents(&self, hasher: &mut impl Hasher) {
         self.cells.hash(hasher);
-        self.variables().for_each(|variable| hasher.write(self.name(variable).as_bytes()));
+        self.names().latest().hash(hasher);
     }
 
     /// Whether each id means the same in both.

@@ -36,6 +36,11 @@ impl Symbols {
         &self.text[start as usize..end as usize]
     }
 
+    /// The last few dozen bytes of the names.
+    pub(super) fn latest(&self) -> &[u8] {
+        self.text.as_bytes().rchunks(64).next().unwrap_or_default()
+    }
+
     #[inline]
     pub(super) fn find(&self, name: &str) -> Option<Symbol> {
         let spells = |&(start, end): &(u32, u32)| {

@@ -264,14 +264,11 @@ impl Lowering<'_> {
     }
 
     fn bind(&mut self, variable: Id, value: Id, owner: UnitId) {
-        let is_definition = matches!(self.store.role(variable), Role::Definition | Role::Let)
-            && !self.store.node(value).is_variable();
-        self.out.has_definitions |= is_definition;
-        // Outermost arithmetic runs only once, and needs a thunk of its own for a clash to name it.
-        let is_named = is_definition && owner == 0 && self.is_arithmetic(value, EAGER_ARITHMETIC);
-        let nesting = if is_named { EAGER_NESTING } else { 0 };
+        self.out.has_definitions |=
+            matches!(self.store.role(variable), Role::Definition | Role::Let)
+                && !self.store.node(value).is_variable();
         let mark = if self.is_fixed_point(value) { Image::FIXED_POINT } else { 0 };
-        self.images[variable.index()] = Image(self.atom(value, owner, nesting) | mark);
+        self.images[variable.index()] = Image(self.atom(value, owner, 0) | mark);
     }
 
     /// The variable that stands for `source`: itself if it is one, else a new local of `owner`.

@@ -239,3 +239,10 @@ fn the_steps_of_a_copy_do_not_depend_on_when_code_was_collected() {
     });
     assert_eq!(plain, crowded);
 }
+
+#[test]
+fn a_lazy_sum_of_a_defined_number_builds_no_chain_of_thunks() {
+    let text = "step = div 6 2\ngo = \\n x.eq n 0 x (go (sub n 1) (add x step))\ngo 200000 0";
+    let sum = evaluate(&mut Runtime::new(), &native(text), &Limits::new().memory(1 << 20));
+    assert_eq!(sum.unwrap(), Term::integer(600_000));
+}
