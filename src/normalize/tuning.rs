@@ -35,10 +35,10 @@ pub(super) const SMALL_TERM_NODES: usize = 1 << 10;
 /// Nodes. A runtime compiles a term up to this size only when it is first entered, since many a
 /// small one never is. A larger one is compiled at once, within the limits of its own call.
 pub(super) const MOST_STUB_NODES: usize = 1 << 8;
-/// Nodes. It keeps the code of so many for their terms' copies, which is about half a megabyte. Then
-/// it starts over.
+/// Nodes. A runtime keeps the code of small terms up to this total, to reuse for their copies. Then
+/// it forgets them all.
 pub(super) const MOST_REUSED_NODES: usize = 1 << 13;
-/// Nodes. The tables of a module take as much memory as the code of so many.
+/// Nodes. Each such term counts for so many more, since even a tiny module has its tables.
 pub(super) const NODES_PER_MODULE: usize = 16;
 /// Bytes. A dropped module up to this size lends its tables to the next one.
 pub(super) const KEPT_MODULE_BYTES: usize = 1 << 14;

@@ -89,7 +89,7 @@ impl Store {
         self.cells.len()
     }
 
-    /// Hashes the cells as they lie, and the latest names. Many terms may share a long table of those.
+    /// Hashes the cells, and only the end of the table of names, which may be long and shared.
     pub(crate) fn hash_contents(&self, hasher: &mut impl Hasher) {
         self.cells.hash(hasher);
         self.names().latest().hash(hasher);

@@ -109,7 +109,8 @@ impl Evaluator {
     /// What is glued or blocked takes an argument on both its sides, or else is a value.
     fn step_wrapped(&mut self, object: Address, header: Header) -> Result<(), Stop> {
         let [spine, unfolding, third] = self.heap.fields(object);
-        // Through a solution, a definition may stand for the very thunk that waits for it.
+        // If a metavariable is solved by a definition of itself, that definition unfolds to the
+        // thunk that is about to be updated with it.
         let waiting = self.heap.argument(0);
         let is_circular = header == GLUED
             && self.heap.registers.top == self.heap.registers.frame

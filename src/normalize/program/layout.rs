@@ -137,7 +137,7 @@ pub(crate) struct Program {
     pub(super) names: IndexMap<Box<str>, (Address, u64), FxBuildHasher>,
     /// How many variables have had a serial number.
     pub(super) serials: u64,
-    /// For each operation and host's function, the variable that it is stuck as.
+    /// For each operation and host's function, the variable at the head of its stuck calls.
     pub(super) primitives: FxHashMap<Header, Address>,
     /// For each later stage of a strict function, the first.
     pub(super) first_stages: FxHashMap<Address, Address>,
@@ -317,7 +317,8 @@ impl Program {
         start as Address
     }
 
-    /// A static long integer. Its header names no module, so it lies inside a record whose does.
+    /// A static long integer. All those share one header, which cannot tell their module. So each
+    /// lies inside a record of `module`, and is dropped with it.
     pub(super) fn add_long(&mut self, [low, high]: [u32; 2], module: ModuleId) -> Address {
         let record = self.add_header(Layout::new(Kind::Inert, 0, module), self.size(LONG));
         let long = self.add_static(record) + 1;
@@ -366,7 +367,7 @@ impl Program {
         })
     }
 
-    /// A function that the evaluator or the host carries out, and that is stuck as `variable`.
+    /// A function that the evaluator or the host carries out. `variable` heads its stuck calls.
     pub(super) fn add_primitive(&mut self, variable: Address, kind: Kind, arity: u32) -> Address {
         let header = self.add_header(Layout::new(kind, arity, PERMANENT), 0);
         self.primitives.insert(header, variable);

@@ -39,7 +39,7 @@ impl Program {
         (header == FREE).then(|| self.name(self.statics[object as usize + 1]))
     }
 
-    /// The free variable that a static variable is written as.
+    /// The free variable that has the name of a primitive's `variable`.
     pub(super) fn named_after(&self, variable: Address) -> Address {
         let words = &self.statics[variable as usize..];
         if words[0] == FREE { variable } else { words[3] }

@@ -55,7 +55,7 @@ impl Program {
         let (index, arity) = (self.pure_functions.len() as u32, sorts.operands.len() as u32);
         // A call tries the operands as they are, then evaluates them and tries again.
         let evaluated = self.add_stage(fallback, Kind::Pure(index, fallback));
-        let strict = self.add_strict(evaluated, arity);
+        let strict = self.add_strict(evaluated);
         let home = self.add_stage(fallback, Kind::Pure(index, strict));
         let delayed = Layout::new(Kind::DelayedPure(index, NULL), 0, PERMANENT);
         let delayed = self.add_header(delayed, arity.max(2));

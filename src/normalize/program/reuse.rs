@@ -46,7 +46,7 @@ impl Reusable {
 
 impl Program {
     /// Lets later copies of `term` use its `module`. A term with definitions is left out, since a
-    /// clash finds their names in code that runs for the first time.
+    /// clash in one may be named only if its code has just been written.
     pub(crate) fn offer(&mut self, term: Term, meanings: Vec<Meaning>, module: ModuleId) {
         if self.units(module).has_definitions {
             return;
@@ -54,8 +54,7 @@ impl Program {
         self.module(module).is_shared = true;
         let (reusable, nodes) = (&mut self.reusable, term.store().len() + NODES_PER_MODULE);
         if reusable.nodes + nodes > MOST_REUSED_NODES {
-            reusable.entries.clear();
-            reusable.nodes = 0;
+            reusable.clear();
         }
         reusable.nodes += nodes;
         reusable.entries.insert(key(&term, &meanings), (term, meanings, module));

@@ -50,7 +50,8 @@ impl Quoter {
         let name = match header {
             FRESH => {
                 let name = evaluator.spell_variable(value);
-                // A static one is a host's function, which needs its name to be read back.
+                // A static variable stands for a host's function. It keeps the plain name, so that
+                // the result still means that function when it is loaded again.
                 if (value as usize) < evaluator.heap.static_room() {
                     self.reclaim(&name);
                 }

@@ -66,7 +66,7 @@ impl Runtime {
         function: impl Fn(&mut Call<'_>) -> Result<Value> + Send + Sync + 'static,
     ) -> Result<Value> {
         let function = self.add_host(name, arity, function)?;
-        let home = self.evaluator.program.add_strict(function, arity as u32);
+        let home = self.evaluator.program.add_strict(function);
         self.define_primitive(name, home)
     }
 

@@ -186,7 +186,7 @@ back 55 (go 60 1)";
 }
 
 #[test]
-fn a_remainder_that_is_stored_as_long_is_the_same_number() {
+fn a_small_remainder_of_long_integers_is_the_same_number() {
     let step = r"\x.mod (add (mul x 4294967296) (sub (mod x 1000) 1)) 4294967296";
     let tests = "(eq x 300 a b) (lt x 301 a b) (add x 1) (pow 1 x) (larger x 7) (mod 1000 x)";
     let down =
@@ -204,6 +204,25 @@ fn a_remainder_that_is_stored_as_long_is_the_same_number() {
             runtime.load(&read(r"\k.let loop = \x.c k (loop x) in loop"), &limits).unwrap();
         let [left, right] = [long, same].map(|it| runtime.apply(&endless, [it]).unwrap());
         assert!(runtime.equal(&left, &right, &limits.fuel(1000)).unwrap());
+    }
+}
+
+#[test]
+fn a_small_result_that_a_trace_stored_as_long_is_the_same_number() {
+    let (mut runtime, limits) = (Runtime::new(), Limits::new());
+    let step = "mod (add (mul x 69069) 1) 4294967296";
+    let texts = [
+        &format!(r"let go = \n x.eq n 0 x (seq x (go (sub n 1) ({step}))) in \n.go n 1"),
+        r"\k.let loop = \x.c k (loop x) in loop",
+    ];
+    let [generator, endless] = texts.map(|text| runtime.load(&read(text), &limits).unwrap());
+    let states = std::iter::successors(Some(1_i64), |x| Some((x * 69_069 + 1) % (1 << 32)));
+    for (rounds, state) in states.enumerate().skip(200_000).filter(|&(_, x)| x < 1 << 30).take(5) {
+        let [found, expected] = [runtime.apply(&generator, [rounds.into()]).unwrap(), state.into()];
+        assert!(runtime.equal(&found, &expected, &limits).unwrap());
+        assert!(runtime.same(&found, &expected).unwrap());
+        let [left, right] = [found, expected].map(|it| runtime.apply(&endless, [it]).unwrap());
+        assert!(runtime.equal(&left, &right, &Limits::new().fuel(1000)).unwrap());
     }
 }
 
